@@ -1,0 +1,29 @@
+"""Clearway plans road evacuations. This package is both the QGIS plugin and the Python library.
+
+The public Python API is `plan` and `InputError`; every other name may change.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .engine.errors import InputError
+
+__all__ = ["InputError", "plan"]
+__version__ = "0.1.0"
+
+
+def plan(**options: Any) -> dict[str, Any]:
+    """Write a plan file and return its summary. Keywords are the options of `clearway plan`, as in `lead_field`."""
+    from .engine.commands import run
+    from .engine.options import Options
+    from .engine.progress import Progress
+
+    return run("plan", Options.checked(options), Progress()).summary
+
+
+def classFactory(iface: Any) -> Any:  # noqa: N802 - QGIS looks for this name
+    """The entry point that QGIS calls to load the plugin."""
+    from .plugin.entry import ClearwayPlugin
+
+    return ClearwayPlugin(iface)

@@ -1,0 +1,1 @@
+"""All evacuation logic and the command line. Nothing here imports QGIS or Qt."""

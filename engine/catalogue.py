@@ -1,0 +1,131 @@
+"""The commands and the layers that they write. QGIS imports this module: standard library only, Python 3.9."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .options import OPTIONS, Option
+
+
+@dataclass(frozen=True)
+class Command:
+    """A `clearway` command, which is also the Processing algorithm of the same name."""
+
+    name: str
+    title: str
+    help: str
+    option_names: tuple[str, ...]
+    shows: tuple[str, ...]  # the layers to put on the map, where the result has them
+    required: tuple[str, ...] = ("out",)
+
+    @property
+    def options(self) -> list[Option]:
+        """The command's options, in the order to show them."""
+        return [OPTIONS[name] for name in self.option_names]
+
+
+# The map layers of a plan file, top of the map first, with the names that a planner sees.
+LAYERS = {
+    "metering": "Metering points",
+    "exits": "Exits",
+    "off_net": "People beyond the road data",
+    "bottlenecks": "Bottleneck roads",
+    "contraflow": "Contraflow",
+    "tree": "Evacuation tree",
+    "flows": "Traffic flows",
+    "origins": "Origins by risk",
+    "catchments": "Streets of each origin",
+    "links": "Roads",
+    "contours": "Risk contours",
+    "risk": "Risk bands",
+}
+
+_ROADS = ("roads", "place", "margin_km", "refresh", "overpass_url", "nominatim_url", "road_defaults")
+_HAZARD = ("hazard", "lead_field", "level_field", "levels", "add_exits", "drop_exits", "heading")
+_PEOPLE = (
+    *("population", "population_field", "population_unit", "people"),
+    *("site_field", "people_per_household", "vehicles_per_household"),
+)
+_SCENARIO = (*_HAZARD, *_PEOPLE, *_ROADS, "input")
+_TRAFFIC = ("departure", "no_simulate")
+_CONTRAFLOW = ("contraflow", "contraflow_share", "contraflow_factor", "inbound")
+_OUT = ("out", "shapefiles")
+_AREA = ("exits", "links", "contours", "risk")
+_PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "flows")
+
+COMMANDS = {
+    command.name: command
+    for command in (
+        Command(
+            "plan",
+            "Plan an evacuation",
+            "Does everything in one step. Give the hazard zones and a population or head count. You get routes and "
+            "departure times, each place's clearance time, the bottleneck roads, and a time that no plan can beat.",
+            (*_SCENARIO, "method", "alpha", *_TRAFFIC, *_CONTRAFLOW, *_OUT),
+            (*_PLAN, "contraflow", "tree", "metering"),
+        ),
+        Command(
+            "roads",
+            "Get roads",
+            "Downloads or reads the roads, and works out lanes, speed and capacity in each direction. Guesses are "
+            "marked. Correct the layer in QGIS, then give it to any other step.",
+            ("hazard", *_ROADS, *_OUT),
+            ("links",),
+        ),
+        Command(
+            "riskcontours",
+            "Risk contours and exits",
+            "Divides the hazard into risk bands, from 1 next to safety up to the most threatened, and finds the "
+            "exits. Check the exits: a wrong one makes every later time too short.",
+            (*_HAZARD, *_ROADS, "input", *_OUT),
+            _AREA,
+        ),
+        Command(
+            "demand",
+            "Place the population",
+            "Puts the people in the hazard on the streets as vehicles, and maps those with no way out and those "
+            "beyond the road data.",
+            (*_SCENARIO, *_OUT),
+            (*_AREA, "off_net", "origins", "catchments"),
+        ),
+        Command(
+            "tree",
+            "Evacuation tree",
+            "Chooses main routes that fork but never merge, and gives each road the flow that it can send to "
+            "safety with no queue downstream: its t-capacity (So 2010).",
+            (*_SCENARIO, *_OUT),
+            (*_AREA, "tree"),
+        ),
+        Command(
+            "tinfo",
+            "Ramp metering (T-InFO)",
+            "Meters the ramps of the evacuation tree so that the most threatened go first and the tree never "
+            "jams, and sets the split at each fork (So 2010).",
+            (*_SCENARIO, *_TRAFFIC, *_OUT),
+            (*_AREA, "off_net", "origins", "tree", "metering"),
+        ),
+        Command(
+            "clearance",
+            "Clearance time and risk",
+            "Sends out each place in order of threat by its quickest flow, and compares its clearance time with "
+            "its lead time (Hsu and Peeta).",
+            (*_SCENARIO, "alpha", *_TRAFFIC, *_OUT),
+            _PLAN,
+        ),
+        Command(
+            "contraflow",
+            "Contraflow",
+            "Chooses lanes to reverse, and gives the clearance time before and after (Shekhar and Kim 2006).",
+            (*_SCENARIO, *_CONTRAFLOW, "method", "alpha", *_TRAFFIC, *_OUT),
+            (*_PLAN, "contraflow"),
+        ),
+        Command(
+            "export",
+            "Export shapefiles",
+            "Writes each map layer of a Clearway result as a shapefile, with its style.",
+            ("input", "shapefiles"),
+            (),
+            required=("input", "shapefiles"),
+        ),
+    )
+}

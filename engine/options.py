@@ -1,0 +1,210 @@
+"""Every option, declared once for the command line, the Processing toolbox and the reference page.
+
+QGIS imports this module, so it needs only the standard library and runs on Python 3.9.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from enum import Enum
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError
+
+
+class Kind(Enum):
+    """What an option holds."""
+
+    LAYER = "layer"  # a file of features; `FILE|layername=NAME` picks one of several layers
+    FILE = "file"
+    OUT_FILE = "output file"
+    OUT_FOLDER = "output folder"
+    FIELD = "field"
+    TEXT = "text"
+    CHOICE = "choice"
+    NUMBER = "number"
+    INTEGER = "integer"
+    FLAG = "flag"
+
+
+@dataclass(frozen=True)
+class Option:
+    """One option's declaration. Stored QGIS models hold a choice's position, so only append to `choices`."""
+
+    name: str
+    kind: Kind
+    label: str
+    help: str
+    default: Any = None
+    choices: tuple[str, ...] = ()
+    shapes: tuple[str, ...] = ()  # of a layer: "point", "line", "polygon"
+    parent: str = ""  # of a field: the layer option that it belongs to
+    least: float = 0
+    most: float = math.inf
+    advanced: bool = False
+
+    @property
+    def flag(self) -> str:
+        """The name on the command line."""
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def parameter(self) -> str:
+        """The name in the Processing toolbox."""
+        return "OUTPUT" if self.name == "out" else self.name.upper()
+
+    def checked(self, value: Any) -> Any:
+        """The value in this option's type, or an InputError that says what is allowed."""
+        if self.kind in (Kind.LAYER, Kind.FILE, Kind.OUT_FILE, Kind.OUT_FOLDER):
+            return Path(value)
+        if self.kind is Kind.FLAG:
+            return bool(value)
+        if self.kind in (Kind.NUMBER, Kind.INTEGER):
+            return self._number(value)
+        if self.kind is Kind.CHOICE and value not in self.choices:
+            raise InputError(f"{self.label} ({self.flag}) is '{value}'. Choose one of: {', '.join(self.choices)}.")
+        return str(value)
+
+    def _number(self, value: Any) -> float:
+        try:
+            number = float(value)
+        except (TypeError, ValueError):
+            number = math.nan
+        whole = self.kind is Kind.INTEGER
+        if not (math.isfinite(number) and self.least <= number <= self.most) or (whole and number % 1):
+            span = f"from {self.least:g} to {self.most:g}" if self.most < math.inf else f"of {self.least:g} or more"
+            raise InputError(f"{self.label} ({self.flag}) is '{value}'. Give a {'whole ' * whole}number {span}.")
+        return int(number) if whole else number
+
+
+def _option(kind: Kind, label: str, help: str, default: Any = None, **details: Any) -> Any:
+    return field(default=default, metadata={"kind": kind, "label": label, "help": help, "default": default, **details})
+
+
+# fmt: off
+@dataclass(frozen=True)
+class Options:
+    """The values of one run."""
+
+    input: Path | None = _option(
+        Kind.FILE, "Result of an earlier step",
+        "A GeoPackage that Clearway wrote. Its roads, risk bands, exits and origins are used as they stand, with "
+        "your edits, unless you give new ones.")
+
+    roads: Path | None = _option(
+        Kind.FILE, "Roads",
+        "An .osm or .osm.pbf file, Overpass JSON, osmnx GraphML, a GMNS folder (or its link.csv), or a road layer "
+        "from Clearway that you have corrected. Leave it out to download OpenStreetMap around the hazard.")
+    place: str | None = _option(
+        Kind.TEXT, "Place to download",
+        "Download the roads of a named place and a margin round it, such as 'Seaside, Oregon'.")
+    margin_km: float = _option(
+        Kind.NUMBER, "Download margin (km)",
+        "How far beyond the hazard or place to download, so that it is clear which roads lead on.",
+        5.0, least=1, most=100, advanced=True)
+    refresh: bool = _option(
+        Kind.FLAG, "Download again", "Ignore the saved copy of an earlier download.", False, advanced=True)
+    overpass_url: str = _option(
+        Kind.TEXT, "Overpass server", "The server to download roads from.",
+        "https://overpass-api.de/api", advanced=True)
+    nominatim_url: str = _option(
+        Kind.TEXT, "Place name server", "The Nominatim server that looks up place names.",
+        "https://nominatim.openstreetmap.org/", advanced=True)
+    road_defaults: Path | None = _option(
+        Kind.FILE, "Road defaults table",
+        "Your own copy of resources/road_defaults.csv: capacity, lanes and speed for each class of road.",
+        advanced=True)
+
+    hazard: Path | None = _option(
+        Kind.LAYER, "Hazard zones", "Polygons of the area that must leave. Where they overlap, the worst counts.",
+        shapes=("polygon",))
+    lead_field: str | None = _option(
+        Kind.FIELD, "Lead time field", "The minutes from the order until the hazard reaches each polygon.",
+        parent="hazard")
+    level_field: str | None = _option(
+        Kind.FIELD, "Zone field",
+        "Each polygon's zone, such as A, B or C. With no zone or lead time, risk rises with distance from safety.",
+        parent="hazard")
+    levels: str | None = _option(
+        Kind.TEXT, "Zones to evacuate",
+        "The zones that leave, most threatened first, with commas: A,B,C. Left out, all leave, in sorted order.")
+    add_exits: Path | None = _option(
+        Kind.LAYER, "Exits to add", "Points on roads that you know to be safe.", shapes=("point",), advanced=True)
+    drop_exits: Path | None = _option(
+        Kind.LAYER, "Exits to strike out", "Points on exits, or polygons round them, that nobody may leave by.",
+        shapes=("point", "polygon"), advanced=True)
+    heading: str = _option(
+        Kind.CHOICE, "Direction of travel", "Keep only the exits on this side of the evacuated area.", "any",
+        choices=("any", "north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest"),
+        advanced=True)
+
+    population: Path | None = _option(
+        Kind.LAYER, "Population", "Points or polygons with counts, or a CSV table with latitude and longitude.",
+        shapes=("point", "polygon"))
+    population_field: str | None = _option(
+        Kind.FIELD, "Count field", "The count in each feature. Left out, each point counts as one.",
+        parent="population")
+    population_unit: str = _option(
+        Kind.CHOICE, "What is counted", "The unit of the count field.", "people",
+        choices=("people", "households", "vehicles"))
+    people: float | None = _option(
+        Kind.NUMBER, "Head count",
+        "In place of a population layer: the people in the hazard. They are spread over its residential streets.",
+        least=1)
+    site_field: str | None = _option(
+        Kind.FIELD, "Single site field",
+        "1 or yes where a point is one site, such as a stadium. Other points of 100 people or more stand for an "
+        "area, and are spread over the streets nearest to them.", parent="population", advanced=True)
+    people_per_household: float = _option(
+        Kind.NUMBER, "People per household", "Converts between people and households.", 2.5,
+        least=1, most=20, advanced=True)
+    vehicles_per_household: float = _option(
+        Kind.NUMBER, "Vehicles per household", "The vehicles that each household leaves in. Studies use 1.1 to 2.0.",
+        1.5, least=0.1, most=10, advanced=True)
+
+    departure: str = _option(
+        Kind.TEXT, "When people are ready", "now: everyone is ready at the order.", "now")
+    method: str = _option(
+        Kind.CHOICE, "Planning method",
+        "best: the fewest late, then the earliest clearance. t-info: an evacuation tree with metered ramps. "
+        "priority: the most threatened place first, each by its quickest flow.", "best",
+        choices=("best", "t-info", "priority"))
+    alpha: float = _option(
+        Kind.NUMBER, "Longest detour",
+        "For priority: a route may take this many times as long as the quickest. A large figure lifts the limit.",
+        1.5, least=1, advanced=True)
+
+    contraflow: str = _option(
+        Kind.CHOICE, "Contraflow",
+        "greedy: reverse the lanes opposite the most congested roads. relief: reverse across the bottleneck until "
+        "it widens no more.", "none", choices=("none", "greedy", "relief"))
+    contraflow_share: float = _option(
+        Kind.NUMBER, "Share of links", "For greedy: the share of links, most congested first, to relieve.",
+        0.1, most=1, advanced=True)
+    contraflow_factor: float = _option(
+        Kind.NUMBER, "Capacity of a reversed lane", "What a reversed lane carries, as a share of a normal one.",
+        0.8, least=0.1, most=1, advanced=True)
+    inbound: str = _option(
+        Kind.CHOICE, "Way in for responders",
+        "keep: responders can still drive in to every zone that they could reach before. none: any lane may be "
+        "reversed.", "keep", choices=("keep", "none"), advanced=True)
+
+    no_simulate: bool = _option(
+        Kind.FLAG, "Skip the simulation", "Plan without simulating the traffic.", False, advanced=True)
+    out: Path | None = _option(Kind.OUT_FILE, "Result", "The GeoPackage to write, with every layer and its style.")
+    shapefiles: Path | None = _option(
+        Kind.OUT_FOLDER, "Shapefile folder", "A folder for a shapefile of each map layer.")
+    # fmt: on
+
+    @classmethod
+    def checked(cls, values: Mapping[str, Any]) -> Options:
+        """Options from values of any type; None and empty text mean the default."""
+        if unknown := sorted(set(values) - set(OPTIONS)):
+            raise InputError(f"There is no option '{unknown[0]}'. The options are: {', '.join(OPTIONS)}.")
+        return cls(**{name: OPTIONS[name].checked(value) for name, value in values.items() if value not in (None, "")})
+
+
+OPTIONS = {item.name: Option(item.name, **item.metadata) for item in fields(Options)}

@@ -1,0 +1,34 @@
+"""How a run tells its caller what it is doing and what the planner should know."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+Event = dict[str, Any]
+
+
+@dataclass
+class Progress:
+    """Passes events to a listener, and keeps warnings and assumptions for the plan file."""
+
+    listener: Callable[[Event], None] = lambda event: None
+    warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+
+    def step(self, percent: float, text: str) -> None:
+        """Announce the work that starts now."""
+        self.listener({"type": "progress", "percent": round(percent, 1), "text": text})
+
+    def warn(self, text: str) -> None:
+        """Report something that may make the answer wrong, and that the planner can check."""
+        if text not in self.warnings:
+            self.warnings.append(text)
+            self.listener({"type": "warning", "text": text})
+
+    def assume(self, text: str) -> None:
+        """Record a fact or planning assumption that the answer rests on."""
+        if text not in self.assumptions:
+            self.assumptions.append(text)
+            self.listener({"type": "assumption", "text": text})
