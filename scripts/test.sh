@@ -1,0 +1,58 @@
+#!/usr/bin/env bash
+# Installs what is missing, then runs lint, types, the security scan and every test. Each part runs even if one fails.
+# CLEARWAY_TEST_DATA names the folder of real data; without it, the tests that need it skip.
+set -euo pipefail
+source "$(dirname "${BASH_SOURCE[0]}")/environment.sh"
+cd "$ROOT"
+
+need_qgis_and_libraries -r scripts/requirements-dev.txt
+
+# QGIS's own Python gets pytest in a folder apart, and the set-up test gets wheels, so that no test needs a network.
+QGIS_TOOLS=$CACHE/qgis-tools-$("$CLEARWAY_QGIS_PYTHON" -c 'import sys; print(sys.implementation.cache_tag)')
+export CLEARWAY_TEST_WHEELS=$QGIS_TOOLS/wheels
+if ! cmp -s plugin/requirements.txt "$QGIS_TOOLS/requirements.txt"; then
+    echo "Fetching pytest and the engine's wheels for QGIS's Python"
+    {
+        "$CLEARWAY_QGIS_PYTHON" -m pip install --upgrade --target "$QGIS_TOOLS" pytest &&
+            "$CLEARWAY_QGIS_PYTHON" -m pip download --only-binary=:all: -d "$CLEARWAY_TEST_WHEELS" -r plugin/requirements.txt
+    } >"$CACHE/pip.log" 2>&1 || fail "$(tail -n 20 "$CACHE/pip.log")"
+    cp plugin/requirements.txt "$QGIS_TOOLS/"
+fi
+echo "Ready after $SECONDS s"
+
+WORK=$(mktemp -d)
+trap 'rm -rf "$WORK"' EXIT
+# mypy names the package after its folder, and a clone may have any name.
+mkdir "$WORK/clearway"
+cp -r __init__.py engine plugin algorithms scripts "$WORK/clearway"
+
+check() {
+    local name=$1 start=$SECONDS
+    shift
+    echo "== $name"
+    "$@" || echo "$name" >>"$WORK/failed"
+    echo "== $name took $((SECONDS - start)) s"
+}
+
+tool() {
+    "$CLEARWAY_PYTHON" -m "$@"
+}
+
+check "ruff check" tool ruff check .
+check "ruff format" tool ruff format --check .
+# Low severity is any use of a child process, which is how the engine runs; `assert` and pickle are low too.
+check "bandit" tool bandit -q -r --severity-level medium "$WORK/clearway"
+check "bandit: assert, pickle, shell" tool bandit -q -r --tests B101,B301,B403,B602,B604,B605 "$WORK/clearway"
+
+{
+    check "mypy" tool mypy --cache-dir "$CACHE/mypy" "$WORK/clearway"
+    check "tests in QGIS" env PYTHONPATH="$QGIS_TOOLS" "$CLEARWAY_QGIS_PYTHON" -m pytest -q -ra -p no:cacheprovider \
+        tests/plugin tests/algorithms
+} >"$WORK/qgis.log" 2>&1 &
+check "engine and packaging tests" tool pytest -q -ra -n 2 --dist worksteal --durations 8 \
+    --ignore tests/plugin --ignore tests/algorithms
+wait
+cat "$WORK/qgis.log"
+
+[ ! -e "$WORK/failed" ] || fail "Failed after $SECONDS s: $(paste -sd , "$WORK/failed")"
+echo "All checks passed in $SECONDS s"
