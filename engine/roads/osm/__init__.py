@@ -1,0 +1,1 @@
+"""OpenStreetMap in every form, through one set of tag rules."""

@@ -1,0 +1,71 @@
+"""Downloads the roads round a hazard or a place, and keeps a dated copy."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import geopandas as gpd
+import shapely
+
+from ...errors import InputError
+from ...options import Options
+from ...progress import Progress
+from ..projection import local_crs
+from . import cache
+from .access import DRIVEN_CLASSES
+from .overpass import overpass_ways
+from .servers import fetch_elements, find_place
+from .ways import Ways
+
+# Access is left to the tag rules, so that a download and a file give the same roads.
+_WAY_FILTER = f'["highway"~"^({"|".join(sorted(DRIVEN_CLASSES))})$"]["service"!~"^(parking_aisle|driveway)$"]'
+_LARGEST_KM2 = 25_000
+_OLD_DAYS = 180
+
+
+def download_ways(options: Options, around: gpd.GeoSeries | None, progress: Progress) -> Ways:
+    """The roads within the margin of `options.place`, or else of the polygons `around`."""
+    if options.place:
+        what = f"'{options.place}'"
+        path = cache.path_for(options.overpass_url, _WAY_FILTER, options.nominatim_url, what, options.margin_km)
+    elif around is not None and not (around.isna() | around.is_empty).all():
+        what, area = "the hazard", _with_margin(around, options.margin_km, "the hazard")
+        path = cache.path_for(options.overpass_url, _WAY_FILTER, shapely.to_wkt(area, rounding_precision=5))
+    else:
+        raise InputError("There are no roads to use. Give a roads file, a hazard to download around, or a place name.")
+
+    source = f"the download around {what}"
+    saved = None if options.refresh else cache.load(path)
+    if saved is None:
+        if options.place:
+            progress.step(2, f"Looking up {what}")
+            area = _with_margin(find_place(options.place, options, progress), options.margin_km, what)
+        progress.step(4, f"Downloading the roads within {options.margin_km:g} km of {what}")
+        elements: list[dict[str, Any]] = fetch_elements(area, _WAY_FILTER, options, progress)
+        data = overpass_ways(elements, source)
+        if data.ways:
+            cache.save(path, elements, progress)
+        progress.assume(f"Roads are from OpenStreetMap (© its contributors), downloaded on {cache.today():%d %B %Y}.")
+        return data
+
+    progress.step(4, "Reading the saved copy of the roads")
+    tell = progress.warn if (cache.today() - saved.day).days > _OLD_DAYS else progress.assume
+    tell(
+        f"Roads are from a saved copy of OpenStreetMap (© its contributors), downloaded on {saved.day:%d %B %Y}. "
+        "Choose 'Download again' (--refresh) for today's."
+    )
+    return overpass_ways(saved.elements, source)
+
+
+def _with_margin(shapes: gpd.GeoSeries, margin_km: float, what: str) -> shapely.Polygon:
+    """The outline of the shapes and the margin, in degrees. It is convex, so it takes in the bridges between zones."""
+    if shapes.crs is None:
+        raise InputError(f"There is no coordinate system on {what}, so its roads cannot be found. Set the layer's CRS.")
+    local = shapes.to_crs(local_crs(shapes.get_coordinates().to_numpy(), shapes.crs, what))
+    area = shapely.multipoints(local.get_coordinates().to_numpy()).convex_hull.buffer(1000 * margin_km, quad_segs=8)
+    if not area.area / 1e6 <= _LARGEST_KM2:
+        raise InputError(
+            f"With its margin, {what} spans {area.area / 1e6:,.0f} square km, and a download can cover "
+            f"{_LARGEST_KM2:,}. Choose a smaller area, or give an .osm.pbf file of the region as the roads."
+        )
+    return gpd.GeoSeries([area.simplify(20)], crs=local.crs).to_crs(4326).iloc[0]

@@ -1,0 +1,29 @@
+"""OpenStreetMap ways, as every reader hands them to the tag rules."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+Tags: TypeAlias = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Way:
+    """A way's tags and its nodes in drawn order."""
+
+    osm_id: int
+    tags: Tags
+    nodes: list[int]
+
+
+@dataclass
+class Ways:
+    """Ways with the places of their nodes. A clipped file lacks some of the places."""
+
+    source: str  # what messages call it
+    ways: list[Way] = field(default_factory=list)
+    places: dict[int, tuple[float, float]] = field(default_factory=dict)
+    barriers: dict[int, Tags] = field(default_factory=dict)
+    crs: str = "EPSG:4326"
