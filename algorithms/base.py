@@ -1,0 +1,53 @@
+"""What every Clearway algorithm shares."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
+from qgis.PyQt.QtGui import QIcon
+
+from ..engine.errors import InputError
+from ..plugin.child import ChildError
+from ..plugin.paths import ICON
+
+
+class ClearwayAlgorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
+    """An algorithm with Clearway's icon and a help panel that covers every parameter."""
+
+    def createInstance(self) -> ClearwayAlgorithm:
+        return type(self)()
+
+    def icon(self) -> QIcon:
+        return QIcon(str(ICON))
+
+    def svgIconPath(self) -> str:
+        return str(ICON)
+
+    def tags(self) -> list[str]:
+        return ["evacuation", "clearway"]
+
+    def introduction(self) -> str:
+        """What the algorithm does, as plain text."""
+        raise NotImplementedError
+
+    def shortHelpString(self) -> str:
+        """QGIS makes a paragraph of each line."""
+        entries = [f"<b>{as_html(item.description())}</b><br>{item.help()}" for item in self.parameterDefinitions()]
+        return "\n".join([as_html(self.introduction()), *entries])
+
+
+def as_html(text: str) -> str:
+    """Text for a help panel or tooltip, which QGIS reads as HTML."""
+    return html.escape(text, quote=False)
+
+
+@contextmanager
+def as_processing_error() -> Iterator[None]:
+    """Report a failure as Processing expects: one message, and no result."""
+    try:
+        yield
+    except (InputError, ChildError, OSError) as error:
+        raise QgsProcessingException(str(error)) from None

@@ -1,0 +1,156 @@
+"""An algorithm that runs one of the engine's commands. All that it shows comes from the catalogue."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, ClassVar
+
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback
+
+from ..engine.catalogue import COMMANDS, Command
+from ..engine.errors import InputError
+from ..engine.options import Kind, Option
+from ..plugin import layers, paths, settings
+from ..plugin.child import ChildError
+from ..plugin.engine_run import run_engine
+from .base import ClearwayAlgorithm, as_html, as_processing_error
+from .inputs import Export, earlier_result, features_input
+from .outputs import make_outputs, output_values
+from .parameters import given, make_parameter, plain_value, takes_features
+
+DESTINATIONS = (Kind.OUT_FILE, Kind.OUT_FOLDER)
+GROUPS = {"": "", "prepare": "Prepare the inputs", "methods": "Run one method", "share": "Share the result"}
+
+
+class CommandAlgorithm(ClearwayAlgorithm):
+    """Subclasses name their command and toolbox group, and any default that differs from the command line's."""
+
+    command_name: ClassVar[str]
+    group_id: ClassVar[str] = "methods"
+    defaults: ClassVar[Mapping[str, Any]] = {}
+
+    @property
+    def command(self) -> Command:
+        """The command's declaration."""
+        return COMMANDS[self.command_name]
+
+    @property
+    def options(self) -> list[Option]:
+        """The command's options, with this algorithm's defaults."""
+        return [replace(item, default=self.defaults.get(item.name, item.default)) for item in self.command.options]
+
+    def name(self) -> str:
+        return self.command_name
+
+    def displayName(self) -> str:
+        return self.command.title
+
+    def groupId(self) -> str:
+        return self.group_id
+
+    def group(self) -> str:
+        return GROUPS[self.group_id]
+
+    def introduction(self) -> str:
+        return self.command.help
+
+    def shortHelpString(self) -> str:
+        notice = "" if settings.looks_set_up() else f"<b>{as_html(settings.NEEDS_SET_UP)}</b>\n"
+        return notice + super().shortHelpString()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for option in self.options:
+            self.addParameter(make_parameter(option, required=option.name in self.command.required))
+        for output in make_outputs(figures=bool(self.command.shows)):
+            self.addOutput(output)
+
+    def validateInputCrs(self, parameters: dict[str, Any], context: QgsProcessingContext) -> bool:
+        """The engine reprojects its inputs."""
+        return True
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        """In place of QGIS's check, which refuses a choice by name and the files that only the engine can read."""
+        try:
+            settings.engine_interpreter()
+            self._read(parameters, context)
+        except (InputError, ChildError) as error:
+            return False, str(error)
+        return True, ""
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        """Take all that is needed from the project and the profile, in the main thread."""
+        self._failure: Exception | None = None
+        try:
+            self._interpreter = settings.engine_interpreter()
+            self._environment = self._interpreter.environment(settings.child_environment())
+            self._values = self._read(parameters, context)
+        except (InputError, ChildError) as error:
+            self._failure = error  # QGIS passes an exception on to the caller only from processAlgorithm
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        feedback = feedback or QgsProcessingFeedback()
+        with as_processing_error():
+            if self._failure:
+                raise self._failure
+            result = self._run(feedback)
+        if names := layers.in_map_order(set(result["layers"]) & set(self.command.shows)):
+            if earlier := self._values.get("input"):
+                layers.do_not_load(Path(earlier), context)
+            file = Path(self._values["out"])
+            title = self.command.title if file.stem == "OUTPUT" else f"{self.command.title}: {file.stem}"
+            layers.load_on_completion(file, names, title, result["answer"], context)
+        feedback.setProgress(100)
+        layers.log_answer(result["answer"], feedback)
+        written = {item.parameter: self._values[item.name] for item in self.options if item.kind in DESTINATIONS}
+        return {**output_values(result), **written}
+
+    def _read(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
+        # QGIS ignores a misspelt parameter, and the run would then answer another question.
+        if unknown := sorted(set(parameters) - {option.parameter for option in self.options}):
+            raise InputError(f"'{self.command.title}' has no parameter {unknown[0]}. See its help for the names.")
+        values = {option.name: self._value(option, parameters, context) for option in self.options}
+        for option in self.options:
+            if values[option.name] is None and option.name in self.command.required:
+                raise InputError(f"{option.label} ({option.parameter}) is needed.")
+        if values.get("out") and (shown := layers.layers_of(Path(values["out"]), context.project())):
+            raise InputError(
+                f"{values['out']} is open in this project, as '{shown[0].name()}', and QGIS would go on showing its "
+                "old figures. Choose another name for the result, or remove its layers first."
+            )
+        return values
+
+    def _value(self, option: Option, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:
+        value = given(parameters.get(option.parameter), context)
+        if option.kind in DESTINATIONS:
+            value = str(value) if isinstance(value, Path) else value
+            path = value and self.parameterAsFileOutput({option.parameter: value}, option.parameter, context)
+            return str(Path(path).absolute()) if path else None
+        if option.kind is Kind.FLAG:
+            return self.parameterAsBoolean(parameters, option.parameter, context)
+        if value is not None and takes_features(option):
+            return features_input(option, value, context)
+        if value is not None and option.name == "input":
+            return earlier_result(option, value, context)
+        return plain_value(option, value)
+
+    def _run(self, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        with tempfile.TemporaryDirectory(prefix="clearway-") as job:
+            arguments, aliases = [], {}
+            for option in self.options:
+                value = self._values[option.name]
+                if isinstance(value, Export):
+                    feedback.setProgressText(f"Copying the layer '{value.layer_name}'")
+                    name, value = value.layer_name, value.write(Path(job), feedback)
+                    aliases.update(dict.fromkeys((str(value), value.name), f"'{name}'"))
+                if value is not None and value is not False:
+                    arguments.append(option.flag if value is True else f"{option.flag}={value}")
+            command = self._interpreter.command(paths.LAUNCHER, self.command_name, *arguments, "--events")
+            return run_engine(command, self._environment, feedback, aliases)

@@ -1,0 +1,37 @@
+"""The summary's figures as Processing outputs, for models and scripts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from qgis.core import QgsProcessingOutputDefinition, QgsProcessingOutputNumber, QgsProcessingOutputString
+
+ANSWER = "ANSWER"
+FIGURES = {
+    "vehicles": "Vehicles in the hazard",
+    "evacuated": "Vehicles that reach safety",
+    "stranded": "Vehicles with no way out",
+    "late": "Vehicles caught by the hazard",
+    "off_net": "People beyond the road data",
+    "clear_min": "Clearance time (minutes)",
+    "p90_min": "Time for 90% to leave (minutes)",
+    "bound_min": "Time that no plan can beat (minutes)",
+    "base_min": "Clearance time without contraflow (minutes)",
+    "rev_km": "Road reversed (km)",
+    "corridors": "Contraflow corridors",
+    "travel_min": "Driving time (vehicle-minutes)",
+}
+
+
+def make_outputs(*, figures: bool) -> list[QgsProcessingOutputDefinition]:
+    """The outputs that the model designer offers."""
+    numbers = [QgsProcessingOutputNumber(name.upper(), label) for name, label in FIGURES.items() if figures]
+    return [QgsProcessingOutputString(ANSWER, "The answer in words"), *numbers]
+
+
+def output_values(result: Mapping[str, Any]) -> dict[str, Any]:
+    """The answer and every field of the summary, in capitals. A figure that this step does not give is None."""
+    summary = result["summary"] or {}
+    figures = {**dict.fromkeys(FIGURES), **summary} if summary else {}
+    return {**{name.upper(): value for name, value in figures.items()}, ANSWER: " ".join(result["answer"])}

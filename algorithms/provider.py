@@ -1,0 +1,53 @@
+"""The Processing provider `clearway`."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .. import __version__
+from ..engine.catalogue import COMMANDS
+from ..plugin.paths import ICON
+from .clearance import Clearance
+from .command import CommandAlgorithm
+from .contraflow import Contraflow
+from .demand import Demand
+from .export import ExportShapefiles
+from .plan import Plan
+from .riskcontours import RiskContours
+from .roads import Roads
+from .set_up import SetUp
+from .tinfo import TInfo
+from .tree import Tree
+
+ALGORITHMS = (Plan, Roads, RiskContours, Demand, Tree, TInfo, Clearance, Contraflow, ExportShapefiles)
+
+
+class ClearwayProvider(QgsProcessingProvider):  # type: ignore[misc]
+    """Set-up, and an algorithm for each command in the catalogue."""
+
+    def id(self) -> str:
+        return "clearway"
+
+    def name(self) -> str:
+        return "Clearway"
+
+    def longName(self) -> str:
+        return "Clearway: road evacuation planning"
+
+    def versionInfo(self) -> str:
+        return __version__
+
+    def icon(self) -> QIcon:
+        return QIcon(str(ICON))
+
+    def svgIconPath(self) -> str:
+        return str(ICON)
+
+    def loadAlgorithms(self) -> None:
+        """A command with no file of its own here gets the default group and the command line's defaults."""
+        self.addAlgorithm(SetUp())
+        declared = {algorithm.command_name: algorithm for algorithm in ALGORITHMS}
+        for name in COMMANDS:
+            algorithm = declared.get(name) or type(name.title(), (CommandAlgorithm,), {"command_name": name})
+            self.addAlgorithm(algorithm())

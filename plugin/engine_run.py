@@ -1,0 +1,62 @@
+"""Runs one engine command, and turns its events into Processing feedback."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from qgis.core import QgsProcessingFeedback
+
+from .child import ChildError, run_child
+
+
+@dataclass
+class _Listener:
+    feedback: QgsProcessingFeedback
+    aliases: Mapping[str, str]
+    result: dict[str, Any] | None = None
+    errors: list[str] = field(default_factory=list)
+
+    def __call__(self, line: str) -> None:
+        try:
+            event = json.loads(line)
+            kind, text = event["type"], str(event.get("text", ""))
+        except (ValueError, TypeError, KeyError):
+            self.feedback.pushConsoleInfo(line)
+            return
+        for path, name in self.aliases.items():
+            text = text.replace(path, name)
+        if kind == "progress":
+            self.feedback.setProgress(event["percent"])
+            self.feedback.setProgressText(text)
+        elif kind == "warning":
+            self.feedback.pushWarning(f"Warning: {text}")
+        elif kind == "assumption":
+            self.feedback.pushInfo(f"Assumed: {text}")
+        elif kind == "error":
+            self.errors.append(text)
+        elif kind == "result":
+            self.result = event
+
+
+def run_engine(
+    command: Sequence[str], environment: Mapping[str, str], feedback: QgsProcessingFeedback, aliases: Mapping[str, str]
+) -> dict[str, Any]:
+    """The engine's result event, or a ChildError. `aliases` gives the user's name for each temporary file."""
+    listener = _Listener(feedback, aliases)
+    end = run_child(command, environment, listener, feedback.isCanceled)
+    if end.status == 0 and listener.result is not None and not listener.errors:
+        return listener.result
+    if listener.errors:
+        if end.errors and end.status != 2:
+            feedback.pushConsoleInfo(end.errors)
+        raise ChildError("\n".join(listener.errors))
+    if "ModuleNotFoundError" in end.errors:
+        remedy = f"{command[0]} lacks one of its libraries. Run 'Set up Clearway' again."
+    elif end.status < 0:
+        remedy = "The system ended it, perhaps for lack of memory. Try a smaller area."
+    else:
+        remedy = "Its last words follow." if end.errors else "It gave no reason."
+    raise ChildError(f"Clearway's engine stopped with no result (status {end.status}). {remedy}\n{end.errors}".strip())

@@ -1,0 +1,136 @@
+"""Puts the layers of a result on the map: styled, named, and in the catalogue's order."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from qgis.core import (
+    QgsLayerTreeGroup,
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProject,
+    QgsProviderRegistry,
+)
+from qgis.PyQt import sip
+
+from ..engine.catalogue import LAYERS
+from .paths import STYLES
+
+RUN_PROPERTY = "clearway/run"
+RANK_PROPERTY = "clearway/rank"
+
+
+def layer_uri(file: Path, name: str) -> str:
+    """One layer of a GeoPackage, as both QGIS and the engine name it."""
+    return f"{file}|layername={name}"
+
+
+def file_of(layer: QgsMapLayer) -> Path | None:
+    """The file on disk that a layer reads, if there is one."""
+    if layer.providerType() != "ogr":
+        return None
+    file = Path(QgsProviderRegistry.instance().decodeUri("ogr", layer.source()).get("path") or "")
+    return file if file.is_file() else None
+
+
+def layers_of(file: Path, project: QgsProject | None) -> list[QgsMapLayer]:
+    """The project's layers that read this file."""
+    if project is None or not file.is_file():
+        return []
+    return [layer for layer in project.mapLayers().values() if (own := file_of(layer)) and own.samefile(file)]
+
+
+def apply_style(layer: QgsMapLayer, name: str) -> None:
+    """Draw the layer as the plan layer of that name."""
+    layer.loadNamedStyle(str(STYLES / f"{name}.qml"), True)
+
+
+def in_map_order(names: Iterable[str]) -> list[str]:
+    """The catalogue's layers among these names, top of the map first."""
+    wanted = set(names)
+    return [name for name in LAYERS if name in wanted]
+
+
+@dataclass
+class _Run:
+    """What the layers of one result share."""
+
+    title: str
+    answer: Sequence[str]
+    waiting: int
+    key: str
+
+
+class _Placer(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
+    """Styles one layer once QGIS has loaded it, and moves it into its result's group."""
+
+    def __init__(self, run: _Run, name: str, project: QgsProject) -> None:
+        super().__init__()
+        self.run, self.name, self.project = run, name, project
+
+    def postProcessLayer(
+        self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> None:
+        apply_style(layer, self.name)
+        if node := self.project.layerTreeRoot().findLayer(layer.id()):
+            group, rank = self._group(), list(LAYERS).index(self.name)
+            moved = node.clone()
+            moved.setCustomProperty(RANK_PROPERTY, rank)
+            above = sum(int(other.customProperty(RANK_PROPERTY, 0)) < rank for other in group.children())
+            group.insertChildNode(above, moved)
+            node.parent().removeChildNode(node)
+        self.run.waiting -= 1
+        if not self.run.waiting:  # QGIS has logged its own lines since the run gave its answer
+            log_answer(self.run.answer, feedback)
+
+    def _group(self) -> QgsLayerTreeGroup:
+        root = self.project.layerTreeRoot()
+        results = {group.customProperty(RUN_PROPERTY): group for group in root.findGroups()}
+        if self.run.key in results:
+            return results[self.run.key]
+        for group in root.findGroups():
+            if group.customProperty(RUN_PROPERTY):  # two results drawn together would read as one
+                group.setItemVisibilityChecked(False)
+                group.setExpanded(False)
+        group = root.insertGroup(0, self.run.title)
+        group.setCustomProperty(RUN_PROPERTY, self.run.key)
+        return group
+
+
+# QGIS owns a post-processor's C++ half only: the Python half must be kept until then.
+_placers: list[_Placer] = []
+
+
+def log_answer(answer: Sequence[str], feedback: QgsProcessingFeedback) -> None:
+    """Write the answer's sentences as a paragraph of their own."""
+    for line in ["", *answer] if answer else []:
+        feedback.pushInfo(line)
+
+
+def load_on_completion(
+    file: Path, names: Sequence[str], title: str, answer: Sequence[str], context: QgsProcessingContext
+) -> None:
+    """Ask Processing to load these layers of a result, as one group, if it loads results at all."""
+    if (project := context.project()) is None:
+        return
+    _placers[:] = [placer for placer in _placers if not sip.isdeleted(placer)]
+    run = _Run(title, answer, len(names), uuid.uuid4().hex)
+    for name in names:
+        details = QgsProcessingContext.LayerDetails(LAYERS[name], project, name)
+        details.forceName = True
+        _placers.append(placer := _Placer(run, name, project))
+        details.setPostProcessor(placer)
+        context.addLayerToLoadOnCompletion(layer_uri(file, name), details)
+
+
+def do_not_load(file: Path, context: QgsProcessingContext) -> None:
+    """Take back the request to load a result: in a model, a later step has superseded it."""
+    pending = context.layersToLoadOnCompletion()
+    context.setLayersToLoadOnCompletion(
+        {uri: details for uri, details in pending.items() if not uri.startswith(layer_uri(file, ""))}
+    )

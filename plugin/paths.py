@@ -1,0 +1,10 @@
+"""Where the plugin's own files are."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+LAUNCHER = ROOT / "engine" / "launch.py"
+ISOLATOR = ROOT / "plugin" / "isolated.py"
+REQUIREMENTS = ROOT / "plugin" / "requirements.txt"
+STYLES = ROOT / "resources" / "styles"
+ICON = ROOT / "resources" / "icons" / "clearway.svg"
