@@ -1,0 +1,84 @@
+"""Writes resources/styles/NAME.qml for each style. Run it with QGIS 3.22, whose files every later version reads."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+
+from qgis.core import (
+    QgsApplication,
+    QgsFeatureRequest,
+    QgsMapLayer,
+    QgsReadWriteContext,
+    QgsRuleBasedRenderer,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtXml import QDomDocument
+
+from . import area, places, traffic
+from .parts import Rule, Style
+
+FOLDER = Path(__file__).resolve().parents[2] / "resources" / "styles"
+STYLES = (
+    *(area.risk, area.contours, area.links, area.catchments),
+    *(places.origins, places.exits, places.metering, places.off_net),
+    *(traffic.flows, traffic.tree, traffic.contraflow, traffic.bottlenecks, traffic.queues, traffic.closures),
+)
+
+
+def renderer(style: Style) -> QgsRuleBasedRenderer:
+    """Rules that exclude each other, so that each can be turned off in the legend on its own."""
+    root = QgsRuleBasedRenderer.Rule(None)
+    root.setRuleKey("root")
+
+    def add(rule: Rule, conditions: list[str], first_pass: int) -> None:
+        for position, layer in enumerate(rule.symbol.symbolLayers()):
+            layer.setRenderingPass(first_pass + position)
+        condition = " AND ".join(f"({part})" for part in conditions if part)
+        child = QgsRuleBasedRenderer.Rule(rule.symbol, filterExp=condition, label=rule.label)
+        child.setRuleKey(f"rule-{len(root.children())}")
+        root.appendChild(child)
+
+    earlier: list[str] = []
+    for rule in style.rules:
+        add(rule, [style.only, rule.condition, *earlier], 1)
+        earlier.append(f"NOT coalesce({rule.condition}, false)")
+    if style.beneath:
+        add(style.beneath, [style.beneath.condition], 0)
+    result = QgsRuleBasedRenderer(root)
+    if style.order_by:
+        result.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(style.order_by)]))
+        result.setOrderByEnabled(True)
+    return result
+
+
+def qml(style: Style) -> str:
+    """The style as the text of a QML file."""
+    layer = QgsVectorLayer(style.geometry, "style", "memory")
+    layer.setRenderer(renderer(style))
+    if style.labels:
+        layer.setLabeling(QgsVectorLayerSimpleLabeling(style.labels))
+        layer.setLabelsEnabled(True)
+    document = QDomDocument()
+    layer.exportNamedStyle(document, QgsReadWriteContext(), QgsMapLayer.Symbology | QgsMapLayer.Labeling)
+    # With no family named, labels take QGIS's own font and no computer reports a missing one.
+    text = re.sub(r' (fontFamily|namedStyle)="[^"]*"', "", document.toString(1))
+    # Each <prop> repeats an <Option>, for QGIS before 3.18.
+    return re.sub(r" *<prop .*/>\n", "", text)
+
+
+def main() -> None:
+    """Write every style."""
+    if os.environ.get("QT_HASH_SEED") != "0":
+        raise SystemExit("Set QT_HASH_SEED=0, so that attributes keep their order from run to run.")
+    application = QgsApplication([], False)
+    application.initQgis()
+    for style in STYLES:
+        (FOLDER / f"{style.__name__}.qml").write_text(qml(style()), encoding="utf-8")
+    application.exitQgis()
+
+
+if __name__ == "__main__":
+    main()

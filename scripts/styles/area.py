@@ -1,0 +1,53 @@
+"""The hazard and the roads: the quiet background of every map."""
+
+from __future__ import annotations
+
+from .parts import ALONG, INK, LEVEL, Rule, Style, fill, labels, line, stroke
+
+BROWN = "#7a3b16"
+
+
+def risk() -> Style:
+    """Bands from pale to dark with the threat."""
+    rules = [
+        Rule("Most threatened", '"shade" > 0.9', fill("#e8744a")),
+        Rule("More threatened", '"shade" > 0.7', fill("#f5995a")),
+        Rule("Between", '"shade" > 0.45', fill("#fcbf73")),
+        Rule("Less threatened", '"shade" > 0.2', fill("#fddc98")),
+        Rule("Least threatened", "", fill("#fff0b8")),
+    ]
+    return Style("Polygon", rules, labels('"name"', BROWN, LEVEL, priority=4, size=10))
+
+
+def contours() -> Style:
+    """The edges of the bands, named when the map is zoomed in."""
+    rules = [Rule("Edge of a risk band", "", line(stroke("#b8794d", 0.25, "dash")))]
+    return Style("LineString", rules, labels('"name"', BROWN, ALONG, priority=2, show="@map_scale < 20000", size=7))
+
+
+def _with_ramps(*classes: str) -> str:
+    return ", ".join(f"'{name}', '{name}_link'" for name in classes)
+
+
+def links() -> Style:
+    """Roads by class. Paler main roads have a guessed lane count."""
+    fast = f'"highway" IN ({_with_ramps("motorway", "trunk")})'
+    main = f'"highway" IN ({_with_ramps("primary", "secondary", "tertiary")}) OR "cap_vph" >= 750'
+    rules = [
+        Rule("Closed unless contraflow opens it", '"cap_vph" = 0', line(stroke("#6b6b6b", 0.4, "dot"))),
+        Rule("Highway or ramp", f'{fast} AND "guessed" = 0', line(stroke("#555555", 0.75))),
+        Rule("Highway or ramp, lanes guessed", fast, line(stroke("#ab9f88", 0.75))),
+        Rule("Main road", f'({main}) AND "guessed" = 0', line(stroke("#6e6e6e", 0.42))),
+        Rule("Main road, lanes guessed", main, line(stroke("#ab9f88", 0.42))),
+        Rule("Local street", "", line(stroke("#b4b4b4", 0.16))),
+    ]
+    show = f"@map_scale < 6000 OR (@map_scale < 30000 AND ({fast} OR {main}))"
+    names = labels('"name"', INK, ALONG, priority=1, show=show, size=7)
+    return Style("LineString", rules, names, order_by='"cap_vph"')
+
+
+def catchments() -> Style:
+    """Neighbouring origins get unlike colours."""
+    palette = "array('#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#54278f')"
+    symbol = line(stroke("#0072b2", 0.45, colour_by=f'array_get({palette}, abs("origin_id") % 7)'))
+    return Style("LineString", [Rule("Streets of one colour share an origin", "", symbol)])

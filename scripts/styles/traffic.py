@@ -1,0 +1,105 @@
+"""The line layers of a plan: where traffic goes, what holds it up, and what is done to the roads."""
+
+from __future__ import annotations
+
+from .parts import (
+    BY_MIDDLE,
+    INK,
+    MAGENTA,
+    VERMILION,
+    WHITE,
+    YELLOW,
+    Rule,
+    Style,
+    arrows,
+    labels,
+    largest,
+    line,
+    marker,
+    midpoint,
+    stroke,
+)
+
+
+def _route(label: str, condition: str, colour: str, width: float) -> Rule:
+    """A route with arrows in the direction of travel: white within a wide line, and its own colour on a thin one."""
+    heads = arrows(WHITE, width * 0.7, every_mm=10) if width > 1.4 else arrows(colour, 1.1 + width)
+    return Rule(label, condition, line(stroke(colour, width), heads))
+
+
+def flows() -> Style:
+    """Width and darkness by the share of the busiest road's traffic."""
+    rules = [
+        _route("Over 60% of the busiest road's traffic", '"weight" > 0.6', "#08306b", 2.3),
+        _route("30 to 60%", '"weight" > 0.3', "#0b559f", 1.7),
+        _route("10 to 30%", '"weight" > 0.1', "#2b7bba", 1.0),
+        _route("3 to 10%", '"weight" > 0.03', "#539ecd", 0.55),
+        Rule("Under 3%", "", line(stroke("#6aaad6", 0.28))),
+    ]
+    return Style("LineString", rules, order_by='"weight"')
+
+
+def tree() -> Style:
+    """Routes by t-capacity, with a mark on each road that sets it."""
+    classes = [
+        ("Can send 3,000 vehicles an hour or more", 3000, "#08304b", 2.3),
+        ("1,500 to 3,000", 1500, "#0b5f7d", 1.7),
+        ("750 to 1,500", 750, "#1f8fa8", 1.0),
+        ("Under 750", 0, "#5bb8c6", 0.55),
+    ]
+    rules = [_route(label, f'"tcap_vph" >= {least}', colour, width) for label, least, colour, width in classes]
+    limit = Rule("Limits the flow (t-bottleneck)", '"t_bottle" = 1', line(stroke(YELLOW, 3.3)))
+    return Style("LineString", rules, order_by='"tcap_vph"', beneath=limit)
+
+
+def contraflow() -> Style:
+    """Links are drawn in their everyday direction, so the arrows point against it."""
+    heads = arrows(WHITE, 1.5, against=True, every_mm=6)
+    crossover = line(stroke(MAGENTA, 1), midpoint(marker("circle", WHITE, 2.8, MAGENTA, 0.8)))
+    rules = [
+        Rule("Crossover or reversible road to open", "\"kind\" = 'crossover'", crossover),
+        Rule("Lanes reversed, driven as the arrows show", "", line(stroke(WHITE, 2.9), stroke(MAGENTA, 2.2), heads)),
+    ]
+    text = "concat(nullif(\"name\", '') || '\\n', 'reverse ', \"lanes_rev\", if(\"lanes_rev\" = 1, ' lane', ' lanes'))"
+    length = "length($geometry)"
+    longest = f'"kind" = \'reversed\' AND {length} = maximum({length}, "corridor", "kind" = \'reversed\')'
+    names = labels(text, "#94105c", BY_MIDDLE, priority=7, show=largest(length, 8, longest), size=7.5)
+    return Style("LineString", rules, names)
+
+
+def bottlenecks() -> Style:
+    """A bottleneck may be a few metres long, so each has a marker too."""
+
+    def road(label: str, condition: str, colour: str) -> Rule:
+        sign = midpoint(marker("octagon", colour, 3, INK, 0.5))
+        return Rule(label, condition, line(stroke(INK, 1.7), stroke(colour, 0.9), sign))
+
+    rules = [road("Bottleneck", '"guessed" = 0', YELLOW), road("Bottleneck, lanes guessed: check", "", WHITE)]
+    text = "concat(nullif(\"name\", '') || '\\n', format_number(\"cap_vph\", 0), ' veh/h')"
+    names = labels(text, INK, BY_MIDDLE, priority=6, show=largest('"cap_vph"', 6), size=7.5)
+    return Style("LineString", rules, names)
+
+
+def queues() -> Style:
+    """Each link has a row per period: the worst is the widest, and is drawn last."""
+    rules = [
+        Rule("Queue fills the road", '"fill" >= 0.75', line(stroke("#67000d", 2))),
+        Rule("Half to three quarters full", '"fill" >= 0.5', line(stroke(VERMILION, 1.5))),
+        Rule("A quarter to half full", '"fill" >= 0.25', line(stroke("#f58a3c", 1))),
+        Rule("Under a quarter full", "", line(stroke("#f7c65c", 0.6))),
+    ]
+    return Style("LineString", rules, order_by='"fill"')
+
+
+def closures() -> Style:
+    """Barred lines, with the time at which each starts."""
+    rules = [
+        Rule("Closed", '"factor" <= 0', line(stroke(INK, 1.5), stroke(WHITE, 0.8, "dot"))),
+        Rule("Capacity reduced", "", line(stroke("#6b6b6b", 1.2), stroke(YELLOW, 0.6, "dash"))),
+    ]
+    text = (
+        "concat(if(\"factor\" <= 0, 'Closed', round(100 * \"factor\") || '% open'),"
+        " ' from ' || round(\"start_min\") || ' min', ' to ' || round(\"end_min\") || ' min')"
+    )
+    times = labels(text, INK, BY_MIDDLE, priority=5, show=largest("length($geometry)", 8), size=7)
+    return Style("LineString", rules, times)
