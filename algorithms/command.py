@@ -133,8 +133,6 @@ class CommandAlgorithm(ClearwayAlgorithm):
             value = str(value) if isinstance(value, Path) else value
             path = value and self.parameterAsFileOutput({option.parameter: value}, option.parameter, context)
             return str(Path(path).absolute()) if path else None
-        if option.kind is Kind.FLAG:
-            return self.parameterAsBoolean(parameters, option.parameter, context)
         if value is not None and takes_features(option):
             return features_input(option, value, context)
         if value is not None and option.name == "input":

@@ -47,14 +47,13 @@ class Export:
         if spatial and not self.source.sourceCrs().isValid():
             raise InputError(f"{what} has no coordinate system (CRS). Set one in its Properties, under Source.")
         stem = re.sub(r"\W+", "_", self.layer_name)[:40] or "layer"
-        file = job / self.option.name / f"{stem}.{'gpkg' if spatial else 'csv'}"
+        file = job / self.option.name / f"{stem}.gpkg"
         file.parent.mkdir()
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.fileEncoding = "UTF-8"
-        options.driverName = "GPKG" if spatial else "CSV"
-        if spatial:
-            options.layerName = "links" if self.option.name == "roads" else self.option.name
-            options.layerOptions = ["FID=clearway_fid", "SPATIAL_INDEX=NO"]  # a field `fid` need not be unique
+        options.driverName = "GPKG"
+        options.layerName = "links" if self.option.name == "roads" else self.option.name
+        options.layerOptions = ["FID=clearway_fid", "SPATIAL_INDEX=NO"]  # a field `fid` need not be unique
         layout = self.source.fields(), self.source.wkbType(), self.source.sourceCrs()
         writer = QgsVectorFileWriter.create(str(file), *layout, QgsCoordinateTransformContext(), options)
         written = 0

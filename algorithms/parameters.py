@@ -22,6 +22,7 @@ from qgis.core import (
     QgsProperty,
 )
 
+from ..engine.errors import InputError
 from ..engine.options import OPTIONS, Kind, Option
 from ..plugin import compat
 from .base import as_html
@@ -33,6 +34,8 @@ EXTRA_HELP = {
     "input": "Choose the file, or any one of its layers on the map.",
     "roads": "Press … to choose a file.",
 }
+TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+ANY_FILE = "All files (*)"  # QGIS's default refuses a name with no extension
 FILE_FILTERS = {"out": "GeoPackage (*.gpkg)", "report": "Web page (*.html)"}
 
 
@@ -58,9 +61,9 @@ def _of_kind(option: Option, *, optional: bool) -> QgsProcessingParameterDefinit
     if option.name == "input":
         return QgsProcessingParameterVectorLayer(*names, [compat.ANY_TABLE], optional=optional)
     if kind is Kind.FILE:
-        return QgsProcessingParameterFile(*names, optional=optional)
+        return QgsProcessingParameterFile(*names, optional=optional, fileFilter=ANY_FILE)
     if kind is Kind.OUT_FILE:
-        files = FILE_FILTERS.get(option.name, "All files (*.*)")
+        files = FILE_FILTERS.get(option.name, ANY_FILE)
         return QgsProcessingParameterFileDestination(*names, files, optional=optional, createByDefault=not optional)
     if kind is Kind.OUT_FOLDER:
         return QgsProcessingParameterFolderDestination(*names, optional=optional, createByDefault=not optional)
@@ -93,9 +96,13 @@ def given(value: Any, context: QgsProcessingContext) -> Any:
 
 
 def plain_value(option: Option, value: Any) -> Any:
-    """A text, number or choice as the engine takes it. QGIS would put the default in place of a bad one."""
+    """A text, number, flag or choice as the engine takes it. QGIS would put the default in place of a bad one."""
     if value is None:
         return option.default
+    if option.kind is Kind.FLAG:
+        if (word := str(value).lower()) not in TRUTHS:
+            raise InputError(f"{option.label} ({option.parameter}) is '{value}'. Give true or false.")
+        return TRUTHS[word]
     if option.kind is Kind.CHOICE and value not in option.choices:
         value = {str(position): name for position, name in enumerate(option.choices)}.get(str(value), value)
     return option.checked(value)

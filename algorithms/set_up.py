@@ -16,6 +16,7 @@ from qgis.core import (
 from ..engine.errors import InputError
 from ..plugin import compat, libraries, settings
 from .base import ClearwayAlgorithm, as_processing_error
+from .parameters import ANY_FILE
 
 
 class SetUp(ClearwayAlgorithm):
@@ -42,7 +43,7 @@ class SetUp(ClearwayAlgorithm):
             "WHEELS", "Folder of wheels, for offline set-up", compat.FOLDER, optional=True
         )
         wheels.setHelp("The libraries as .whl files, downloaded on another computer. Nothing is then downloaded.")
-        python = QgsProcessingParameterFile("PYTHON", "Another Python", optional=True)
+        python = QgsProcessingParameterFile("PYTHON", "Another Python", optional=True, fileFilter=ANY_FILE)
         python.setGuiDefaultValueOverride(settings.chosen_python() or None)
         python.setHelp(
             "The program file of a Python 3.10 or later, to use in place of QGIS's own. If it has the libraries "

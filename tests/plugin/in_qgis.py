@@ -1,0 +1,159 @@
+"""A QGIS with no window and a new profile, and ways to run algorithms in it."""
+
+import atexit
+import functools
+import json
+import os
+import shutil
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from qgis.core import (
+    QgsApplication,
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QEvent
+
+from clearway.algorithms.provider import ClearwayProvider
+from clearway.plugin import paths
+
+FAKE_ENGINE = Path(__file__).with_name("fake_engine.py")
+
+
+@functools.cache
+def start_qgis():
+    home = tempfile.mkdtemp(prefix="clearway-profile-")
+    atexit.register(shutil.rmtree, home, ignore_errors=True)
+    os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=home, XDG_CONFIG_HOME=home)
+    app = QgsApplication([], True)
+    app.initQgis()
+    atexit.register(app.exitQgis)
+    sys.path.append(str(Path(app.pkgDataPath(), "python", "plugins")))
+    from processing.core.Processing import Processing
+
+    Processing.initialize()
+    return app
+
+
+@pytest.fixture(autouse=True)
+def application():
+    return start_qgis()
+
+
+@pytest.fixture
+def project(application):
+    yield QgsProject.instance()
+    QgsProject.instance().clear()
+
+
+@pytest.fixture
+def provider(application, project):
+    provider = ClearwayProvider()
+    assert application.processingRegistry().addProvider(provider)
+    yield provider
+    application.processingRegistry().removeProvider(provider)
+
+
+@dataclass
+class FakeEngine:
+    folder: Path
+    monkeypatch: pytest.MonkeyPatch
+
+    def behave(self, mode):
+        self.monkeypatch.setenv("FAKE_ENGINE_MODE", mode)
+
+    @property
+    def record(self):
+        """What the last run was given."""
+        return json.loads((self.folder / "record.json").read_text())
+
+
+@pytest.fixture
+def fake_engine(tmp_path, monkeypatch):
+    monkeypatch.setattr(paths, "LAUNCHER", FAKE_ENGINE)
+    monkeypatch.setenv("CLEARWAY_PYTHON", sys.executable)
+    monkeypatch.setenv("FAKE_ENGINE_FOLDER", str(tmp_path))
+    return FakeEngine(tmp_path, monkeypatch)
+
+
+class Log(QgsProcessingFeedback):
+    """Keeps what a user would read."""
+
+    def __init__(self):
+        super().__init__()
+        self.lines, self.warnings, self.errors = [], [], []
+
+    def pushInfo(self, text):  # noqa: N802
+        self.lines.append(text)
+
+    pushConsoleInfo = setProgressText = pushInfo  # noqa: N815
+
+    def pushWarning(self, text):  # noqa: N802
+        self.lines.append(text)
+        self.warnings.append(text)
+
+    def reportError(self, text, fatal=False):  # noqa: N802
+        self.lines.append(text)
+        self.errors.append(text)
+
+
+def new_context():
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    return context
+
+
+def run(name, log=None, *, load=False, **parameters):
+    """Run an algorithm as a script would."""
+    import processing
+
+    runner = processing.runAndLoadResults if load else processing.run
+    parameters = parameters if name in ("setup", "export") else {"OUTPUT": "TEMPORARY_OUTPUT", **parameters}
+    return runner(f"clearway:{name}", parameters, feedback=log or Log(), context=new_context())
+
+
+def run_as_task(name, parameters, log, cancel_when=lambda: False):
+    """Run an algorithm as its dialog would: in a background task. Gives success, the results and the context."""
+    ended, context = [], new_context()
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"clearway:{name}")
+    task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, log)
+    task.executed.connect(lambda *outcome: ended.extend(outcome))
+    QgsApplication.taskManager().addTask(task)
+    deadline = time.monotonic() + 240
+    while not ended:
+        assert time.monotonic() < deadline, log.lines
+        if not log.isCanceled() and cancel_when():
+            task.cancel()
+        QgsApplication.processEvents()
+        time.sleep(0.01)
+    QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    return *ended, context
+
+
+def memory_layer(definition, name, *rows):
+    """A layer in the project; each row is WKT or None, then the attributes."""
+    layer = QgsVectorLayer(definition, name, "memory")
+    for wkt, *attributes in rows:
+        feature = QgsFeature(layer.fields())
+        feature.setAttributes(attributes)
+        if wkt:
+            feature.setGeometry(QgsGeometry.fromWkt(wkt))
+        assert layer.dataProvider().addFeature(feature)
+    return QgsProject.instance().addMapLayer(layer)
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False

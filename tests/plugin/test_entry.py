@@ -1,0 +1,69 @@
+import ast
+import subprocess
+import sys
+from unittest import mock
+
+import pytest
+from qgis.gui import QgsMessageBar
+from qgis.PyQt.QtWidgets import QMainWindow, QMessageBox, QPushButton
+
+import clearway
+from clearway.engine.catalogue import COMMANDS
+from clearway.plugin import libraries, paths
+
+
+@pytest.fixture
+def iface():
+    window = QMainWindow()
+    bar = QgsMessageBar(window)
+    return mock.Mock(mainWindow=lambda: window, messageBar=lambda: bar)
+
+
+@pytest.fixture
+def new_user(iface, monkeypatch):
+    monkeypatch.delenv("CLEARWAY_PYTHON", raising=False)
+    plugin = clearway.classFactory(iface)
+    monkeypatch.setattr(plugin, "_open_dialog", mock.Mock())
+    plugin.initGui()
+    yield plugin
+    plugin.unload()
+
+
+def test_loads_and_unloads_twice(application, iface, fake_engine):
+    registry = application.processingRegistry()
+    for _ in range(2):
+        plugin = clearway.classFactory(iface)
+        plugin.initProcessing()
+        plugin.initGui()
+        assert {item.name() for item in registry.providerById("clearway").algorithms()} == {"setup", *COMMANDS}
+        assert not iface.messageBar().items()
+        plugin.unload()
+        assert registry.providerById("clearway") is None
+    assert iface.removePluginMenu.call_args_list == iface.addPluginToMenu.call_args_list
+
+
+def test_first_use_offers_set_up(iface, new_user):
+    (offer,) = iface.messageBar().items()
+    offer.findChild(QPushButton).click()
+    new_user._open_dialog.assert_called_once_with("setup")
+    assert not iface.messageBar().items()
+
+
+def test_planning_before_set_up_asks_for_it(new_user, monkeypatch):
+    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Yes)
+    new_user.actions[0].trigger()
+    new_user._open_dialog.assert_called_once_with("setup")
+
+
+def test_qgis_side_imports_no_engine_library_and_reads_as_python_39():
+    script = (
+        "import runpy, sys; runpy.run_path(sys.argv[1])['register_package']()\n"
+        "import qgis.core, qgis.gui; before = set(sys.modules)\n"
+        "import clearway.plugin.entry; print(*(set(sys.modules) - before))"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script, paths.LAUNCHER], text=True).split()
+    assert not {name.partition(">")[0] for name in libraries.requirements()} & {name.split(".")[0] for name in loaded}
+    files = [sys.modules[name].__file__ for name in loaded if name.startswith("clearway.")]
+    assert len(files) > 20
+    for file in files:
+        ast.parse(paths.ROOT.joinpath(file).read_text(), feature_version=(3, 9))

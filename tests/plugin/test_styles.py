@@ -1,0 +1,68 @@
+import pytest
+from in_qgis import memory_layer
+from qgis.core import QgsExpression, QgsRenderContext, QgsVectorLayer
+
+from clearway.engine.catalogue import LAYERS
+from clearway.plugin.layers import apply_style
+from clearway.plugin.paths import STYLES
+
+
+@pytest.mark.parametrize("name", sorted({*LAYERS, "queues", "closures"}))
+def test_every_layer_has_a_style_with_a_legend(name):
+    shape = ("Point", "LineString", "Polygon")[int((STYLES / f"{name}.qml").read_text().split("GeometryType>")[-2][0])]
+    layer = QgsVectorLayer(shape, name, "memory")
+    apply_style(layer, name)
+    rules = layer.renderer().rootRule().children()
+    assert rules
+    for rule in rules:
+        assert rule.label()
+        assert not QgsExpression(rule.filterExpression() or "true").hasParserError()
+
+
+def legend_entries(name, **values):
+    fields = "&".join(f"field={field}:double" for field in values)
+    layer = memory_layer(f"Point?crs=EPSG:32617&{fields}", name, ("POINT(0 0)", *values.values()))
+    apply_style(layer, name)
+    renderer, context, (feature,) = layer.renderer(), QgsRenderContext(), layer.getFeatures()
+    context.expressionContext().setFields(layer.fields())
+    context.expressionContext().setFeature(feature)
+    renderer.startRender(context, layer.fields())
+    keys = renderer.legendKeysForFeature(feature, context)
+    renderer.stopRender(context)
+    return [rule.label() for rule in renderer.rootRule().children() if rule.ruleKey() in keys]
+
+
+@pytest.mark.parametrize(
+    ("stranded", "clear_min", "risk_min", "clear_frac", "entry"),
+    [
+        (4, None, None, None, "No way out"),
+        (0, 61, 1, 0.2, "Caught by the hazard"),
+        (0, 60, 0, 0.9, "Safe, with under 15 min to spare"),
+        (0, 20, -40, 0.9, "Safe, with 15 min or more"),
+        (0, 90, None, 1, "No lead time: among the last out"),
+        (0, 0, None, 0, "No lead time: among the first out"),
+        (0, None, None, None, "Not yet planned"),
+    ],
+)
+def test_an_origin_has_one_legend_entry(project, stranded, clear_min, risk_min, clear_frac, entry):
+    values = {"stranded": stranded, "clear_min": clear_min, "risk_min": risk_min, "clear_frac": clear_frac}
+    assert legend_entries("origins", vehicles=9, **values) == [entry]
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "assumed", "room", "entry"),
+    [
+        (None, 0, None, "Exit"),
+        (None, 1, None, "Exit assumed safe: check it"),
+        (0, 0, None, "Unused exit"),
+        (0, 1, None, "Unused exit, assumed safe"),
+        (0, 0, 50, "Shelter"),
+    ],
+)
+def test_an_exit_has_one_legend_entry(project, vehicles, assumed, room, entry):
+    assert legend_entries("exits", vehicles=vehicles, assumed=assumed, room=room) == [entry]
+
+
+def test_metering_draws_the_first_period_only(project):
+    assert legend_entries("metering", period=1, start_min=0, vehicles=9) == ["Metered from the order"]
+    assert legend_entries("metering", period=2, start_min=30, vehicles=9) == []
