@@ -56,7 +56,8 @@ def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress) -> Roads:
     lines = gpd.GeoSeries(_lines(sheet, xy[start], xy[end]), crs=units.crs)
     if units.crs is not None:
         lines = lines.to_crs(local_crs(xy, units.crs, str(nodes.path)))
-    links = _figures(sheet, lines, units, defaults, progress)
+    length_m = _lengths_m(sheet, lines, units, progress, to_scale=case is None)
+    links = _figures(sheet, length_m, units, defaults, progress)
     links = links.assign(link_id=link_id[driven], from_node=node_id[start], to_node=node_id[end], line=lines.to_numpy())
 
     back = links[sheet.flags("directed") == 0]
@@ -71,7 +72,7 @@ def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress) -> Roads:
 
 
 def _node_rows(sheet: Sheet, column: str, nodes: Sheet) -> IntArray:
-    rows = pd.Index(id_text(nodes, "node_id")).get_indexer(pd.Index(id_text(sheet, column)))
+    rows: IntArray = pd.Index(id_text(nodes, "node_id")).get_indexer(pd.Index(id_text(sheet, column)))
     sheet.refuse(rows < 0, column, "There is no such node in node.csv: add it, or correct the id.")
     return rows
 
@@ -94,16 +95,23 @@ def _lines(sheet: Sheet, start_xy: FloatArray, end_xy: FloatArray) -> ObjectArra
     return lines
 
 
+def _lengths_m(sheet: Sheet, lines: gpd.GeoSeries, units: Units, progress: Progress, *, to_scale: bool) -> FloatArray:
+    """Each link's stated length, else its length on the map. A paper's case is a diagram, and is not to scale."""
+    length = sheet.numbers("length", required=lines.crs is None)
+    drawn_m = shapely.length(lines.to_numpy())
+    stated_m = checked_lengths(length, drawn_m, units, progress) if to_scale else length * units.length_m
+    return np.where(np.isnan(length), drawn_m, stated_m)
+
+
 def _figures(
-    sheet: Sheet, lines: gpd.GeoSeries, units: Units, defaults: pd.DataFrame, progress: Progress
+    sheet: Sheet, length_m: FloatArray, units: Units, defaults: pd.DataFrame, progress: Progress
 ) -> pd.DataFrame:
-    """Each link's class, length, speed, lanes and capacity. Those left empty come from the map and the defaults."""
+    """Each link's class, speed, lanes and capacity. Those left empty come from the defaults."""
     kinds = sheet.text("facility_type").str.lower()
     highway = [kind if kind in defaults.index else _CLASSES.get(kind, "primary") for kind in kinds]
     usual = defaults.loc[highway].reset_index(drop=True)
-    length = sheet.numbers("length", required=lines.crs is None)
-    drawn_m = np.zeros(len(lines)) if lines.crs is None else lines.length.to_numpy()
-    length_m = np.where(np.isnan(length), drawn_m, checked_lengths(length, drawn_m, units, progress))
+    if unknown := sorted(set(kinds) - {"", "arterial", *_CLASSES, *defaults.index}):
+        progress.assume(f"Links with these facility types count as main roads: {', '.join(unknown[:10])}.")
     speed_kmh = sheet.numbers("free_speed") * units.speed_kmh
     sheet.refuse((speed_kmh == 0) & (length_m > 0), "free_speed", "Give a speed above 0, or leave it empty.")
     speed_kmh[speed_kmh == 0] = np.nan
@@ -119,6 +127,7 @@ def _figures(
     )
     if missing := int(given["lane_vph"].isna().sum()):
         progress.assume(f"{missing:,} links in {sheet.path.name} give no capacity, and take the usual for their class.")
+    # A capacity with no lane count is the whole link's.
     given["lanes"] = given["lanes"].mask(given["lanes"].isna() & given["lane_vph"].notna(), 1)
     links = given.fillna(usual).reindex(columns=list(COLUMNS), fill_value=0)
     return links.assign(

@@ -15,6 +15,7 @@ AS_WRITTEN = {
     "speed_kmh": "was_kmh",
     "time_s": "was_s",
     "length_m": "was_m",
+    "private": "was_priv",
 }
 _FLAGS = ["guessed", "guess_kmh", "shared", "private", "bridge", "circle"]
 
@@ -52,13 +53,16 @@ def _with_capacities(fields: pd.DataFrame, edited: pd.DataFrame, usual: pd.DataF
     typed = cap_vph.notna() & (edited["cap_vph"] | (fields["was_vph"].isna() & (cap_vph > 0)))
     refuse(typed & (cap_vph > 0) & (lanes == 0), fields, "lanes", source, "Give it lanes, or a cap_vph of 0.")
     lane_vph = fields["lane_vph"].fillna(usual["lane_vph"])
+    # A closed private road loses its `lane_vph`, which tells it from one that a plan has barred to through traffic.
     own_rate = typed & (lanes > 0) & ((cap_vph > 0) | fields["private"])
+    closed = (cap_vph == 0) & (fields["open_vph"] == 0)
+    own_rate |= closed & (lanes > 0) & edited["private"] & fields["private"]
     lane_vph = lane_vph.mask(own_rate, cap_vph / lanes)
 
     # More lanes do not open a closed road. An edit of `lane_vph` shows only as a mismatch with an unedited capacity.
-    is_open = (cap_vph > 0) | (fields["was_lanes"] == 0)
-    follows = cap_vph.isna() | (~typed & is_open & changed(lanes * lane_vph, cap_vph) & edited["lanes"])
-    follows |= ~typed & (cap_vph > 0) & changed(lanes * lane_vph, cap_vph) & fields["lane_vph"].notna()
+    is_open = (cap_vph > 0) | ((fields["was_lanes"] == 0) & edited["lanes"])
+    is_open |= closed & edited["private"]
+    follows = cap_vph.isna() | (~typed & is_open & changed(lanes * lane_vph, cap_vph))
     cap_vph = cap_vph.mask(follows, lanes * lane_vph)
     open_vph = fields["open_vph"].mask(edited["lanes"] & (fields["open_vph"] > 0), lanes * lane_vph)
     return fields.assign(

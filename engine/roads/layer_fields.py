@@ -11,7 +11,7 @@ from .table import COLUMNS
 
 _NEEDED = ("from_node", "to_node", "lanes")
 _IDS = ("link_id", "from_node", "to_node", "osm_id")
-_COPIES = ("was_lanes", "was_vph", "was_kmh", "was_s", "was_m", "was_drawn")
+_COPIES = ("was_lanes", "was_vph", "was_kmh", "was_s", "was_m", "was_priv", "was_drawn")
 
 
 def read_fields(frame: gpd.GeoDataFrame, source: str) -> pd.DataFrame:

@@ -18,8 +18,8 @@ def connect(
     fields: pd.DataFrame, lines: ObjectArray, reshaped: BoolArray, source: str, progress: Progress
 ) -> tuple[IntArray, IntArray, ObjectArray]:
     """Each line's first and last node, and the lines with their ends on those nodes."""
-    named = pd.concat([fields["from_node"], fields["to_node"]], ignore_index=True)
     xy = shapely.get_coordinates(np.concatenate([shapely.get_point(lines, 0), shapely.get_point(lines, -1)]))
+    named = _named_ends(fields, xy)
     places = _places(named, xy, np.tile(reshaped, 2))
     gap_m = np.hypot(*(places.reindex(named).to_numpy() - xy).T)
     node = named.fillna(0).to_numpy(dtype=np.int64, copy=True)
@@ -45,6 +45,17 @@ def connect(
     if len(loops := np.flatnonzero(start == end_node)):
         raise InputError(f"In {source}, {label(fields, loops[0])} ends where it starts. Split it in two, or delete it.")
     return start, end_node, lines
+
+
+def _named_ends(fields: pd.DataFrame, xy: FloatArray) -> pd.Series[int]:
+    """The nodes that the fields give all first ends and then all last ends, swapped on a line that is turned round."""
+    named = pd.concat([fields["from_node"], fields["to_node"]], ignore_index=True)
+    swapped = pd.concat([fields["to_node"], fields["from_node"]], ignore_index=True)
+    ends = pd.DataFrame({"node": named, "x": xy[:, 0], "y": xy[:, 1]})
+    joined = ends.duplicated(keep=False).to_numpy().reshape(2, -1).any(axis=0)
+    adrift = np.flatnonzero(np.tile(~joined, 2))
+    others = ends.assign(node=swapped).iloc[adrift].reset_index().merge(ends.dropna())["index"] % len(fields)
+    return named.mask((named.index % len(fields)).isin(others), swapped)
 
 
 def _places(named: pd.Series[int], xy: FloatArray, reshaped: BoolArray) -> pd.DataFrame:

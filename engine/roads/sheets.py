@@ -35,14 +35,14 @@ class Sheet:
         """A column's numbers, NaN where a cell is empty."""
         text = self.text(column)
         plain = text.str.replace(",", ".") if self.decimal_comma else text
-        values = pd.to_numeric(plain, errors="coerce").to_numpy(dtype=float)
+        values: FloatArray = pd.to_numeric(plain, errors="coerce").to_numpy(dtype=float)
         wrong = ~np.isfinite(values) & (required | (text != "").to_numpy())
         self.refuse(wrong, column, "Give a plain number, with no unit or thousands separator.")
-        if self.decimal_comma and (text.str.contains(",").any() or column.endswith(("vph", "capacity", "vehicles"))):
-            grouped = text.str.fullmatch(
-                r"[1-9]\d{0,2}[.,]\d00" if "," not in "".join(text) else r"[1-9]\d{0,2}\.\d{3}"
-            )
-            self.refuse(grouped.to_numpy(dtype=bool), column, "Write it with no thousands separator.")
+        if self.decimal_comma:  # 1.800 is 1800 in some countries; other decimals in the column settle it
+            grouped = text.str.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}")
+            for mark in ".,":
+                if grouped[marked := text.str.contains(mark, regex=False)].all():
+                    self.refuse(marked, column, "Write it with no thousands separator, or with one more decimal.")
         if not signed:
             self.refuse(values < 0, column, "Give a number of 0 or more.")
         return values
@@ -51,7 +51,7 @@ class Sheet:
         """A yes-or-no column as 1 and 0, NaN where a cell is empty."""
         text = self.text(column).str.lower()
         self.refuse(~text.isin(_FLAGS).to_numpy(), column, "Give 1 or 0.")
-        return text.map(_FLAGS).to_numpy(dtype=float)
+        return np.asarray(text.map(_FLAGS), dtype=float)
 
     def refuse(self, wrong: np.typing.ArrayLike, column: str, remedy: str) -> None:
         """Raise an InputError about the first wrong row, if there is one."""
@@ -66,7 +66,7 @@ class Sheet:
 
 
 def read_sheet(path: Path, required: Sequence[str]) -> Sheet:
-    """The table whose heading row has the `required` columns, or any one of them if it is written `a|b`."""
+    """The table whose heading row has the `required` columns."""
     text = _decode(path)
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     best: list[str] = list(required)
@@ -74,15 +74,14 @@ def read_sheet(path: Path, required: Sequence[str]) -> Sheet:
         reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
         for row in reader:
             headings = [re.sub(r"\s+", "_", cell.strip().lower()) for cell in row]
-            missing = [name for name in required if not set(name.split("|")) & set(headings)]
+            missing = [name for name in required if name not in headings]
             if not missing:
                 lines = {n: [cell.strip() for cell in row] for n, row in enumerate(reader, reader.line_num + 1)}
                 return Sheet(path, _cells(path, headings, lines), decimal_comma=delimiter == ";")
             best = min(best, missing, key=len)
             if reader.line_num > 10:
                 break
-    names = ", ".join(name.replace("|", " or ") for name in best)
-    raise InputError(f"{path} has no column {names}. Add it to the row of headings.")
+    raise InputError(f"{path} has no column {', '.join(best)}. Add it to the row of headings.")
 
 
 def _cells(path: Path, headings: list[str], lines: dict[int, list[str]]) -> pd.DataFrame:

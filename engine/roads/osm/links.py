@@ -38,7 +38,7 @@ def build_links(data: Ways, defaults: pd.DataFrame, progress: Progress) -> gpd.G
     xy = np.zeros_like(segments.node_xy)
     xy[tail], crs = to_metres(segments.node_xy[tail], CRS(data.crs), data.source)
     sides = _way_sides(ways, defaults)
-    side = (2 * segments.way[:, None] + [0, 1]).ravel()
+    side: IntArray = np.column_stack([2 * segments.way, 2 * segments.way + 1]).ravel()
     gated = np.repeat(segments.gated, 2)
     # Rows for gated stretches follow the plain ones, so that each arc is described by one row.
     sides, side = pd.concat([sides, sides.assign(private=True)], ignore_index=True), side + gated * len(sides)

@@ -1,0 +1,34 @@
+"""Port Merrow, a fictional coastal town that needs no download."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .census import census_areas
+from .coast import land, zones
+from .files import write_geojson, write_osm
+from .highways import main_roads
+from .junctions import split_at_junctions
+from .streets import street_grids, thin_out
+
+_SEED = 7
+
+
+def write_town(folder: Path) -> dict[str, Any]:
+    """Write the town's roads, zones, population and land, and return the `clearway plan` options that use them."""
+    random = np.random.default_rng(_SEED)
+    mains = main_roads()
+    roads = thin_out(split_at_junctions(mains + street_grids(mains, random)), random)
+    folder.mkdir(parents=True, exist_ok=True)
+    write_geojson(land(), folder / "land.geojson")
+    return {
+        "roads": write_osm(roads, folder / "roads.osm"),
+        "hazard": write_geojson(zones(), folder / "zones.geojson"),
+        "level_field": "zone",
+        "lead_field": "lead_min",
+        "population": write_geojson(census_areas(roads, random), folder / "population.geojson"),
+        "population_field": "people",
+    }
