@@ -1,0 +1,1 @@
+"""Chooses lanes to reverse."""

@@ -1,0 +1,1 @@
+"""Network flow tools that the planners and the bound share."""

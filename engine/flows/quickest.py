@@ -1,0 +1,76 @@
+"""The quickest flow from one origin through the capacity that is left (Hsu and Peeta, section 4.2)."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ..arrays import FloatArray
+from . import queue
+from .ledger import DUST, NO_PIECES, Ledger, Route
+
+_MOST_SEARCHES = 40
+_MOST_MISSES = 4
+_LEAST_GAIN = 0.002  # of the clearance time: a route must be able to gain this much to be added
+
+
+def quickest_flow(ledger: Ledger, origin: int, *, longest_min: float = np.inf, good_min: float = 0.0) -> None:
+    """Add routes, shortest first, until none brings the last vehicle in sooner, or it is in by `good_min`."""
+    scenario = ledger.scenario
+    soonest_min = scenario.ready.time_min[-1] + scenario.to_safety_min[scenario.origins.node[origin]]
+    first_min, misses = 0.0, 0
+    for _ in range(_MOST_SEARCHES):
+        clear_min = ledger.clear_min(origin)
+        by_min = clear_min * (1 - _LEAST_GAIN)
+        if clear_min <= good_min or by_min <= soonest_min:
+            return
+        found = ledger.find(origin, first_min, by_min, longest_min * (1 + 1e-9))
+        if found is None:
+            return
+        route, leave_min = found
+        waiting = ledger.waiting[origin]
+        add_route(ledger, route)
+        if ledger.clear_min(origin) < clear_min - 1e-6 or ledger.waiting[origin] < waiting - DUST:
+            continue
+        # The gaps along the route did not line up, or nobody is ready for them: look later.
+        misses += 1
+        if misses >= _MOST_MISSES and np.isfinite(clear_min):
+            return
+        last_min = by_min - route.drive_min
+        first_min = leave_min + (1.0 if np.isinf(last_min) else (last_min - leave_min) / 2)
+
+
+def add_route(ledger: Ledger, route: Route) -> None:
+    """Move an origin's last vehicles to a route, until the last on every route arrive together (proposition 1)."""
+    origin = route.origin
+    ledger.send(route, ledger.waiting[origin])
+    clear_min = ledger.clear_min(origin)
+    if np.isinf(clear_min):
+        return
+    vehicles = float(ledger.scenario.can_leave[origin])
+    most = min(vehicles, ledger.room_for(route))
+    free = ledger.free(route, most, 0.0, clear_min - route.drive_min)
+    if not len(free):
+        return
+    bookings = ledger.bookings[origin]
+    booked = np.concatenate([NO_PIECES, *(booking.pieces for booking in bookings)])
+    drive_min = np.repeat([item.route.drive_min for item in bookings], [len(item.pieces) for item in bookings])
+
+    def moved(by_min: float) -> tuple[FloatArray, float]:
+        """What the route takes if all must be safe by a minute, and how many vehicles are then left behind."""
+        kept = booked.copy()
+        kept[:, 1] = np.clip(by_min - drive_min, kept[:, 0], kept[:, 1])
+        pieces = queue.serve(free, ledger.supply(origin, kept), most, by_min - route.drive_min)
+        return pieces, vehicles - queue.sent_by(kept, np.inf) - queue.sent_by(pieces, np.inf)
+
+    def shortfall(by_min: float) -> float:
+        left = moved(by_min)[1]
+        return left if left > DUST / 10 else -1e-3
+
+    low_min = float(free[0, 0]) + route.drive_min
+    if shortfall(clear_min - 1e-3) > 0:
+        return
+    by_min = brentq(shortfall, 0.0, clear_min - 1e-3, xtol=1e-9) + 2e-9 if shortfall(0.0) > 0 else low_min
+    pieces = moved(by_min)[0]
+    ledger.cut_short(origin, by_min)
+    ledger.book(route, pieces)

@@ -1,0 +1,95 @@
+"""Maximum and cheapest flows of vehicles, by OR-Tools, and the shortest time in which they all get through."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from ortools.graph.python import max_flow, min_cost_flow
+
+from ..arrays import BoolArray, FloatArray, IntArray
+
+LONGEST_MIN = 1e6  # stands for "however long it takes"
+_UNITS = 2.0**40  # the solvers count in whole numbers: this many stand for all the vehicles
+_COST_UNITS = 2.0**30
+
+
+class Horizon(NamedTuple):
+    """The shortest time, and the nodes on the source's side of the cut that sets it."""
+
+    minutes: float
+    inside: BoolArray
+
+
+@dataclass(frozen=True)
+class FlowGraph:
+    """Arcs between numbered nodes, of which the last two are the source and the sink."""
+
+    node_count: int
+    tail: IntArray
+    head: IntArray
+    vehicles: float  # no flow is larger
+
+    @classmethod
+    def between(
+        cls, node_count: int, tail: IntArray, head: IntArray, starts: IntArray, ends: IntArray, vehicles: float
+    ) -> FlowGraph:
+        """The given arcs, then one from the source to each start, then one from each end to the sink."""
+        source, sink = np.full(len(starts), node_count), np.full(len(ends), node_count + 1)
+        return cls(node_count + 2, np.r_[tail, source, ends], np.r_[head, starts, sink], max(vehicles, 1e-9))
+
+    def most(self, capacity: FloatArray) -> tuple[float, BoolArray]:
+        """The maximum flow, and the source's side of a minimum cut."""
+        solver = max_flow.SimpleMaxFlow()
+        solver.add_arcs_with_capacity(self.tail, self.head, self._whole(capacity, _UNITS))
+        solver.add_arc_with_capacity(self.node_count - 1, self.node_count - 2, 0)
+        if solver.solve(self.node_count - 2, self.node_count - 1) != solver.OPTIMAL:
+            raise RuntimeError("the maximum flow solver failed")
+        inside = np.zeros(self.node_count, bool)
+        inside[solver.get_source_side_min_cut()] = True
+        return solver.optimal_flow() * self.vehicles / _UNITS, inside
+
+    def cheapest(self, capacity: FloatArray, cost: FloatArray) -> FloatArray:
+        """The vehicles on each arc in the cheapest maximum flow. Costs are rounded up to whole numbers."""
+        used = capacity > 0
+        solver = min_cost_flow.SimpleMinCostFlow()
+        arcs = solver.add_arcs_with_capacity_and_unit_cost(
+            self.tail[used], self.head[used], self._whole(capacity[used], _COST_UNITS), np.ceil(cost[used]).astype(int)
+        )
+        solver.set_node_supply(self.node_count - 2, int(2 * _COST_UNITS))
+        solver.set_node_supply(self.node_count - 1, -int(2 * _COST_UNITS))
+        if solver.solve_max_flow_with_min_cost() != solver.OPTIMAL:
+            raise RuntimeError("the minimum cost flow solver failed")
+        flow = np.zeros(len(capacity))
+        flow[used] = solver.flows(arcs) * (self.vehicles / _COST_UNITS)
+        return flow
+
+    def across(self, inside: BoolArray) -> IntArray:
+        """The arcs that leave a set of nodes."""
+        return np.flatnonzero(inside[self.tail] & ~inside[self.head])
+
+    def shortest_horizon(self, capacity_by: Callable[[float], FloatArray], need: float, start_min: float) -> Horizon:
+        """The least time from `start_min` on at which `need` vehicles get through, as capacities grow with time.
+
+        Each round raises the time to what the last minimum cut demands, so the answer is never too high.
+        """
+        found = Horizon(start_min, np.zeros(self.node_count, bool))
+        enough = need - 1e-8 * self.vehicles
+        while found.minutes < LONGEST_MIN:
+            flow, inside = self.most(capacity_by(found.minutes))
+            if flow >= enough - 1e-8 * self.vehicles:
+                break
+            cut = self.across(inside)
+            low, high = found.minutes, 2 * found.minutes + 1
+            while high < LONGEST_MIN and capacity_by(high)[cut].sum() < enough:
+                low, high = high, 2 * high
+            while high - low > 1e-9 * high + 1e-12:
+                middle = (low + high) / 2
+                low, high = (middle, high) if capacity_by(middle)[cut].sum() < enough else (low, middle)
+            found = Horizon(high, inside)
+        return found
+
+    def _whole(self, capacity: FloatArray, units: float) -> IntArray:
+        return np.asarray(np.ceil(np.minimum(capacity / self.vehicles, 2.0) * units), np.int64)

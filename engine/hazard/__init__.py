@@ -1,0 +1,1 @@
+"""From hazard polygons to risk bands, links cut at their contours, and exits."""

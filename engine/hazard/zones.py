@@ -1,0 +1,116 @@
+"""Turns the planner's hazard polygons into risk bands that do not overlap."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from ..errors import InputError
+from ..files import column, numbers, read_features
+from ..options import Options
+from ..progress import Progress
+
+MOST_BANDS = 24
+
+
+def read_zones(source: Path, options: Options, progress: Progress) -> gpd.GeoDataFrame:
+    """The polygons to evacuate, with `order` (least is most threatened), `lead_min` and `name`."""
+    frame = read_features(source, ("polygon",), prefer="risk")
+    if not (options.lead_field or options.level_field or options.levels) and {"level", "shade"} <= set(frame):
+        return zones_of_bands(frame, source)
+    zones = gpd.GeoDataFrame({"order": 0.0, "lead_min": np.nan, "name": ""}, frame.index, geometry=frame.geometry)
+    if options.level_field:
+        labels = column(frame, options.level_field, source).astype("string").fillna("").str.strip()
+        labels = labels.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
+        wanted = _zone_order(labels, source, options, progress)
+        zones["order"] = labels.str.casefold().map({name.casefold(): k for k, name in enumerate(wanted)}).astype(float)
+        zones["name"] = labels.where(labels.str.len() > 2, "Zone " + labels).astype(object)
+        zones = zones.dropna(subset="order")
+    elif options.levels:
+        raise InputError("Zones to evacuate (--levels) needs the field that holds them. Give --level-field.")
+    if options.lead_field:
+        zones["order"] = zones["lead_min"] = _banded(numbers(frame.loc[zones.index], options.lead_field, source))
+        if zones.lead_min.nunique() == MOST_BANDS:
+            progress.assume(f"Lead times are grouped into {MOST_BANDS} bands, each with its earliest time.")
+    return zones
+
+
+def zones_of_bands(bands: gpd.GeoDataFrame, source: Path) -> gpd.GeoDataFrame:
+    """The risk layer of an earlier result, as zones."""
+    lead_min = numbers(bands, "lead_min", source, blank=np.nan)
+    names = column(bands, "name", source).fillna("").astype(object)
+    table = {"order": -numbers(bands, "level", source), "lead_min": lead_min, "name": names}
+    return gpd.GeoDataFrame(table, geometry=bands.geometry)
+
+
+def bands_of(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """One band for each order of threat; where polygons overlap, the worst wins."""
+    worse, shapes, leads, names = shapely.Polygon(), [], [], []
+    for _, group in zones.groupby("order"):
+        whole = shapely.union_all(group.geometry.to_numpy())
+        shapes.append(whole.difference(worse))
+        worse = worse.union(whole)
+        leads.append(group.lead_min.min())
+        names.append(", ".join(sorted(set(group.name) - {""})))
+    return risk_layer(shapes[::-1], leads[::-1], names[::-1], zones.crs)
+
+
+def risk_layer(
+    shapes: Sequence[shapely.Geometry], lead_min: Sequence[float], names: Sequence[str], crs: CRS
+) -> gpd.GeoDataFrame:
+    """Bands from the least threatened up, without the empty ones."""
+    bands = gpd.GeoDataFrame({"lead_min": lead_min, "name": names}, geometry=list(map(_polygons, shapes)), crs=crs)
+    bands = bands[bands.area > 0].reset_index(drop=True)
+    bands.insert(0, "level", np.arange(1, len(bands) + 1))
+    unnamed = [f"Within {lead:g} min" if np.isfinite(lead) else "Hazard" for lead in bands.lead_min]
+    return bands.assign(name=bands.name.where(bands.name != "", unnamed), shade=bands.level / max(len(bands), 1))
+
+
+def contours_of(bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """The line round each band and all worse ones."""
+    worse, lines = shapely.Polygon(), []
+    for shape in bands.geometry[::-1]:
+        worse = worse.union(shape)
+        rings = shapely.get_rings(shapely.get_parts(worse))
+        hairline = shapely.area(shapely.polygons(rings)) < 0.1 * shapely.length(rings)  # a gap between two bands
+        lines.append(shapely.MultiLineString([shapely.get_coordinates(ring) for ring in rings[~hairline]]))
+    return gpd.GeoDataFrame(bands[["level", "lead_min", "name"]], geometry=lines[::-1], crs=bands.crs)
+
+
+def _polygons(shape: shapely.Geometry) -> shapely.MultiPolygon:
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))
+
+
+def _banded(lead_min: np.ndarray) -> np.ndarray:
+    times = np.unique(lead_min)
+    firsts = np.array([group[0] for group in np.array_split(times, min(MOST_BANDS, len(times)))])
+    return np.asarray(firsts[np.searchsorted(firsts, lead_min, side="right") - 1])
+
+
+def _zone_order(labels: pd.Series, source: Path, options: Options, progress: Progress) -> list[str]:
+    found = sorted(set(labels) - {""}, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(12), name.casefold()))
+    if options.levels:
+        wanted = [name.strip() for name in options.levels.split(",") if name.strip()]
+        known = {name.casefold() for name in found}
+        if unknown := [name for name in wanted or [options.levels] if name.casefold() not in known]:
+            raise InputError(f"{source} has no zone '{unknown[0]}'. Its zones are: {', '.join(found[:30])}.")
+        return wanted
+    if blank := int((labels == "").sum()):
+        raise InputError(
+            f"{source}: {blank} polygons have no value in '{options.level_field}'. Fill them in, or list the zones "
+            "to evacuate (--levels)."
+        )
+    if not options.lead_field:
+        progress.warn(
+            f"All zones leave, most threatened first: {', '.join(found[:30])}. If that order is wrong, or one of "
+            "them means 'no risk', list the zones to evacuate (--levels)."
+        )
+    return found

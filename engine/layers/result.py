@@ -1,0 +1,74 @@
+"""Gathers a step's layers and its one-row summary."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..area import Area
+from ..hazard.zones import contours_of
+from ..options import Options
+from ..streets import Streets
+from ..study import Study, scenario_for
+from .plan import arc_layer, plan_layers
+from .stored import FORMAT
+from .tree import metering_layer, tree_layer
+
+Layers = dict[str, pd.DataFrame]
+Summary = dict[str, Any]
+
+SUMMARY_FIGURES = (
+    *("vehicles", "evacuated", "stranded", "late", "off_net", "clear_min", "p90_min", "bound_min", "sim_min"),
+    *("unman_min", "field_min", "base_min", "rev_km", "corridors", "travel_min", "overload", "ideal_min", "eq34_min"),
+)
+
+
+def area_result(area: Area) -> tuple[Layers, Summary]:
+    """The layers before any planning."""
+    layers: Layers = {"links": area.links}
+    summary: Summary = {"format": FORMAT, "method": "", **dict.fromkeys(SUMMARY_FIGURES)}
+    if area.risk is not None:
+        layers |= {"risk": area.risk, "contours": contours_of(area.risk)}
+    if area.exits is not None:
+        layers["exits"] = area.exits.assign(reversed=0, vehicles=np.nan)
+    if area.origins is not None:
+        stranded = area.origins.vehicles - scenario_for(area, area.links).can_leave
+        unplanned = dict.fromkeys(("late", "clear_min", "risk_min", "clear_frac"), np.nan)
+        layers["origins"] = area.origins.assign(stranded=stranded, **unplanned)
+        off_net = 0.0 if area.off_net is None else float(area.off_net.people.sum())
+        summary |= {"vehicles": float(area.origins.vehicles.sum()), "stranded": float(stranded.sum()), "off_net": off_net}
+    others = {"catchments": area.catchments, "off_net": area.off_net}
+    return layers | {name: layer for name, layer in others.items() if layer is not None}, summary
+
+
+def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Summary]:
+    """The layers of a plan."""
+    layers, summary = area_result(area)
+    plan, streets = study.plan, Streets(study.links.reset_index(drop=True))
+    layers |= plan_layers(streets, layers["exits"], layers["origins"], plan)
+    layers["bottlenecks"] = arc_layer(streets, plan.scenario.network, study.bound.cut)
+    summary |= {
+        "method": options.method,
+        "evacuated": float(plan.evacuated.sum()),
+        "stranded": float(plan.stranded.sum()),
+        "late": None if layers["origins"].lead_min.isna().all() else float(plan.late.sum()),
+        "clear_min": plan.clear_min,
+        "p90_min": plan.minute_of_share(0.9),
+        "bound_min": min(study.bound.minutes, plan.clear_min) if np.isclose(study.bound.minutes, plan.clear_min) else study.bound.minutes,
+        "base_min": study.base.clear_min,
+        "rev_km": 0.0,
+        "corridors": 0,
+        "travel_min": plan.travel_min,
+        "overload": study.overload_min,
+    }
+    if (flips := study.flips) is not None:
+        layers["contraflow"] = flips
+        summary["rev_km"] = float(flips.length_m[flips.kind == "reversed"].sum()) / 1000
+        summary["corridors"] = int(flips.corridor.nunique())
+    if control := plan.control:
+        layers |= {"tree": tree_layer(streets, control.tree), "metering": metering_layer(streets, control)}
+        summary["ideal_min"] = float(control.levels.empty_min().max(initial=0))
+        summary["eq34_min"] = control.levels.bound_min()
+    return layers, summary

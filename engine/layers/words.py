@@ -1,0 +1,26 @@
+"""Figures as a planner says them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+
+def duration(minutes: float) -> str:
+    """'45 min' or '2 h 05 min'."""
+    if minutes < 9.95:
+        return f"{round(minutes, 1):g} min"
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours} h {rest:02d} min" if hours else f"{rest} min"
+
+
+def clock(minutes: float) -> str:
+    """Hours and minutes from the order, as in '1:20'."""
+    return "{}:{:02d}".format(*divmod(round(minutes), 60))
+
+
+def listed(names: Iterable[str], most: int = 4) -> str:
+    """'A, B and C', without repeats, ending in 'others' after `most` names."""
+    shown = list(dict.fromkeys(name or "an unnamed road" for name in names))
+    if len(shown) > most + 1:
+        shown[most:] = [f"{len(shown) - most} others"]
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))

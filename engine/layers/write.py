@@ -1,0 +1,119 @@
+"""Writes the GeoPackage and shapefiles. Nothing takes its real name until everything has been written."""
+
+from __future__ import annotations
+
+import shutil
+import sqlite3
+import tempfile
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+
+import pandas as pd
+import pyogrio
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from ..catalogue import LAYERS
+from ..errors import InputError
+
+_STYLES = Path(__file__).resolve().parents[2] / "resources" / "styles"
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml", ".qix")
+_MULTIPART = {"risk": "MultiPolygon", "contours": "MultiLineString", "catchments": "MultiLineString"}
+_POINTS = ("origins", "exits", "metering", "off_net")
+
+
+def check_targets(geopackage: Path | None, shapefiles: Path | None) -> None:
+    """Refuse, before any work, a place that cannot be written to."""
+    if geopackage and (geopackage.suffix.lower() != ".gpkg" or geopackage.is_dir()):
+        raise InputError(f"The result {geopackage} must be a file whose name ends in .gpkg.")
+    for folder in filter(None, (geopackage and geopackage.parent, shapefiles)):
+        existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+        if not existing.is_dir():
+            raise InputError(f"{existing} is a file, not a folder. Choose another place for the result.")
+
+
+def write(layers: Mapping[str, pd.DataFrame], geopackage: Path | None, shapefiles: Path | None) -> None:
+    """Write every layer to the GeoPackage, and each map layer as a shapefile."""
+    try:
+        with ExitStack() as stack, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            if shapefiles:
+                parts = stack.enter_context(_draft_in(shapefiles))
+                for name in LAYERS.keys() & layers.keys():
+                    _write_shapefile(layers[name], name, parts)
+            if geopackage:
+                draft = stack.enter_context(_draft_in(geopackage.parent)) / "plan.gpkg"
+                _write_geopackage(layers, draft)
+                draft.replace(geopackage)
+                # A journal left by the file that stood here would corrupt the new one.
+                for suffix in ("-wal", "-shm", "-journal"):
+                    geopackage.with_name(geopackage.name + suffix).unlink(missing_ok=True)
+            if shapefiles:
+                _replace_shapefiles(parts, shapefiles)
+    except (OSError, sqlite3.Error, DataSourceError, DataLayerError) as error:
+        raise InputError(
+            f"The result could not be written to {geopackage or shapefiles} ({error}). Close it in other programs, "
+            "free some disk space, or choose another place."
+        ) from None
+
+
+@contextmanager
+def _draft_in(folder: Path) -> Iterator[Path]:
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".clearway-", dir=folder) as draft:
+        yield Path(draft)
+
+
+def _shape(name: str) -> str | None:
+    return _MULTIPART.get(name, "Point" if name in _POINTS else "LineString") if name in LAYERS else None
+
+
+def _write_geopackage(layers: Mapping[str, pd.DataFrame], path: Path) -> None:
+    for name, layer in layers.items():
+        pyogrio.write_dataframe(
+            *(layer, path, name, "GPKG"),
+            geometry_type=_shape(name),
+            promote_to_multi=name in _MULTIPART,
+            dataset_options={"VERSION": "1.2"},  # the newest that QGIS 3.22 opens without a warning
+        )
+    styled = [name for name in layers if (_STYLES / f"{name}.qml").exists()]
+    styles = {
+        "f_table_catalog": "",
+        "f_table_schema": "",
+        "f_table_name": styled,
+        "f_geometry_column": "geom",
+        "styleName": styled,
+        "styleQML": [(_STYLES / f"{name}.qml").read_text(encoding="utf-8") for name in styled],
+        "styleSLD": "",
+        "useAsDefault": True,
+        "description": [LAYERS[name] for name in styled],
+        "owner": "",
+        "ui": "",
+        "update_time": pd.Timestamp.now("UTC").floor("s"),
+    }
+    pyogrio.write_dataframe(pd.DataFrame(styles), path, "layer_styles", "GPKG")
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("pragma journal_mode = delete")
+
+
+def _write_shapefile(layer: pd.DataFrame, name: str, folder: Path) -> None:
+    path = folder / f"{name}.shp"
+    pyogrio.write_dataframe(layer, path, encoding="UTF-8", geometry_type=_shape(name), promote_to_multi=name in _MULTIPART)
+    if (style := _STYLES / f"{name}.qml").exists():
+        shutil.copyfile(style, path.with_suffix(".qml"))
+
+
+def _replace_shapefiles(draft: Path, folder: Path) -> None:
+    """Move the new files in. A layer of an earlier plan that this plan lacks would mislead, so it goes."""
+    for name in LAYERS:
+        ours = (draft / f"{name}.shp").exists() or _has_our_style(folder / f"{name}.qml")
+        for suffix in _SHAPEFILE_PARTS * ours:
+            if (part := draft / (name + suffix)).exists():
+                part.replace(folder / part.name)
+            else:
+                (folder / part.name).unlink(missing_ok=True)
+
+
+def _has_our_style(style: Path) -> bool:
+    return style.exists() and (_STYLES / style.name).exists() and style.read_bytes() == (_STYLES / style.name).read_bytes()

@@ -1,0 +1,1 @@
+"""From a population layer or head count to origins on the streets."""

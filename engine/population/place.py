@@ -1,0 +1,104 @@
+"""Puts everyone in the hazard on a street, or counts them as beyond the road data."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from ..arrays import BoolArray, FloatArray
+from ..errors import InputError
+from ..files import column, numbers, projected, read_features
+from ..hazard.split import level_at
+from ..options import Options
+from ..progress import Progress
+from .homes import AREA_POINT_PEOPLE, Homes
+
+
+class Placed(NamedTuple):
+    """People on each link, the worst level at which they live, and those with no road near."""
+
+    people: FloatArray
+    level: np.ndarray
+    off_net: gpd.GeoDataFrame
+
+
+def vehicles_per_person(options: Options) -> float:
+    """The vehicles that leave for each person who does."""
+    return options.vehicles_per_household / options.people_per_household
+
+
+def place_people(homes: Homes, bands: gpd.GeoDataFrame, options: Options, progress: Progress) -> Placed:
+    """The people of the population layer or the head count."""
+    if options.population and options.people:
+        raise InputError("Give a population layer (--population) or a head count (--people), not both.")
+    if not homes.at_risk.any():
+        raise InputError("The hazard holds no street that people could live on. Check that the roads cover it.")
+    level, crs = homes.streets.links.level.to_numpy().copy(), homes.streets.links.crs
+    if options.population is None:
+        if options.people is None:
+            raise InputError("Nobody to evacuate. Give a population layer (--population) or a head count (--people).")
+        progress.assume(f"The head count of {options.people:,.0f} is spread evenly over the residential streets.")
+        nobody = gpd.GeoDataFrame({"people": np.zeros(0)}, geometry=[], crs=crs)
+        return Placed(homes.at_risk * options.people / homes.at_risk.sum(), level, nobody)
+
+    source = options.population
+    frame = read_features(source, ("point", "polygon"), prefer="origins")
+    people, is_site = _counts(frame, source, options, progress)
+    # Only what lies near the hazard is projected: a whole state may not fit the local CRS.
+    near = np.sort(frame.sindex.query(bands.envelope.buffer(1000).segmentize(1000).to_crs(frame.crs).union_all()))
+    shapes, people, is_site = projected(frame.iloc[near], crs, source).geometry.to_numpy(), people[near], is_site[near]
+
+    shapely.prepare(homes.hazard)
+    is_point = shapely.get_dimensions(shapes) == 0
+    areas = ~is_point & shapely.intersects(homes.hazard, shapes)
+    on_links, loose_points, loose_people = homes.spread_within(shapes[areas], people[areas])
+    points = np.r_[shapely.centroid(shapes[is_point]), loose_points]
+    people, is_site = np.r_[people[is_point], loose_people], np.r_[is_site[is_point], np.zeros(len(loose_people), bool)]
+    point_level = level_at(bands, points) * (people > 0)
+    points, people, is_site, point_level = (item[point_level > 0] for item in (points, people, is_site, point_level))
+
+    link = homes.nearest_link(points)
+    stands_for_area = (link >= 0) & ~is_site & (people >= AREA_POINT_PEOPLE)
+    single = (link >= 0) & ~stands_for_area
+    on_links += np.bincount(link[single], people[single], len(on_links))
+    np.maximum.at(level, link[single], point_level[single])
+    if stands_for_area.any():
+        on_links += homes.spread_from(link[stands_for_area], people[stands_for_area])
+        seeds = link[stands_for_area]
+        level[seeds] = np.where(level[seeds] > 0, level[seeds], point_level[stands_for_area])
+        progress.assume(
+            f"Each point of {AREA_POINT_PEOPLE} people or more stands for an area. It counts in full if it lies in "
+            "the hazard, and is spread over the streets nearest to it."
+        )
+    if not on_links.sum():
+        where = "over 1 km from any road. Check that the roads cover it" if len(points) else "outside it. Check its CRS"
+        raise InputError(f"Nobody in {source} lives on a road in the hazard: they are all {where}.")
+    off_net = gpd.GeoDataFrame({"people": people[link < 0]}, geometry=points[link < 0], crs=crs)
+    return Placed(on_links, level, off_net)
+
+
+def _counts(
+    frame: gpd.GeoDataFrame, source: Path, options: Options, progress: Progress
+) -> tuple[FloatArray, BoolArray]:
+    """The people in each feature, and whether it is a single site."""
+    per_vehicle = 1 / vehicles_per_person(options)
+    if options.population_field is None and {"origin_id", "node", "vehicles"} <= set(frame):
+        return numbers(frame, "vehicles", source) * per_vehicle, np.ones(len(frame), bool)
+    if options.population_field:
+        counts = numbers(frame, options.population_field, source)
+    elif (shapely.get_dimensions(frame.geometry.to_numpy()) > 0).any():
+        fields = ", ".join(name for name in frame if name != "geometry")
+        raise InputError(f"{source} holds polygons: name the field with their counts (--population-field): {fields}.")
+    else:
+        counts = shapely.get_num_geometries(frame.geometry.to_numpy()).astype(np.float64)
+        progress.warn(f"No count field was given, so each point of {source.name} counts as 1 ({options.population_unit}).")
+    unit = {"people": 1.0, "households": options.people_per_household, "vehicles": per_vehicle}
+    is_site = np.zeros(len(frame), bool)
+    if options.site_field:
+        marks = column(frame, options.site_field, source).astype("string").str.strip().str.lower()
+        is_site = marks.isin(("1", "1.0", "yes", "y", "true")).to_numpy(bool)
+    return counts * unit[options.population_unit], is_site

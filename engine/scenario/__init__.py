@@ -1,0 +1,1 @@
+"""The problem that every planner solves, as plain arrays, and the plan that each returns."""

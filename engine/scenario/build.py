@@ -1,0 +1,63 @@
+"""Turns an area's layers into the arrays that planners work on."""
+
+from __future__ import annotations
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ..arrays import IntArray
+from ..roads.table import MAIN_CLASSES
+from .model import Network, Origins, Scenario
+
+NO_FLIPS = pd.DataFrame({"link_id": np.zeros(0, np.int64), "rev_vph": np.zeros(0), "kept_vph": np.zeros(0)})
+
+
+def scenario_of(
+    links: gpd.GeoDataFrame, exits: pd.DataFrame, origins: pd.DataFrame, flips: pd.DataFrame = NO_FLIPS
+) -> Scenario:
+    """The scenario with the lanes of `flips` reversed. A reversed `outer` link ends at an exit of its own."""
+    arcs = _arcs(links, flips)
+    open_ended = exits.node[exits.room.isna()]
+    arcs = arcs[(arcs.cap_vph > 0) & ~arcs.from_node.isin(open_ended)]
+    outer = ((arcs.link_id < 0) & (arcs.outer == 1) & ~arcs.to_node.isin(exits.node)).to_numpy()
+    ids = np.unique(np.r_[arcs.from_node, arcs.to_node, exits.node, origins.node]).astype(np.int64)
+
+    def numbered(column: pd.Series) -> IntArray:
+        return np.asarray(np.searchsorted(ids, column.to_numpy()))
+
+    head = numbered(arcs.to_node)
+    head[outer] = len(ids) + np.arange(outer.sum())
+    room = np.r_[np.zeros(len(ids)), np.full(outer.sum(), np.inf)]
+    np.add.at(room, numbered(exits.node), exits.room.fillna(np.inf).to_numpy(np.float64))
+    network = Network(
+        np.r_[ids, arcs.to_node.to_numpy(np.int64)[outer]],
+        _copy(arcs.link_id, np.int64),
+        numbered(arcs.from_node),
+        head,
+        _copy(arcs.time_s / 60),
+        _copy(arcs.cap_vph),
+        _copy(arcs.length_m / 1000),
+        _copy(arcs.jam_vpkm * arcs.lanes),
+        _copy(arcs.highway.isin(MAIN_CLASSES | {"crossover"}), np.bool_),
+        _copy(arcs.level, np.int64),
+    )
+    homes = Origins(numbered(origins.node), _copy(origins.vehicles), _copy(origins.level, np.int64), _copy(origins.lead_min))
+    return Scenario(network, homes, room)
+
+
+def _arcs(links: gpd.GeoDataFrame, flips: pd.DataFrame) -> pd.DataFrame:
+    own = pd.DataFrame(links.drop(columns="geometry")).astype({"lanes": float}).set_index("link_id", drop=False)
+    flips = flips.set_index("link_id")
+    back = own.loc[flips.index].rename(columns={"from_node": "to_node", "to_node": "from_node"})
+    kept_share = (flips.kept_vph / np.maximum(back.cap_vph, back.open_vph).clip(lower=1e-9)).clip(upper=1)
+    back = back.assign(link_id=-back.link_id, cap_vph=flips.rev_vph, lanes=(back.lanes * (1 - kept_share)).clip(lower=1))
+    own.loc[flips.index, "cap_vph"] = flips.kept_vph
+    own.loc[flips.index, "lanes"] *= kept_share
+    # Reversed lanes that lead in from safety serve nobody, and are not among the flips.
+    return pd.concat([own[own.beyond == 0], back], ignore_index=True)
+
+
+def _copy(column: pd.Series, dtype: type = np.float64) -> np.ndarray:
+    """A writable array: the compiled kernels take no other."""
+    return np.array(column, dtype)

@@ -1,0 +1,122 @@
+"""The evacuation problem as arrays. Nodes, arcs and origins are numbered from 0."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import BoolArray, FloatArray, IntArray
+from ..flows.shortest import least_costs
+
+
+@dataclass(frozen=True)
+class Network:
+    """The arcs that evacuees may drive: links in their own direction, and reversed lanes."""
+
+    node_id: IntArray
+    link_id: IntArray  # negative for reversed lanes
+    tail: IntArray
+    head: IntArray
+    time_min: FloatArray
+    cap_vph: FloatArray
+    length_km: FloatArray
+    jam_vpkm: FloatArray  # of all lanes together
+    main: BoolArray  # tertiary or above
+    level: IntArray  # the risk band; 0 outside the hazard
+
+    @property
+    def node_count(self) -> int:
+        return len(self.node_id)
+
+    @property
+    def arc_count(self) -> int:
+        return len(self.tail)
+
+
+@dataclass(frozen=True)
+class Origins:
+    """Where vehicles start."""
+
+    node: IntArray
+    vehicles: FloatArray
+    level: IntArray
+    lead_min: FloatArray  # NaN where unknown
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The share of people who are ready to leave: straight lines from minute 0, ending at 1."""
+
+    time_min: FloatArray = field(default_factory=lambda: np.zeros(1))
+    share: FloatArray = field(default_factory=lambda: np.ones(1))
+
+    def share_by(self, minute: FloatArray) -> FloatArray:
+        """The share ready by each minute."""
+        return np.asarray(np.interp(minute, self.time_min, self.share, left=0.0))
+
+    def minute_of(self, share: FloatArray) -> FloatArray:
+        """The first minute by which each share is ready."""
+        upper = np.searchsorted(self.share, share - 1e-12).clip(max=len(self.share) - 1)
+        lower = (upper - 1).clip(min=0)
+        rise = np.maximum(self.share[upper] - self.share[lower], 1e-300)
+        part = ((share - self.share[lower]) / rise).clip(0, 1)
+        return np.asarray(self.time_min[lower] + part * (self.time_min[upper] - self.time_min[lower]))
+
+
+@dataclass(frozen=True)
+class Cutbacks:
+    """Periods in which an arc lets in less than its capacity. Sorted by arc and time; none overlap."""
+
+    arc: IntArray = field(default_factory=lambda: np.zeros(0, np.int64))
+    start_min: FloatArray = field(default_factory=lambda: np.zeros(0))
+    end_min: FloatArray = field(default_factory=lambda: np.zeros(0))
+    factor: FloatArray = field(default_factory=lambda: np.zeros(0))
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Roads, people and safety."""
+
+    network: Network
+    origins: Origins
+    room: FloatArray  # the vehicles that each node takes in: infinite at an exit, 0 where it is not safe
+    ready: Curve = field(default_factory=Curve)
+    cutbacks: Cutbacks = field(default_factory=Cutbacks)
+
+    @cached_property
+    def exits(self) -> IntArray:
+        """The safe nodes."""
+        return np.flatnonzero(self.room > 0)
+
+    @cached_property
+    def to_safety_min(self) -> FloatArray:
+        """The drive from each node to the nearest exit on empty roads; infinite where there is no way out."""
+        net = self.network
+        return least_costs(net.node_count, net.head, net.tail, net.time_min, self.exits)
+
+    @cached_property
+    def can_leave(self) -> FloatArray:
+        """Each origin's vehicles, or 0 where no road leads to safety."""
+        return np.where(np.isfinite(self.to_safety_min[self.origins.node]), self.origins.vehicles, 0.0)
+
+    def from_nodes_min(self, nodes: IntArray) -> FloatArray:
+        """The drive to each node from the nearest of `nodes` on empty roads."""
+        net = self.network
+        return least_costs(net.node_count, net.tail, net.head, net.time_min, nodes)
+
+    def throughput(self, first_min: FloatArray, last_min: FloatArray) -> FloatArray:
+        """The most vehicles that can enter each arc between its own two minutes."""
+        cuts = self.cutbacks
+        with np.errstate(invalid="ignore"):
+            minutes = np.fmax(last_min - first_min, 0)
+            overlap = np.minimum(cuts.end_min, last_min[cuts.arc]) - np.maximum(cuts.start_min, first_min[cuts.arc])
+        lost = np.bincount(cuts.arc, np.fmax(overlap, 0) * (1 - cuts.factor), self.network.arc_count)
+        return np.asarray(self.network.cap_vph * np.maximum(minutes - lost, 0) / 60)
+
+    def most_threatened_first(self) -> IntArray:
+        """The origins by lead time, then by level, then farthest from safety first."""
+        origins = self.origins
+        lead_min = np.nan_to_num(origins.lead_min, nan=np.inf)
+        return np.lexsort((-self.to_safety_min[origins.node], -origins.level, lead_min))

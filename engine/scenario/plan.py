@@ -1,0 +1,158 @@
+"""A plan: who drives which path, and when."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..arrays import FloatArray, IntArray
+from .model import Scenario
+
+if TYPE_CHECKING:
+    from ..planners.tinfo import TreeControl
+
+
+class Trip(NamedTuple):
+    """One origin's vehicles on one path."""
+
+    origin: int
+    arcs: IntArray
+    pieces: FloatArray  # a row of start_min, end_min and rate_vph for each period of departure
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Routes, each a path from an origin to safety, and steady departures on them."""
+
+    scenario: Scenario
+    origin: IntArray  # of each route
+    first_step: IntArray  # route r drives steps[first_step[r]:first_step[r + 1]]
+    steps: IntArray
+    route: IntArray  # of each departure
+    start_min: FloatArray
+    end_min: FloatArray
+    rate_vph: FloatArray
+    control: TreeControl | None = None
+
+    @classmethod
+    def of(cls, scenario: Scenario, trips: Iterable[Trip]) -> Plan:
+        """Gather trips; those of one origin on one path become one route."""
+        routes: dict[tuple[int, bytes], list[FloatArray]] = {}
+        for trip in sorted(trips, key=lambda trip: trip.origin):
+            if len(trip.pieces):
+                routes.setdefault((trip.origin, trip.arcs.tobytes()), []).append(trip.pieces)
+        paths = [np.frombuffer(arcs, np.int64) for _, arcs in routes]
+        pieces = [np.concatenate(parts) for parts in routes.values()]
+        route = np.repeat(np.arange(len(pieces)), [len(part) for part in pieces])
+        table = np.concatenate([np.zeros((0, 3)), *pieces])
+        order = np.lexsort((table[:, 0], route))
+        return cls(
+            scenario,
+            np.array([origin for origin, _ in routes], np.int64),
+            np.cumsum([0, *map(len, paths)]),
+            np.concatenate([np.zeros(0, np.int64), *paths]),
+            route[order],
+            *(np.ascontiguousarray(table[order, column]) for column in range(3)),  # type: ignore[arg-type]
+        )
+
+    def path(self, route: int) -> IntArray:
+        """The arcs of a route."""
+        return self.steps[self.first_step[route] : self.first_step[route + 1]]
+
+    @cached_property
+    def step_route(self) -> IntArray:
+        """The route that each step belongs to."""
+        return np.repeat(np.arange(len(self.origin)), np.diff(self.first_step))
+
+    @cached_property
+    def drive_min(self) -> FloatArray:
+        """Each route's time on the road."""
+        return _totals(self.step_route, self.scenario.network.time_min[self.steps], len(self.origin))
+
+    @cached_property
+    def exit(self) -> IntArray:
+        """The node at which each route ends."""
+        nodes = self.scenario.origins.node[self.origin]
+        driven = np.diff(self.first_step) > 0
+        nodes[driven] = self.scenario.network.head[self.steps[self.first_step[1:][driven] - 1]]
+        return nodes
+
+    @cached_property
+    def departing(self) -> FloatArray:
+        """The vehicles of each departure."""
+        return self.rate_vph * (self.end_min - self.start_min) / 60
+
+    @cached_property
+    def route_vehicles(self) -> FloatArray:
+        return _totals(self.route, self.departing, len(self.origin))
+
+    @cached_property
+    def arc_vehicles(self) -> FloatArray:
+        return _totals(self.steps, self.route_vehicles[self.step_route], self.scenario.network.arc_count)
+
+    @cached_property
+    def evacuated(self) -> FloatArray:
+        """The vehicles of each origin that reach safety."""
+        return _totals(self.origin, self.route_vehicles, len(self.scenario.origins.node))
+
+    @cached_property
+    def stranded(self) -> FloatArray:
+        """The vehicles of each origin that do not."""
+        left = self.scenario.origins.vehicles - self.evacuated
+        return np.where(left > 1e-4, left, 0.0)
+
+    @cached_property
+    def origin_clear_min(self) -> FloatArray:
+        """When each origin's last vehicle is safe; NaN where none leaves."""
+        clear = np.full(len(self.scenario.origins.node), np.nan)
+        np.fmax.at(clear, self.origin[self.route], self.end_min + self.drive_min[self.route])
+        return clear
+
+    @property
+    def clear_min(self) -> float:
+        return float(np.nanmax(self.origin_clear_min, initial=0.0))
+
+    @cached_property
+    def late(self) -> FloatArray:
+        """The vehicles of each origin that reach safety after its lead time."""
+        origin = self.origin[self.route]
+        in_time = self._arrived(np.nan_to_num(self.scenario.origins.lead_min[origin], nan=np.inf) + 1e-6)
+        return _totals(origin, self.departing - in_time, len(self.scenario.origins.node))
+
+    @property
+    def travel_min(self) -> float:
+        """Vehicle-minutes of driving."""
+        return float(self.route_vehicles @ self.drive_min)
+
+    @property
+    def total_min(self) -> float:
+        """Vehicle-minutes from the order to safety, waiting included."""
+        return float(self.departing @ (self.start_min + self.end_min)) / 2 + self.travel_min
+
+    def rank(self) -> tuple[float, ...]:
+        """The aims in order, least best: stranded, late, clearance, total time."""
+        return round(self.stranded.sum(), 1), round(self.late.sum(), 1), round(self.clear_min, 1), self.total_min
+
+    def minute_of_share(self, share: float, origins: IntArray | None = None) -> float:
+        """When this share of the evacuated vehicles, of all origins or of some, is safe."""
+        counted = slice(None) if origins is None else np.isin(self.origin[self.route], origins)
+        drive_min, rate_vph = self.drive_min[self.route][counted], self.rate_vph[counted]
+        if not len(rate_vph):
+            return np.nan
+        minutes = np.r_[self.start_min[counted] + drive_min, self.end_min[counted] + drive_min]
+        order = np.argsort(minutes)
+        arriving_vph = np.cumsum(np.r_[rate_vph, -rate_vph][order]).clip(min=0)
+        arrived = np.r_[0, np.cumsum(arriving_vph[:-1] * np.diff(minutes[order]))]
+        return float(np.interp(share * arrived[-1] * (1 - 1e-12), arrived, minutes[order]))
+
+    def _arrived(self, by_min: FloatArray) -> FloatArray:
+        left_by = np.clip(by_min - self.drive_min[self.route], self.start_min, self.end_min)
+        return np.asarray(self.rate_vph * (left_by - self.start_min) / 60)
+
+
+def _totals(group: IntArray, values: FloatArray, count: int) -> FloatArray:
+    return np.bincount(group, values, count).astype(np.float64)
