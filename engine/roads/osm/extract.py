@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -39,12 +41,12 @@ def _read(path: Path) -> Ways:
     ways: dict[int, Way] = {}
     for item in osmium.FileProcessor(file, osmium.osm.WAY).with_filter(roads).with_filter(locator):
         refs = []
-        for node in item.nodes:
+        for node in _items(item.nodes):
             refs.append(ref := node.ref)
             if (place := node.location).valid():
                 data.places[ref] = (place.lon, place.lat)
         if item.visible:
-            ways[item.id] = Way(item.id, dict(item.tags), refs)
+            ways[item.id] = Way(item.id, dict(_items(item.tags)), refs)
     data.ways = list(ways.values())
 
     if any(min(way.nodes, default=0) < 0 for way in data.ways):  # newly drawn in an editor: the store skips these
@@ -52,3 +54,8 @@ def _read(path: Path) -> Ways:
             if item.id < 0 and item.location.valid():
                 data.places[item.id] = (item.location.lon, item.location.lat)
     return data
+
+
+def _items(values: Any) -> Iterator[Any]:
+    """An osmium list's items. Running off its end raises an exception in C++, which costs more than reading it."""
+    return islice(values, len(values))

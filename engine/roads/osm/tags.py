@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 from .ways import Tags
@@ -56,12 +57,14 @@ def is_circle(tags: Tags) -> bool:
     return tags.get("junction") in ("roundabout", "circular")
 
 
+@cache
 def lane_count(value: str | None) -> int | None:
     """The lowest whole number of lanes that a tag gives, if it gives any."""
     matches = (_COUNT.fullmatch(part.strip()) for part in re.split(r"[;|]", value or ""))
     return min((int(match[1]) for match in matches if match and 0 < int(match[1]) <= _MOST_LANES), default=None)
 
 
+@cache
 def speed_kmh(value: str | None) -> float | None:
     """The lowest speed limit that a tag gives, if it gives a number."""
     matches = [match for part in re.split(r"[;|]", value or "") if (match := _SPEED.fullmatch(part.strip().lower()))]
