@@ -10,6 +10,7 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 from qgis.PyQt.QtGui import QIcon
 
 from ..engine.errors import InputError
+from ..plugin import compat
 from ..plugin.child import ChildError
 from ..plugin.paths import ICON
 
@@ -35,8 +36,13 @@ class ClearwayAlgorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
 
     def shortHelpString(self) -> str:
         """QGIS makes a paragraph of each line."""
-        entries = [f"<b>{as_html(item.description())}</b><br>{item.help()}" for item in self.parameterDefinitions()]
-        return "\n".join([as_html(self.introduction()), *entries])
+        usual: list[str] = []
+        advanced: list[str] = []
+        for item in self.parameterDefinitions():
+            entry = f"<b>{as_html(item.description())}</b><br>{item.help()}"
+            (advanced if item.flags() & compat.ADVANCED else usual).append(entry)
+        heading = ["<h3>Advanced parameters</h3>"] if advanced else []
+        return "\n".join([as_html(self.introduction()), *usual, *heading, *advanced])
 
 
 def as_html(text: str) -> str:

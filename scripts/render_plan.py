@@ -33,7 +33,7 @@ runpy.run_path(str(Path(__file__).resolve().parents[1] / "engine" / "launch.py")
 LAYERS: dict[str, str] = importlib.import_module("clearway.engine.catalogue").LAYERS
 plan_layers = importlib.import_module("clearway.plugin.layers")
 
-MAP_MM, LEGEND_MM, HEIGHT_MM = 280, 78, 230
+MAP_MM, LEGEND_MM, HEIGHT_MM = 270, 86, 230
 LAND, WATER = "#fbfaf6", "#d6e8f2"
 
 
@@ -110,6 +110,8 @@ def add_legend(layout: QgsPrintLayout, view: QgsLayoutItemMap, layers: list[QgsV
     for part, points in ((QgsLegendStyle.Title, 12), (QgsLegendStyle.Subgroup, 9), (QgsLegendStyle.SymbolLabel, 8)):
         legend.setStyleFont(part, QFont(QFont().family(), points, QFont.Normal if points == 8 else QFont.Bold))
     legend.setStyleMargin(QgsLegendStyle.Symbol, QgsLegendStyle.Top, 1.2)
+    legend.setStyleMargin(QgsLegendStyle.SymbolLabel, QgsLegendStyle.Left, 3.5)
+    legend.setBoxSpace(4)
     layout.addLayoutItem(legend)
     legend.attemptSetSceneRect(QRectF(MAP_MM + 1, 1, LEGEND_MM - 2, HEIGHT_MM - 2))
     legend.setLegendFilterByMapEnabled(True)

@@ -3,10 +3,10 @@
  <renderer-v2 type="RuleRenderer" referencescale="-1" enableorderby="1" forceraster="0" symbollevels="0">
   <rules key="root">
    <rule filter="(&quot;weight&quot; > 0.6)" symbol="0" label="Over 60% of the busiest road's traffic" key="rule-0"/>
-   <rule filter="(&quot;weight&quot; > 0.3) AND (NOT coalesce(&quot;weight&quot; > 0.6, false))" symbol="1" label="30 to 60%" key="rule-1"/>
-   <rule filter="(&quot;weight&quot; > 0.1) AND (NOT coalesce(&quot;weight&quot; > 0.6, false)) AND (NOT coalesce(&quot;weight&quot; > 0.3, false))" symbol="2" label="10 to 30%" key="rule-2"/>
-   <rule filter="(&quot;weight&quot; > 0.03) AND (NOT coalesce(&quot;weight&quot; > 0.6, false)) AND (NOT coalesce(&quot;weight&quot; > 0.3, false)) AND (NOT coalesce(&quot;weight&quot; > 0.1, false))" symbol="3" label="3 to 10%" key="rule-3"/>
-   <rule filter="(NOT coalesce(&quot;weight&quot; > 0.6, false)) AND (NOT coalesce(&quot;weight&quot; > 0.3, false)) AND (NOT coalesce(&quot;weight&quot; > 0.1, false)) AND (NOT coalesce(&quot;weight&quot; > 0.03, false))" symbol="4" label="Under 3%" key="rule-4"/>
+   <rule filter="(&quot;weight&quot; > 0.3) AND (NOT coalesce(&quot;weight&quot; > 0.6, false))" symbol="1" label="30 to 60% of it" key="rule-1"/>
+   <rule filter="(&quot;weight&quot; > 0.1) AND (NOT coalesce(&quot;weight&quot; > 0.6, false)) AND (NOT coalesce(&quot;weight&quot; > 0.3, false))" symbol="2" label="10 to 30% of it" key="rule-2"/>
+   <rule filter="(&quot;weight&quot; > 0.03) AND (NOT coalesce(&quot;weight&quot; > 0.6, false)) AND (NOT coalesce(&quot;weight&quot; > 0.3, false)) AND (NOT coalesce(&quot;weight&quot; > 0.1, false))" symbol="3" label="3 to 10% of it" key="rule-3"/>
+   <rule filter="(NOT coalesce(&quot;weight&quot; > 0.6, false)) AND (NOT coalesce(&quot;weight&quot; > 0.3, false)) AND (NOT coalesce(&quot;weight&quot; > 0.1, false)) AND (NOT coalesce(&quot;weight&quot; > 0.03, false))" symbol="4" label="Under 3% of it" key="rule-4"/>
   </rules>
   <symbols>
    <symbol type="line" force_rhr="0" clip_to_extent="1" alpha="1" name="0">

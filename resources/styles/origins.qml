@@ -82,7 +82,7 @@
       <Option type="QString" name="outline_width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="outline_width_unit" value="MM"/>
       <Option type="QString" name="scale_method" value="diameter"/>
-      <Option type="QString" name="size" value="3.3"/>
+      <Option type="QString" name="size" value="3.96"/>
       <Option type="QString" name="size_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="size_unit" value="MM"/>
       <Option type="QString" name="vertical_anchor_point" value="1"/>
@@ -93,7 +93,7 @@
        <Option type="Map" name="properties">
         <Option type="Map" name="size">
          <Option type="bool" name="active" value="true"/>
-         <Option type="QString" name="expression" value="(1.5 * clamp(1.2, 0.8 + sqrt(&quot;vehicles&quot;) / 10, 3)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="QString" name="expression" value="(1.8 * clamp(1.1, 0.75 + sqrt(&quot;vehicles&quot;) / 11, 2.8)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
          <Option type="int" name="type" value="3"/>
         </Option>
        </Option>
@@ -127,7 +127,7 @@
       <Option type="QString" name="outline_width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="outline_width_unit" value="MM"/>
       <Option type="QString" name="scale_method" value="diameter"/>
-      <Option type="QString" name="size" value="2.75"/>
+      <Option type="QString" name="size" value="2.53"/>
       <Option type="QString" name="size_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="size_unit" value="MM"/>
       <Option type="QString" name="vertical_anchor_point" value="1"/>
@@ -138,7 +138,7 @@
        <Option type="Map" name="properties">
         <Option type="Map" name="size">
          <Option type="bool" name="active" value="true"/>
-         <Option type="QString" name="expression" value="(1.25 * clamp(1.2, 0.8 + sqrt(&quot;vehicles&quot;) / 10, 3)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="QString" name="expression" value="(1.15 * clamp(1.1, 0.75 + sqrt(&quot;vehicles&quot;) / 11, 2.8)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
          <Option type="int" name="type" value="3"/>
         </Option>
        </Option>
@@ -159,7 +159,7 @@
      <Option type="Map">
       <Option type="QString" name="angle" value="0"/>
       <Option type="QString" name="cap_style" value="square"/>
-      <Option type="QString" name="color" value="86,180,233,255"/>
+      <Option type="QString" name="color" value="255,255,255,255"/>
       <Option type="QString" name="horizontal_anchor_point" value="1"/>
       <Option type="QString" name="joinstyle" value="bevel"/>
       <Option type="QString" name="name" value="circle"/>
@@ -172,7 +172,7 @@
       <Option type="QString" name="outline_width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="outline_width_unit" value="MM"/>
       <Option type="QString" name="scale_method" value="diameter"/>
-      <Option type="QString" name="size" value="2.2"/>
+      <Option type="QString" name="size" value="1.54"/>
       <Option type="QString" name="size_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="size_unit" value="MM"/>
       <Option type="QString" name="vertical_anchor_point" value="1"/>
@@ -183,7 +183,7 @@
        <Option type="Map" name="properties">
         <Option type="Map" name="size">
          <Option type="bool" name="active" value="true"/>
-         <Option type="QString" name="expression" value="(1 * clamp(1.2, 0.8 + sqrt(&quot;vehicles&quot;) / 10, 3)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="QString" name="expression" value="(0.7 * clamp(1.1, 0.75 + sqrt(&quot;vehicles&quot;) / 11, 2.8)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
          <Option type="int" name="type" value="3"/>
         </Option>
        </Option>
@@ -204,7 +204,7 @@
      <Option type="Map">
       <Option type="QString" name="angle" value="0"/>
       <Option type="QString" name="cap_style" value="square"/>
-      <Option type="QString" name="color" value="74,20,134,255"/>
+      <Option type="QString" name="color" value="107,37,3,255"/>
       <Option type="QString" name="horizontal_anchor_point" value="1"/>
       <Option type="QString" name="joinstyle" value="bevel"/>
       <Option type="QString" name="name" value="circle"/>
@@ -228,7 +228,7 @@
        <Option type="Map" name="properties">
         <Option type="Map" name="size">
          <Option type="bool" name="active" value="true"/>
-         <Option type="QString" name="expression" value="(1 * clamp(1.2, 0.8 + sqrt(&quot;vehicles&quot;) / 10, 3)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="QString" name="expression" value="(1 * clamp(1.1, 0.75 + sqrt(&quot;vehicles&quot;) / 11, 2.8)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
          <Option type="int" name="type" value="3"/>
         </Option>
        </Option>
@@ -249,7 +249,7 @@
      <Option type="Map">
       <Option type="QString" name="angle" value="0"/>
       <Option type="QString" name="cap_style" value="square"/>
-      <Option type="QString" name="color" value="158,154,200,255"/>
+      <Option type="QString" name="color" value="232,146,58,255"/>
       <Option type="QString" name="horizontal_anchor_point" value="1"/>
       <Option type="QString" name="joinstyle" value="bevel"/>
       <Option type="QString" name="name" value="circle"/>
@@ -273,7 +273,7 @@
        <Option type="Map" name="properties">
         <Option type="Map" name="size">
          <Option type="bool" name="active" value="true"/>
-         <Option type="QString" name="expression" value="(1 * clamp(1.2, 0.8 + sqrt(&quot;vehicles&quot;) / 10, 3)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="QString" name="expression" value="(1 * clamp(1.1, 0.75 + sqrt(&quot;vehicles&quot;) / 11, 2.8)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
          <Option type="int" name="type" value="3"/>
         </Option>
        </Option>
@@ -294,7 +294,7 @@
      <Option type="Map">
       <Option type="QString" name="angle" value="0"/>
       <Option type="QString" name="cap_style" value="square"/>
-      <Option type="QString" name="color" value="247,245,251,255"/>
+      <Option type="QString" name="color" value="255,255,255,255"/>
       <Option type="QString" name="horizontal_anchor_point" value="1"/>
       <Option type="QString" name="joinstyle" value="bevel"/>
       <Option type="QString" name="name" value="circle"/>
@@ -307,7 +307,7 @@
       <Option type="QString" name="outline_width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="outline_width_unit" value="MM"/>
       <Option type="QString" name="scale_method" value="diameter"/>
-      <Option type="QString" name="size" value="2.2"/>
+      <Option type="QString" name="size" value="1.54"/>
       <Option type="QString" name="size_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="size_unit" value="MM"/>
       <Option type="QString" name="vertical_anchor_point" value="1"/>
@@ -318,7 +318,7 @@
        <Option type="Map" name="properties">
         <Option type="Map" name="size">
          <Option type="bool" name="active" value="true"/>
-         <Option type="QString" name="expression" value="(1 * clamp(1.2, 0.8 + sqrt(&quot;vehicles&quot;) / 10, 3)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="QString" name="expression" value="(0.7 * clamp(1.1, 0.75 + sqrt(&quot;vehicles&quot;) / 11, 2.8)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
          <Option type="int" name="type" value="3"/>
         </Option>
        </Option>
@@ -363,7 +363,7 @@
        <Option type="Map" name="properties">
         <Option type="Map" name="size">
          <Option type="bool" name="active" value="true"/>
-         <Option type="QString" name="expression" value="(1 * clamp(1.2, 0.8 + sqrt(&quot;vehicles&quot;) / 10, 3)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="QString" name="expression" value="(1 * clamp(1.1, 0.75 + sqrt(&quot;vehicles&quot;) / 11, 2.8)) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
          <Option type="int" name="type" value="3"/>
         </Option>
        </Option>

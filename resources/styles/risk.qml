@@ -4,7 +4,7 @@
   <rules key="root">
    <rule filter="(&quot;shade&quot; > 0.9)" symbol="0" label="Most threatened" key="rule-0"/>
    <rule filter="(&quot;shade&quot; > 0.7) AND (NOT coalesce(&quot;shade&quot; > 0.9, false))" symbol="1" label="More threatened" key="rule-1"/>
-   <rule filter="(&quot;shade&quot; > 0.45) AND (NOT coalesce(&quot;shade&quot; > 0.9, false)) AND (NOT coalesce(&quot;shade&quot; > 0.7, false))" symbol="2" label="Between" key="rule-2"/>
+   <rule filter="(&quot;shade&quot; > 0.45) AND (NOT coalesce(&quot;shade&quot; > 0.9, false)) AND (NOT coalesce(&quot;shade&quot; > 0.7, false))" symbol="2" label="Moderately threatened" key="rule-2"/>
    <rule filter="(&quot;shade&quot; > 0.2) AND (NOT coalesce(&quot;shade&quot; > 0.9, false)) AND (NOT coalesce(&quot;shade&quot; > 0.7, false)) AND (NOT coalesce(&quot;shade&quot; > 0.45, false))" symbol="3" label="Less threatened" key="rule-3"/>
    <rule filter="(NOT coalesce(&quot;shade&quot; > 0.9, false)) AND (NOT coalesce(&quot;shade&quot; > 0.7, false)) AND (NOT coalesce(&quot;shade&quot; > 0.45, false)) AND (NOT coalesce(&quot;shade&quot; > 0.2, false))" symbol="4" label="Least threatened" key="rule-4"/>
   </rules>
@@ -20,7 +20,7 @@
     <layer class="SimpleFill" enabled="1" locked="0" pass="1">
      <Option type="Map">
       <Option type="QString" name="border_width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
-      <Option type="QString" name="color" value="232,116,74,255"/>
+      <Option type="QString" name="color" value="223,95,59,255"/>
       <Option type="QString" name="joinstyle" value="bevel"/>
       <Option type="QString" name="offset" value="0,0"/>
       <Option type="QString" name="offset_map_unit_scale" value="3x:0,0,0,0,0,0"/>
@@ -51,7 +51,7 @@
     <layer class="SimpleFill" enabled="1" locked="0" pass="1">
      <Option type="Map">
       <Option type="QString" name="border_width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
-      <Option type="QString" name="color" value="245,153,90,255"/>
+      <Option type="QString" name="color" value="238,132,69,255"/>
       <Option type="QString" name="joinstyle" value="bevel"/>
       <Option type="QString" name="offset" value="0,0"/>
       <Option type="QString" name="offset_map_unit_scale" value="3x:0,0,0,0,0,0"/>
@@ -82,7 +82,7 @@
     <layer class="SimpleFill" enabled="1" locked="0" pass="1">
      <Option type="Map">
       <Option type="QString" name="border_width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
-      <Option type="QString" name="color" value="252,191,115,255"/>
+      <Option type="QString" name="color" value="249,171,78,255"/>
       <Option type="QString" name="joinstyle" value="bevel"/>
       <Option type="QString" name="offset" value="0,0"/>
       <Option type="QString" name="offset_map_unit_scale" value="3x:0,0,0,0,0,0"/>
@@ -113,7 +113,7 @@
     <layer class="SimpleFill" enabled="1" locked="0" pass="1">
      <Option type="Map">
       <Option type="QString" name="border_width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
-      <Option type="QString" name="color" value="253,220,152,255"/>
+      <Option type="QString" name="color" value="253,226,145,255"/>
       <Option type="QString" name="joinstyle" value="bevel"/>
       <Option type="QString" name="offset" value="0,0"/>
       <Option type="QString" name="offset_map_unit_scale" value="3x:0,0,0,0,0,0"/>
@@ -144,7 +144,7 @@
     <layer class="SimpleFill" enabled="1" locked="0" pass="1">
      <Option type="Map">
       <Option type="QString" name="border_width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
-      <Option type="QString" name="color" value="255,240,184,255"/>
+      <Option type="QString" name="color" value="255,247,207,255"/>
       <Option type="QString" name="joinstyle" value="bevel"/>
       <Option type="QString" name="offset" value="0,0"/>
       <Option type="QString" name="offset_map_unit_scale" value="3x:0,0,0,0,0,0"/>
@@ -170,7 +170,7 @@
   <settings calloutType="simple">
    <text-style fieldName="&quot;name&quot;" fontWeight="50" useSubstitutions="0" capitalization="0" fontSizeMapUnitScale="3x:0,0,0,0,0,0" textOrientation="horizontal" legendString="Aa" textColor="122,59,22,255" fontSize="10" fontUnderline="0" fontStrikeout="0" fontLetterSpacing="0" textOpacity="1" blendMode="0" fontItalic="0" fontWordSpacing="0" fontSizeUnit="Point" previewBkgrdColor="255,255,255,255" fontKerning="1" allowHtml="0" isExpression="1" multilineHeight="1">
     <families/>
-    <text-buffer bufferJoinStyle="128" bufferSize="0.90000000000000002" bufferSizeMapUnitScale="3x:0,0,0,0,0,0" bufferDraw="1" bufferBlendMode="0" bufferNoFill="1" bufferColor="255,255,255,255" bufferOpacity="1" bufferSizeUnits="MM"/>
+    <text-buffer bufferJoinStyle="128" bufferSize="1" bufferSizeMapUnitScale="3x:0,0,0,0,0,0" bufferDraw="1" bufferBlendMode="0" bufferNoFill="1" bufferColor="255,255,255,255" bufferOpacity="1" bufferSizeUnits="MM"/>
     <text-mask maskOpacity="1" maskedSymbolLayers="" maskSizeUnits="MM" maskJoinStyle="128" maskType="0" maskSizeMapUnitScale="3x:0,0,0,0,0,0" maskEnabled="0" maskSize="1.5"/>
     <background shapeDraw="0" shapeRadiiX="0" shapeOpacity="1" shapeRadiiY="0" shapeOffsetMapUnitScale="3x:0,0,0,0,0,0" shapeFillColor="255,255,255,255" shapeBorderWidth="0" shapeSizeMapUnitScale="3x:0,0,0,0,0,0" shapeRadiiMapUnitScale="3x:0,0,0,0,0,0" shapeBorderWidthUnit="MM" shapeRotationType="0" shapeSVGFile="" shapeJoinStyle="64" shapeBorderColor="128,128,128,255" shapeBorderWidthMapUnitScale="3x:0,0,0,0,0,0" shapeRotation="0" shapeType="0" shapeOffsetUnit="MM" shapeRadiiUnit="MM" shapeOffsetX="0" shapeSizeX="0" shapeOffsetY="0" shapeSizeY="0" shapeBlendMode="0" shapeSizeUnit="MM" shapeSizeType="0">
      <symbol type="fill" force_rhr="0" clip_to_extent="1" alpha="1" name="fillSymbol">

@@ -2,10 +2,10 @@
 <qgis labelsEnabled="0" version="3.22.16-Białowieża" styleCategories="Symbology|Labeling">
  <renderer-v2 type="RuleRenderer" referencescale="-1" enableorderby="1" forceraster="0" symbollevels="0">
   <rules key="root">
-   <rule filter="(&quot;tcap_vph&quot; >= 3000)" symbol="0" label="Can send 3,000 vehicles an hour or more" key="rule-0"/>
-   <rule filter="(&quot;tcap_vph&quot; >= 1500) AND (NOT coalesce(&quot;tcap_vph&quot; >= 3000, false))" symbol="1" label="1,500 to 3,000" key="rule-1"/>
-   <rule filter="(&quot;tcap_vph&quot; >= 750) AND (NOT coalesce(&quot;tcap_vph&quot; >= 3000, false)) AND (NOT coalesce(&quot;tcap_vph&quot; >= 1500, false))" symbol="2" label="750 to 1,500" key="rule-2"/>
-   <rule filter="(&quot;tcap_vph&quot; >= 0) AND (NOT coalesce(&quot;tcap_vph&quot; >= 3000, false)) AND (NOT coalesce(&quot;tcap_vph&quot; >= 1500, false)) AND (NOT coalesce(&quot;tcap_vph&quot; >= 750, false))" symbol="3" label="Under 750" key="rule-3"/>
+   <rule filter="(&quot;tcap_vph&quot; >= 3000)" symbol="0" label="Can send 3,000 veh/h or more" key="rule-0"/>
+   <rule filter="(&quot;tcap_vph&quot; >= 1500) AND (NOT coalesce(&quot;tcap_vph&quot; >= 3000, false))" symbol="1" label="Can send 1,500 to 3,000 veh/h" key="rule-1"/>
+   <rule filter="(&quot;tcap_vph&quot; >= 750) AND (NOT coalesce(&quot;tcap_vph&quot; >= 3000, false)) AND (NOT coalesce(&quot;tcap_vph&quot; >= 1500, false))" symbol="2" label="Can send 750 to 1,500 veh/h" key="rule-2"/>
+   <rule filter="(&quot;tcap_vph&quot; >= 0) AND (NOT coalesce(&quot;tcap_vph&quot; >= 3000, false)) AND (NOT coalesce(&quot;tcap_vph&quot; >= 1500, false)) AND (NOT coalesce(&quot;tcap_vph&quot; >= 750, false))" symbol="3" label="Can send under 750 veh/h" key="rule-3"/>
    <rule filter="(&quot;t_bottle&quot; = 1)" symbol="4" label="Limits the flow (t-bottleneck)" key="rule-4"/>
   </rules>
   <symbols>
@@ -551,7 +551,7 @@
       <Option type="QString" name="joinstyle" value="round"/>
       <Option type="QString" name="line_color" value="245,224,66,255"/>
       <Option type="QString" name="line_style" value="solid"/>
-      <Option type="QString" name="line_width" value="3.3"/>
+      <Option type="QString" name="line_width" value="3"/>
       <Option type="QString" name="line_width_unit" value="MM"/>
       <Option type="QString" name="offset" value="0"/>
       <Option type="QString" name="offset_map_unit_scale" value="3x:0,0,0,0,0,0"/>
@@ -573,7 +573,7 @@
        <Option type="Map" name="properties">
         <Option type="Map" name="outlineWidth">
          <Option type="bool" name="active" value="true"/>
-         <Option type="QString" name="expression" value="3.3 * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="QString" name="expression" value="3 * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
          <Option type="int" name="type" value="3"/>
         </Option>
        </Option>

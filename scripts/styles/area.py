@@ -10,19 +10,19 @@ BROWN = "#7a3b16"
 def risk() -> Style:
     """Bands from pale to dark with the threat."""
     rules = [
-        Rule("Most threatened", '"shade" > 0.9', fill("#e8744a")),
-        Rule("More threatened", '"shade" > 0.7', fill("#f5995a")),
-        Rule("Between", '"shade" > 0.45', fill("#fcbf73")),
-        Rule("Less threatened", '"shade" > 0.2', fill("#fddc98")),
-        Rule("Least threatened", "", fill("#fff0b8")),
+        Rule("Most threatened", '"shade" > 0.9', fill("#df5f3b")),
+        Rule("More threatened", '"shade" > 0.7', fill("#ee8445")),
+        Rule("Moderately threatened", '"shade" > 0.45', fill("#f9ab4e")),
+        Rule("Less threatened", '"shade" > 0.2', fill("#fde291")),
+        Rule("Least threatened", "", fill("#fff7cf")),
     ]
     return Style("Polygon", rules, labels('"name"', BROWN, LEVEL, priority=4, size=10))
 
 
 def contours() -> Style:
     """The edges of the bands, named when the map is zoomed in."""
-    rules = [Rule("Edge of a risk band", "", line(stroke("#b8794d", 0.25, "dash")))]
-    return Style("LineString", rules, labels('"name"', BROWN, ALONG, priority=2, show="@map_scale < 20000", size=7))
+    rules = [Rule("Edge of a risk band", "", line(stroke("#c8946b", 0.15)))]
+    return Style("LineString", rules, labels('"name"', BROWN, ALONG, priority=2, within=20000, size=7))
 
 
 def _with_ramps(*classes: str) -> str:
@@ -41,8 +41,8 @@ def links() -> Style:
         Rule("Main road, lanes guessed", main, line(stroke("#ab9f88", 0.42))),
         Rule("Local street", "", line(stroke("#b4b4b4", 0.16))),
     ]
-    show = f"@map_scale < 6000 OR (@map_scale < 30000 AND ({fast} OR {main}))"
-    names = labels('"name"', INK, ALONG, priority=1, show=show, size=7)
+    show = f"@map_scale < 6000 OR {fast} OR {main}"
+    names = labels('"name"', INK, ALONG, priority=1, show=show, size=7, within=30000)
     return Style("LineString", rules, names, order_by='"cap_vph"')
 
 

@@ -22,7 +22,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor, QFont
 
 # Hues that stay apart under the common kinds of colour blindness. Classes differ in shape or lightness too.
-INK, WHITE, GREEN, BLUE, SKY = "#1c1c1c", "#ffffff", "#00875f", "#0b5fa5", "#56b4e9"
+INK, WHITE, GREEN = "#1c1c1c", "#ffffff", "#00875f"
 AMBER, YELLOW, VERMILION, MAGENTA, VIOLET = "#e69f00", "#f5e042", "#c93c00", "#c2187a", "#54278f"
 
 # Where labels go: by a point, along a line, level within a shape, or by the middle of a line.
@@ -121,9 +121,17 @@ def largest(field: str, count: int, among: str = "true") -> str:
 
 
 def labels(
-    text: str, colour: str, placement: Any, *, priority: float, show: str = "", weight: str = "", size: float = 8
+    text: str,
+    colour: str,
+    placement: Any,
+    *,
+    priority: float,
+    show: str = "",
+    weight: str = "",
+    size: float = 8,
+    within: float = 0,
 ) -> QgsPalLayerSettings:
-    """Labels with a white halo. `weight` (0 to 1) puts some before others of the same layer."""
+    """Labels with a white halo. `weight` (0 to 1) puts some before others of the same layer; `within` is a map scale."""
     look = QgsTextFormat()
     font = QFont()
     font.setBold(priority >= 6)
@@ -131,13 +139,14 @@ def labels(
     look.setSize(size)
     look.setColor(QColor(colour))
     look.buffer().setEnabled(True)
-    look.buffer().setSize(0.9)
+    look.buffer().setSize(1)
     look.buffer().setColor(QColor(WHITE))
     settings = QgsPalLayerSettings()
     settings.fieldName, settings.isExpression = text, True
     settings.placement, settings.priority = placement, int(priority)
     settings.setFormat(look)
-    settings.dist = 2.2 if placement in (BESIDE, BY_MIDDLE) else 0
+    settings.scaleVisibility, settings.minimumScale = bool(within), within
+    settings.dist = 2.6 if placement in (BESIDE, BY_MIDDLE) else 0
     settings.multilineAlign = QgsPalLayerSettings.MultiFollowPlacement
     settings.obstacleSettings().setIsObstacle(False)
     settings.lineSettings().setMergeLines(placement == ALONG)

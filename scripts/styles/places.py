@@ -7,7 +7,6 @@ from .parts import (
     BESIDE,
     GREEN,
     INK,
-    SKY,
     VERMILION,
     VIOLET,
     WHITE,
@@ -22,19 +21,19 @@ from .parts import (
 
 def origins() -> Style:
     """Against the lead time where there is one, and otherwise by how late each place clears."""
-    size = 'clamp(1.2, 0.8 + sqrt("vehicles") / 10, 3)'
+    size = 'clamp(1.1, 0.75 + sqrt("vehicles") / 11, 2.8)'
 
     def dot(label: str, condition: str, colour: str, shape: str = "circle", larger: float = 1) -> Rule:
         return Rule(label, condition, marker(shape, colour, 2.2 * larger, "#3a3a3a", 0.1, by=f"{larger} * {size}"))
 
     rules = [
         Rule("No way out", '"stranded" > 0', marker("star", INK, 4.6)),
-        dot("Caught by the hazard", '"risk_min" > 0', VERMILION, "equilateral_triangle", 1.5),
-        dot("Safe, with under 15 min to spare", '"risk_min" > -15', YELLOW, "diamond", 1.25),
-        dot("Safe, with 15 min or more", '"risk_min" IS NOT NULL', SKY),
-        dot("No lead time: among the last out", '"clear_frac" > 0.667', "#4a1486"),
-        dot("No lead time: out midway", '"clear_frac" > 0.333', "#9e9ac8"),
-        dot("No lead time: among the first out", '"clear_min" IS NOT NULL', "#f7f5fb"),
+        dot("Caught by the hazard", '"risk_min" > 0', VERMILION, "equilateral_triangle", 1.8),
+        dot("Safe, with under 15 min to spare", '"risk_min" > -15', YELLOW, "diamond", 1.15),
+        dot("Safe, with 15 min or more", '"risk_min" IS NOT NULL', WHITE, larger=0.7),
+        dot("No lead time: among the last out", '"clear_frac" > 0.667', "#6b2503"),
+        dot("No lead time: out midway", '"clear_frac" > 0.333', "#e8923a"),
+        dot("No lead time: among the first out", '"clear_min" IS NOT NULL', WHITE, larger=0.7),
         dot("Not yet planned", "", "#8c8c8c"),
     ]
     return Style("Point", rules, order_by='if("stranded" > 0, 1e9, coalesce("risk_min", "clear_frac", 0))')
@@ -43,33 +42,35 @@ def origins() -> Style:
 def exits() -> Style:
     """Every exit shows, used or not, and the assumed ones stand out to be checked."""
     unused = 'coalesce("vehicles", 1) = 0'
+    share = 'coalesce("vehicles" / maximum("vehicles"), 0.25)'
+    used = marker("square", GREEN, 3.8, edge_mm=0.3, by=f"2 + 2.4 * sqrt({share})")
     rules = [
         Rule("Shelter", '"room" IS NOT NULL', marker("pentagon", GREEN, 5.2, edge_mm=0.5)),
-        Rule("Exit", f'coalesce("assumed", 0) = 0 AND NOT {unused}', marker("square", GREEN, 3.8, edge_mm=0.5)),
+        Rule("Exit", f'coalesce("assumed", 0) = 0 AND NOT {unused}', used),
         Rule("Exit assumed safe: check it", f"NOT {unused}", marker("diamond", AMBER, 5, INK, 0.4)),
-        Rule("Unused exit", 'coalesce("assumed", 0) = 0', marker("square", WHITE, 2.3, GREEN, 0.5)),
+        Rule("Unused exit", 'coalesce("assumed", 0) = 0', marker("square", WHITE, 1.7, GREEN, 0.35)),
         Rule("Unused exit, assumed safe", "", marker("diamond", WHITE, 3, AMBER, 0.5)),
     ]
     text = (
         "concat(coalesce(nullif(\"name\", ''), 'Exit'), '\\n' || format_number(\"vehicles\", 0) || ' vehicles',"
         " '\\nroom for ' || format_number(\"room\", 0))"
     )
-    show = largest('"vehicles"', 10, f'NOT {unused} OR "room" IS NOT NULL')
-    weight = 'coalesce("vehicles" / maximum("vehicles"), 0)'
-    names = labels(text, "#005a3f", BESIDE, priority=8, show=show, weight=weight)
+    show = largest('"vehicles"', 8, f'NOT {unused} OR "room" IS NOT NULL')
+    names = labels(text, "#005a3f", BESIDE, priority=8, show=show, weight=share)
     return Style("Point", rules, names, order_by='coalesce("vehicles", 0)')
 
 
 def metering() -> Style:
     """One symbol for each place, sized by its vehicles. The largest are labelled first."""
     share = 'coalesce("vehicles" / maximum("vehicles"), 0)'
-    size = f"0.9 + 2.8 * {share} ^ 0.75"
+    size = f"1.1 + 2.8 * {share} ^ 0.75"
     rules = [
-        Rule("Metered from the order", '"start_min" < 1', marker("circle", VIOLET, 3, by=size)),
+        Rule("Metered from the order", '"start_min" < 1', marker("circle", VIOLET, 3, edge_mm=0.12, by=size)),
         Rule("Held at first, then metered", "", marker("circle", WHITE, 3, VIOLET, 0.3, by=size)),
     ]
-    show = largest('"vehicles"', 12, '"period" = 1')
-    rates = labels('wordwrap("label", 26)', VIOLET, BESIDE, priority=5, show=show, weight=share, size=7.5)
+    text = "concat(nullif(\"street\", '') || '\\n', \"label\")"
+    show = largest('"vehicles"', 8, '"period" = 1')
+    rates = labels(text, VIOLET, BESIDE, priority=5, show=show, weight=share, size=7.5)
     return Style("Point", rules, rates, order_by='"vehicles"', only='"period" = 1')
 
 

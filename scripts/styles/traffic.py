@@ -31,10 +31,10 @@ def flows() -> Style:
     """Width and darkness by the share of the busiest road's traffic."""
     rules = [
         _route("Over 60% of the busiest road's traffic", '"weight" > 0.6', "#08306b", 2.3),
-        _route("30 to 60%", '"weight" > 0.3', "#0b559f", 1.7),
-        _route("10 to 30%", '"weight" > 0.1', "#2b7bba", 1.0),
-        _route("3 to 10%", '"weight" > 0.03', "#539ecd", 0.55),
-        Rule("Under 3%", "", line(stroke("#6aaad6", 0.28))),
+        _route("30 to 60% of it", '"weight" > 0.3', "#0b559f", 1.7),
+        _route("10 to 30% of it", '"weight" > 0.1', "#2b7bba", 1.0),
+        _route("3 to 10% of it", '"weight" > 0.03', "#539ecd", 0.55),
+        Rule("Under 3% of it", "", line(stroke("#6aaad6", 0.28))),
     ]
     return Style("LineString", rules, order_by='"weight"')
 
@@ -42,13 +42,13 @@ def flows() -> Style:
 def tree() -> Style:
     """Routes by t-capacity, with a mark on each road that sets it."""
     classes = [
-        ("Can send 3,000 vehicles an hour or more", 3000, "#08304b", 2.3),
-        ("1,500 to 3,000", 1500, "#0b5f7d", 1.7),
-        ("750 to 1,500", 750, "#1f8fa8", 1.0),
-        ("Under 750", 0, "#5bb8c6", 0.55),
+        ("Can send 3,000 veh/h or more", 3000, "#08304b", 2.3),
+        ("Can send 1,500 to 3,000 veh/h", 1500, "#0b5f7d", 1.7),
+        ("Can send 750 to 1,500 veh/h", 750, "#1f8fa8", 1.0),
+        ("Can send under 750 veh/h", 0, "#5bb8c6", 0.55),
     ]
     rules = [_route(label, f'"tcap_vph" >= {least}', colour, width) for label, least, colour, width in classes]
-    limit = Rule("Limits the flow (t-bottleneck)", '"t_bottle" = 1', line(stroke(YELLOW, 3.3)))
+    limit = Rule("Limits the flow (t-bottleneck)", '"t_bottle" = 1', line(stroke(YELLOW, 3)))
     return Style("LineString", rules, order_by='"tcap_vph"', beneath=limit)
 
 
@@ -63,19 +63,22 @@ def contraflow() -> Style:
     text = "concat(nullif(\"name\", '') || '\\n', 'reverse ', \"lanes_rev\", if(\"lanes_rev\" = 1, ' lane', ' lanes'))"
     length = "length($geometry)"
     longest = f'"kind" = \'reversed\' AND {length} = maximum({length}, "corridor", "kind" = \'reversed\')'
-    names = labels(text, "#94105c", BY_MIDDLE, priority=7, show=largest(length, 8, longest), size=7.5)
+    names = labels(text, "#94105c", BY_MIDDLE, priority=7, show=largest(length, 5, longest), size=7.5)
     return Style("LineString", rules, names)
 
 
 def bottlenecks() -> Style:
     """A bottleneck may be a few metres long, so each has a marker too."""
 
-    def road(label: str, condition: str, colour: str) -> Rule:
-        sign = midpoint(marker("octagon", colour, 3, INK, 0.5))
-        return Rule(label, condition, line(stroke(INK, 1.7), stroke(colour, 0.9), sign))
+    def road(label: str, condition: str, shape: str, size: float) -> Rule:
+        sign = midpoint(marker(shape, YELLOW, size, INK, 0.45))
+        return Rule(label, condition, line(stroke(INK, 1.7), stroke(YELLOW, 0.9), sign))
 
-    rules = [road("Bottleneck", '"guessed" = 0', YELLOW), road("Bottleneck, lanes guessed: check", "", WHITE)]
-    text = "concat(nullif(\"name\", '') || '\\n', format_number(\"cap_vph\", 0), ' veh/h')"
+    rules = [
+        road("Bottleneck", '"guessed" = 0', "octagon", 3),
+        road("Bottleneck, lanes guessed: check", "", "equilateral_triangle", 4.4),
+    ]
+    text = "concat(nullif(\"name\", '') || '\\n', 'limit ', format_number(\"cap_vph\", 0), ' veh/h')"
     names = labels(text, INK, BY_MIDDLE, priority=6, show=largest('"cap_vph"', 6), size=7.5)
     return Style("LineString", rules, names)
 
