@@ -75,7 +75,7 @@ def features_input(option: Option, value: Any, context: QgsProcessingContext) ->
     """What to give the engine for a layer parameter: a path, or features to export."""
     whole = compat.takes_every_feature(value)
     named = _source(value, context)
-    if whole and (path := _plain_path(named)):
+    if whole and (path := _plain_path(named)) and not _is_on_the_map(named, context):
         return path
     layer = _layer(option, named, context)
     if whole and (path := _path_of_unchanged(layer)):
@@ -118,6 +118,12 @@ def _plain_path(value: Any) -> str | None:
         return None
     path = Path(file).absolute()
     return layer_uri(path, name) if name and path.suffix.lower() not in OSM_SUFFIXES else str(path)
+
+
+def _is_on_the_map(source: str, context: QgsProcessingContext) -> bool:
+    """Processing's history names a layer by its file, and means the layer as the project has it."""
+    layer = QgsProcessingUtils.mapLayerFromString(source, context, False)
+    return layer is not None and context.project() is not None and layer.id() in context.project().mapLayers()
 
 
 def _layer(option: Option, value: Any, context: QgsProcessingContext) -> QgsVectorLayer:

@@ -20,6 +20,7 @@ FIGURES = {
     "base_min": "Clearance time without contraflow (minutes)",
     "rev_km": "Road reversed (km)",
     "corridors": "Contraflow corridors",
+    "overload": "Overload degree (minutes)",
     "travel_min": "Driving time (vehicle-minutes)",
 }
 

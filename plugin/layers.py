@@ -23,6 +23,7 @@ from .paths import STYLES
 
 RUN_PROPERTY = "clearway/run"
 RANK_PROPERTY = "clearway/rank"
+BACKGROUND = ("links", "contours")  # their legends start folded
 
 
 def layer_uri(file: Path, name: str) -> str:
@@ -84,6 +85,7 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
             above = sum(int(other.customProperty(RANK_PROPERTY, 0)) < rank for other in group.children())
             group.insertChildNode(above, moved)
             node.parent().removeChildNode(node)
+            moved.setExpanded(self.name not in BACKGROUND)
         self.run.waiting -= 1
         if not self.run.waiting:  # QGIS has logged its own lines since the run gave its answer
             log_answer(self.run.answer, feedback)

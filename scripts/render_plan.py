@@ -27,7 +27,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QRectF
-from qgis.PyQt.QtGui import QColor, QFont
+from qgis.PyQt.QtGui import QColor, QFont, QFontInfo
 
 runpy.run_path(str(Path(__file__).resolve().parents[1] / "engine" / "launch.py"))["register_package"]()
 LAYERS: dict[str, str] = importlib.import_module("clearway.engine.catalogue").LAYERS
@@ -165,6 +165,7 @@ def main() -> None:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QgsApplication([], False)
     application.initQgis()
+    application.setFont(QFont(QFontInfo(QFont()).family()))  # a project must name a font that exists
     draw(arguments)
     application.exitQgis()
 

@@ -79,21 +79,28 @@ def stroke(colour: str, width: float, dash: str = "solid", colour_by: str = "") 
     return layer
 
 
-def midpoint(symbol: QgsSymbol, every_mm: float = 0) -> QgsSymbolLayer:
-    """A marker in the middle of each link, or of enough links to give one every so often at any scale."""
-    layer = QgsMarkerLineSymbolLayer.create({"placement": "centralpoint", "rotate": "1" if every_mm else "0"})
+def _markers(symbol: QgsSymbol, shown: str = "", **placing: object) -> QgsSymbolLayer:
+    layer = QgsMarkerLineSymbolLayer.create({key: str(value) for key, value in placing.items()})
     layer.setSubSymbol(symbol)
-    if every_mm:
-        chance = f"length($geometry) * 1000 / @map_scale / {every_mm}"
-        _define(layer, QgsSymbolLayer.PropertyLayerEnabled, f"($id * 0.618034) % 1 < {chance}")
+    if shown:
+        _define(layer, QgsSymbolLayer.PropertyLayerEnabled, shown)
     return layer
 
 
-def arrows(colour: str, size: float, *, against: bool = False, every_mm: float = 22) -> QgsSymbolLayer:
-    """Arrowheads along a line, or against its drawn direction."""
+def midpoint(symbol: QgsSymbol) -> QgsSymbolLayer:
+    """An upright marker in the middle of each link."""
+    return _markers(symbol, placement="centralpoint", rotate=0)
+
+
+def arrows(colour: str, size: float, *, against: bool = False, every_mm: float = 22) -> list[QgsSymbolLayer]:
+    """Arrowheads along a line or against it, evenly spaced at any scale: several on long links, one on some short."""
     head = marker("arrowhead", colour, size, colour, round(size / 5, 2))
     head.setAngle(180 if against else 0)
-    return midpoint(head, every_mm)
+    due = f"length($geometry) * 1000 / @map_scale / {every_mm}"
+    return [
+        _markers(head.clone(), f"{due} < 1 AND ($id * 0.618034) % 1 < {due}", placement="centralpoint"),
+        _markers(head, f"{due} >= 1", placement="interval", interval=every_mm, offset_along_line=every_mm / 2),
+    ]
 
 
 def line(*layers: QgsSymbolLayer) -> QgsSymbol:
@@ -148,7 +155,8 @@ def labels(
     settings.scaleVisibility, settings.minimumScale = bool(within), within
     settings.dist = 2.6 if placement in (BESIDE, BY_MIDDLE) else 0
     settings.multilineAlign = QgsPalLayerSettings.MultiFollowPlacement
-    settings.obstacleSettings().setIsObstacle(False)
+    settings.obstacleSettings().setIsObstacle(priority >= 6)  # other labels keep off these features
+    settings.obstacleSettings().setFactor(2 if priority >= 8 else 1)
     settings.lineSettings().setMergeLines(placement == ALONG)
     if placement == BY_MIDDLE:
         settings.placement = BESIDE

@@ -28,8 +28,8 @@ def origins() -> Style:
 
     rules = [
         Rule("No way out", '"stranded" > 0', marker("star", INK, 4.6)),
-        dot("Caught by the hazard", '"risk_min" > 0', VERMILION, "equilateral_triangle", 1.8),
-        dot("Safe, with under 15 min to spare", '"risk_min" > -15', YELLOW, "diamond", 1.15),
+        dot("Caught by the hazard", '"risk_min" > 0', VERMILION, "equilateral_triangle", 2.2),
+        dot("Safe, with under 15 min to spare", '"risk_min" > -15', YELLOW, "diamond", 1.25),
         dot("Safe, with 15 min or more", '"risk_min" IS NOT NULL', WHITE, larger=0.7),
         dot("No lead time: among the last out", '"clear_frac" > 0.667', "#6b2503"),
         dot("No lead time: out midway", '"clear_frac" > 0.333', "#e8923a"),

@@ -24,7 +24,7 @@ from .parts import (
 def _route(label: str, condition: str, colour: str, width: float) -> Rule:
     """A route with arrows in the direction of travel: white within a wide line, and its own colour on a thin one."""
     heads = arrows(WHITE, width * 0.7, every_mm=10) if width > 1.4 else arrows(colour, 1.1 + width)
-    return Rule(label, condition, line(stroke(colour, width), heads))
+    return Rule(label, condition, line(stroke(colour, width), *heads))
 
 
 def flows() -> Style:
@@ -54,11 +54,11 @@ def tree() -> Style:
 
 def contraflow() -> Style:
     """Links are drawn in their everyday direction, so the arrows point against it."""
-    heads = arrows(WHITE, 1.5, against=True, every_mm=6)
+    heads = arrows(WHITE, 1.5, against=True, every_mm=5)
     crossover = line(stroke(MAGENTA, 1), midpoint(marker("circle", WHITE, 2.8, MAGENTA, 0.8)))
     rules = [
         Rule("Crossover or reversible road to open", "\"kind\" = 'crossover'", crossover),
-        Rule("Lanes reversed, driven as the arrows show", "", line(stroke(WHITE, 2.9), stroke(MAGENTA, 2.2), heads)),
+        Rule("Lanes reversed, driven as the arrows show", "", line(stroke(WHITE, 2.9), stroke(MAGENTA, 2.2), *heads)),
     ]
     text = "concat(nullif(\"name\", '') || '\\n', 'reverse ', \"lanes_rev\", if(\"lanes_rev\" = 1, ' lane', ' lanes'))"
     length = "length($geometry)"
@@ -78,8 +78,11 @@ def bottlenecks() -> Style:
         road("Bottleneck", '"guessed" = 0', "octagon", 3),
         road("Bottleneck, lanes guessed: check", "", "equilateral_triangle", 4.4),
     ]
-    text = "concat(nullif(\"name\", '') || '\\n', 'limit ', format_number(\"cap_vph\", 0), ' veh/h')"
-    names = labels(text, INK, BY_MIDDLE, priority=6, show=largest('"cap_vph"', 6), size=7.5)
+    # A road's own lanes and its reversed lanes are two features of one shape, and get one label for their sum.
+    place = "geom_to_wkt(centroid($geometry), 0)"
+    limit = f"'limit ' || format_number(sum(\"cap_vph\", {place}), 0) || ' veh/h'"
+    text = f'if("link_id" = maximum("link_id", {place}), concat(nullif("name", \'\') || \'\\n\', {limit}), NULL)'
+    names = labels(text, INK, BY_MIDDLE, priority=6, show=largest('"cap_vph"', 4), size=7.5)
     return Style("LineString", rules, names)
 
 

@@ -64,10 +64,11 @@ def test_a_filter(fake_engine, zones):
     assert zones_given(fake_engine) == "BC"
 
 
-def test_unsaved_edits(fake_engine, zones):
+@pytest.mark.parametrize("name_of", [QgsVectorLayer.id, QgsVectorLayer.source])
+def test_unsaved_edits(fake_engine, zones, name_of):
     zones.startEditing()
     zones.changeAttributeValue(0, 0, "Z")
-    run("plan", HAZARD=zones)
+    run("plan", HAZARD=name_of(zones))
     assert zones_given(fake_engine) == "ZBC"
 
 
