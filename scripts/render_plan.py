@@ -89,10 +89,9 @@ def extent_of(project: QgsProject, layers: dict[str, QgsVectorLayer], wanted: st
         degrees = QgsCoordinateReferenceSystem("EPSG:4326")
         return QgsCoordinateTransform(degrees, project.crs(), project).transformBoundingBox(box)
     core = [layer for name, layer in layers.items() if name not in ("links", "risk", "contours", "off_net")]
-    box = QgsRectangle()
-    box.setMinimal()
-    for layer in core or layers.values():
-        box.combineExtentWith(layer.extent())
+    box, *others = (layer.extent() for layer in core or layers.values())
+    for other in others:
+        box.combineExtentWith(other)
     return box.buffered(max(200, 0.08 * max(box.width(), box.height())))
 
 

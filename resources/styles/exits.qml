@@ -302,7 +302,7 @@
       </Option>
       <Option type="Map" name="Show">
        <Option type="bool" name="active" value="true"/>
-       <Option type="QString" name="expression" value="(NOT coalesce(&quot;vehicles&quot;, 1) = 0 OR &quot;room&quot; IS NOT NULL) AND array_find(array_agg($id, filter:=NOT coalesce(&quot;vehicles&quot;, 1) = 0 OR &quot;room&quot; IS NOT NULL, order_by:=-coalesce(&quot;vehicles&quot;, 0)), $id) &lt; 8 * max(1, (max(bounds_width(layer_property(@layer, 'extent')), bounds_height(layer_property(@layer, 'extent'))) / (@map_scale * 0.25)) ^ 2)"/>
+       <Option type="QString" name="expression" value="(coalesce(&quot;vehicles&quot;, 2) >= 2 OR &quot;room&quot; IS NOT NULL) AND array_find(array_agg($id, filter:=coalesce(&quot;vehicles&quot;, 2) >= 2 OR &quot;room&quot; IS NOT NULL, order_by:=-coalesce(&quot;vehicles&quot;, 0)), $id) &lt; 8 * max(1, (max(bounds_width(layer_property(@layer, 'extent')), bounds_height(layer_property(@layer, 'extent'))) / (@map_scale * 0.25)) ^ 2)"/>
        <Option type="int" name="type" value="3"/>
       </Option>
      </Option>

@@ -2,7 +2,7 @@
 <qgis labelsEnabled="0" version="3.22.16-Białowieża" styleCategories="Symbology|Labeling">
  <renderer-v2 type="RuleRenderer" referencescale="-1" enableorderby="1" forceraster="0" symbollevels="0">
   <rules key="root">
-   <rule filter="(&quot;fill&quot; >= 0.75)" symbol="0" label="Queue fills the road" key="rule-0"/>
+   <rule filter="(&quot;fill&quot; >= 0.75)" symbol="0" label="Road three quarters full or more" key="rule-0"/>
    <rule filter="(&quot;fill&quot; >= 0.5) AND (NOT coalesce(&quot;fill&quot; >= 0.75, false))" symbol="1" label="Half to three quarters full" key="rule-1"/>
    <rule filter="(&quot;fill&quot; >= 0.25) AND (NOT coalesce(&quot;fill&quot; >= 0.75, false)) AND (NOT coalesce(&quot;fill&quot; >= 0.5, false))" symbol="2" label="A quarter to half full" key="rule-2"/>
    <rule filter="(NOT coalesce(&quot;fill&quot; >= 0.75, false)) AND (NOT coalesce(&quot;fill&quot; >= 0.5, false)) AND (NOT coalesce(&quot;fill&quot; >= 0.25, false))" symbol="3" label="Under a quarter full" key="rule-3"/>

@@ -20,9 +20,9 @@ def risk() -> Style:
 
 
 def contours() -> Style:
-    """The edges of the bands, named when the map is zoomed in."""
+    """The edges of the bands. They have no labels: along a shore, the edges of all bands coincide."""
     rules = [Rule("Edge of a risk band", "", line(stroke("#c8946b", 0.15)))]
-    return Style("LineString", rules, labels('"name"', BROWN, ALONG, priority=2, within=20000, size=7))
+    return Style("LineString", rules)
 
 
 def _with_ramps(*classes: str) -> str:

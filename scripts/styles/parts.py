@@ -138,7 +138,7 @@ def labels(
     size: float = 8,
     within: float = 0,
 ) -> QgsPalLayerSettings:
-    """Labels with a white halo. `weight` (0 to 1) puts some before others of the same layer; `within` is a map scale."""
+    """Labels with a white halo. `weight` (0 to 1) puts some before others; they show only `within` that map scale."""
     look = QgsTextFormat()
     font = QFont()
     font.setBold(priority >= 6)

@@ -55,7 +55,7 @@ def exits() -> Style:
         "concat(coalesce(nullif(\"name\", ''), 'Exit'), '\\n' || format_number(\"vehicles\", 0) || ' vehicles',"
         " '\\nroom for ' || format_number(\"room\", 0))"
     )
-    show = largest('"vehicles"', 8, f'NOT {unused} OR "room" IS NOT NULL')
+    show = largest('"vehicles"', 8, 'coalesce("vehicles", 2) >= 2 OR "room" IS NOT NULL')
     names = labels(text, "#005a3f", BESIDE, priority=8, show=show, weight=share)
     return Style("Point", rules, names, order_by='coalesce("vehicles", 0)')
 

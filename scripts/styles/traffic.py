@@ -89,7 +89,7 @@ def bottlenecks() -> Style:
 def queues() -> Style:
     """Each link has a row per period: the worst is the widest, and is drawn last."""
     rules = [
-        Rule("Queue fills the road", '"fill" >= 0.75', line(stroke("#67000d", 2))),
+        Rule("Road three quarters full or more", '"fill" >= 0.75', line(stroke("#67000d", 2))),
         Rule("Half to three quarters full", '"fill" >= 0.5', line(stroke(VERMILION, 1.5))),
         Rule("A quarter to half full", '"fill" >= 0.25', line(stroke("#f58a3c", 1))),
         Rule("Under a quarter full", "", line(stroke("#f7c65c", 0.6))),
