@@ -1,4 +1,7 @@
-"""Runs a child process line by line, and stops it and all that it started on Cancel."""
+"""Runs a child process line by line, and stops it and all that it started on Cancel.
+
+Commands are lists of words and never pass through a shell, which is what bandit asks to be checked here.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +9,7 @@ import contextlib
 import os
 import queue
 import signal
-import subprocess
+import subprocess  # nosec B404
 import sys
 import tempfile
 import threading
@@ -41,7 +44,7 @@ def run_child(
     """Run the command to its end, passing on each line of its output in the calling thread."""
     with tempfile.TemporaryFile() as errors:
         try:
-            child = subprocess.Popen(
+            child = subprocess.Popen(  # nosec B603
                 command,
                 env=environment,
                 stdin=subprocess.DEVNULL,
@@ -100,7 +103,7 @@ def _stop(child: subprocess.Popen[bytes]) -> None:
     if sys.platform == "win32":
         with contextlib.suppress(OSError):
             command = windows_kill_command(child.pid, os.environ)
-            subprocess.run(command, capture_output=True, check=False, **start_options(sys.platform))
+            subprocess.run(command, capture_output=True, check=False, **start_options(sys.platform))  # nosec B603
         child.kill()
     else:
         for order in (signal.SIGTERM, signal.SIGKILL):

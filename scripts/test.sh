@@ -40,9 +40,8 @@ tool() {
 
 check "ruff check" tool ruff check .
 check "ruff format" tool ruff format --check .
-# Low severity is any use of a child process, which is how the engine runs; `assert` and pickle are low too.
-check "bandit" tool bandit -q -r --severity-level medium "$WORK/clearway"
-check "bandit: assert, pickle, shell" tool bandit -q -r --tests B101,B301,B403,B602,B604,B605 "$WORK/clearway"
+# B311 is any use of `random`: the demo town is drawn with it, and Clearway makes no secrets.
+check "bandit" tool bandit -q -r --skip B311 "$WORK/clearway"
 
 {
     check "mypy" tool mypy --cache-dir "$CACHE/mypy" "$WORK/clearway"
