@@ -103,7 +103,7 @@ def _stop(child: subprocess.Popen[bytes]) -> None:
     if sys.platform == "win32":
         with contextlib.suppress(OSError):
             command = windows_kill_command(child.pid, os.environ)
-            subprocess.run(command, capture_output=True, check=False, **start_options(sys.platform))  # nosec B603
+            subprocess.run(command, capture_output=True, check=False, creationflags=CREATE_NO_WINDOW)  # nosec B603
         child.kill()
     else:
         for order in (signal.SIGTERM, signal.SIGKILL):

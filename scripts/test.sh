@@ -13,7 +13,7 @@ export CLEARWAY_TEST_WHEELS=$QGIS_TOOLS/wheels
 if ! cmp -s plugin/requirements.txt "$QGIS_TOOLS/requirements.txt"; then
     echo "Fetching pytest and the engine's wheels for QGIS's Python"
     {
-        "$CLEARWAY_QGIS_PYTHON" -m pip install --upgrade --target "$QGIS_TOOLS" pytest &&
+        "$CLEARWAY_QGIS_PYTHON" -m pip install --upgrade --target "$QGIS_TOOLS" "pytest>=8.4" &&
             "$CLEARWAY_QGIS_PYTHON" -m pip download --only-binary=:all: -d "$CLEARWAY_TEST_WHEELS" -r plugin/requirements.txt
     } >"$CACHE/pip.log" 2>&1 || fail "$(tail -n 20 "$CACHE/pip.log")"
     cp plugin/requirements.txt "$QGIS_TOOLS/"
@@ -45,10 +45,10 @@ check "bandit" tool bandit -q -r --skip B311 "$WORK/clearway"
 
 {
     check "mypy" tool mypy --cache-dir "$CACHE/mypy" "$WORK/clearway"
-    check "tests in QGIS" env PYTHONPATH="$QGIS_TOOLS" "$CLEARWAY_QGIS_PYTHON" -m pytest -q -ra -p no:cacheprovider \
+    check "tests in QGIS" env PYTHONPATH="$QGIS_TOOLS" "$CLEARWAY_QGIS_PYTHON" -m pytest -q -ra --tb=short -p no:cacheprovider \
         tests/plugin tests/algorithms
 } >"$WORK/qgis.log" 2>&1 &
-check "engine and packaging tests" tool pytest -q -ra -n 2 --dist worksteal --durations 8 \
+check "engine and packaging tests" tool pytest -q -ra --tb=short -n 2 --dist worksteal --durations 8 \
     --ignore tests/plugin --ignore tests/algorithms
 wait
 cat "$WORK/qgis.log"
