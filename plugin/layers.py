@@ -9,6 +9,7 @@ from pathlib import Path
 
 from qgis.core import (
     QgsLayerTreeGroup,
+    QgsLayerTreeNode,
     QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -85,7 +86,8 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
             above = sum(int(other.customProperty(RANK_PROPERTY, 0)) < rank for other in group.children())
             group.insertChildNode(above, moved)
             node.parent().removeChildNode(node)
-            moved.setExpanded(self.name not in BACKGROUND)
+            _set_expanded(moved, self.name not in BACKGROUND)
+            _set_expanded(group, True)
         self.run.waiting -= 1
         if not self.run.waiting:  # QGIS has logged its own lines since the run gave its answer
             log_answer(self.run.answer, feedback)
@@ -102,6 +104,12 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
         group = root.insertGroup(0, self.run.title)
         group.setCustomProperty(RUN_PROPERTY, self.run.key)
         return group
+
+
+def _set_expanded(node: QgsLayerTreeNode, expanded: bool) -> None:
+    """The Layers panel folds a node that had no children, and hears only of changes."""
+    node.setExpanded(not expanded)
+    node.setExpanded(expanded)
 
 
 # QGIS owns a post-processor's C++ half only: the Python half must be kept until then.

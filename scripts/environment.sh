@@ -55,5 +55,8 @@ need_qgis_and_libraries() {
     need_qgis
     wait "$libraries"
     CLEARWAY_QGIS_PROCESS=$(find_qgis_process)
+    # QGIS takes its Python's libraries from the first python3 on PATH, and crashes in an active virtual environment.
+    CLEARWAY_PYTHON=$(command -v "$CLEARWAY_PYTHON")
+    PATH=$(dirname "$(command -v "$CLEARWAY_QGIS_PYTHON")"):$PATH
     export CLEARWAY_QGIS_PROCESS
 }

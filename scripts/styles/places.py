@@ -52,7 +52,8 @@ def exits() -> Style:
         Rule("Unused exit, assumed safe", "", marker("diamond", WHITE, 3, AMBER, 0.5)),
     ]
     text = (
-        "concat(coalesce(nullif(\"name\", ''), 'Exit'), '\\n' || format_number(\"vehicles\", 0) || ' vehicles',"
+        "concat(coalesce(nullif(\"name\", ''), 'Exit'), if(attribute('reversed') = 1, ', reversed lanes', ''),"
+        " '\\n' || format_number(\"vehicles\", 0) || ' vehicles',"
         " '\\nroom for ' || format_number(\"room\", 0))"
     )
     show = largest('"vehicles"', 8, 'coalesce("vehicles", 2) >= 2 OR "room" IS NOT NULL')

@@ -81,6 +81,7 @@ def bottlenecks() -> Style:
     # A road's own lanes and its reversed lanes are two features of one shape, and get one label for their sum.
     place = "geom_to_wkt(centroid($geometry), 0)"
     limit = f"'limit ' || format_number(sum(\"cap_vph\", {place}), 0) || ' veh/h'"
+    limit += " || if(\"link_id\" < 0, ' in reversed lanes', '')"
     text = f'if("link_id" = maximum("link_id", {place}), concat(nullif("name", \'\') || \'\\n\', {limit}), NULL)'
     names = labels(text, INK, BY_MIDDLE, priority=6, show=largest('"cap_vph"', 4), size=7.5)
     return Style("LineString", rules, names)
