@@ -12,8 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import FloatArray, IntArray
+from .flows.chains import Chains
 from .flows.static import LONGEST_MIN, FlowGraph
 from .scenario.model import Scenario
+
+_TICKS_PER_MIN = 600
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ def most_evacuated(scenario: Scenario) -> float:
     return flow_graph(scenario).most(capacity_by(scenario, scenario.can_leave)(LONGEST_MIN))[0]
 
 
-def lower_bound(scenario: Scenario, evacuated: float | None = None) -> Bound:
+def lower_bound(scenario: Scenario, evacuated: float | None = None, *, sharp: bool = True) -> Bound:
     """The earliest time by which `evacuated` vehicles can be safe; by default, as many as can be at all."""
     graph, supply, ready = flow_graph(scenario), scenario.can_leave, scenario.ready
     left_behind = max(0.0, supply.sum() - (most_evacuated(scenario) if evacuated is None else evacuated))
@@ -68,6 +71,9 @@ def lower_bound(scenario: Scenario, evacuated: float | None = None) -> Bound:
         behind = capacity_by(scenario, trapped)
         roads_min = graph.shortest_horizon(behind, trapped.sum() - left_behind, roads_min).minutes
 
+        if sharp:
+            roads_min = _quickest_flow_min(scenario, trapped, trapped.sum() - left_behind, roads_min)
+
     minutes = roads_min if left_behind else max(roads_min, float(ready.time_min[-1]) + longest_min)
     for from_min, share in zip(ready.time_min, ready.share, strict=True):
         if from_min > 0 and (later := supply * (1 - share)).sum() > left_behind:
@@ -75,8 +81,34 @@ def lower_bound(scenario: Scenario, evacuated: float | None = None) -> Bound:
             minutes = graph.shortest_horizon(not_yet_ready, later.sum() - left_behind, minutes).minutes
 
     net = scenario.network
-    cut = np.flatnonzero(worst.inside[net.tail] & ~worst.inside[net.head] & np.isfinite(scenario.to_safety_min[net.head]))
+    cut = np.flatnonzero(
+        worst.inside[net.tail] & ~worst.inside[net.head] & np.isfinite(scenario.to_safety_min[net.head])
+    )
     return Bound(minutes, roads_min, cut, float(trapped.sum()))
+
+
+def _quickest_flow_min(scenario: Scenario, supply: FloatArray, need: float, least_min: float) -> float:
+    """The time that `need` vehicles take if each may start at any origin of `supply` (Ford and Fulkerson).
+
+    A steady flow f delivers T |f| less its vehicle-minutes by T, and no flow over time does better than the best f.
+    """
+    net, starts = scenario.network, scenario.origins.node[supply > 0]
+    inflow = float(net.cap_vph[scenario.room[net.head] > 0].sum()) / 60
+    if not inflow or scenario.room[starts].any():
+        return least_min
+    roads = Chains.of(net.tail, net.head, np.arange(net.arc_count), scenario.is_end)
+    ends = roads.number[starts], roads.number[scenario.exits]
+    graph = FlowGraph.between(roads.node_count, roads.tail, roads.head, *ends, inflow)
+    ticks = np.floor(roads.total(net.time_min) * _TICKS_PER_MIN + 1e-9)  # rounded down, so that the bound holds
+    free = np.zeros(len(graph.tail) - len(roads))
+    capacity, cost = np.r_[roads.least(net.cap_vph) / 60, free + np.inf], np.r_[ticks, free]
+    minutes = np.inf
+    while True:
+        flow = graph.cheapest(capacity, cost, worth=minutes * _TICKS_PER_MIN)
+        sooner = (need + flow @ cost / _TICKS_PER_MIN) / flow[-len(scenario.exits) :].sum()
+        if sooner <= least_min or sooner >= minutes - 1e-9:
+            return max(least_min, float(min(sooner, minutes)) - 1 / _TICKS_PER_MIN)
+        minutes = sooner
 
 
 def overload_min(scenario: Scenario) -> float:

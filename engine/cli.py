@@ -28,7 +28,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if command == "demo":
             inputs_only, values = values["inputs_only"], _demo_options(Path(values["out"]))
             if inputs_only:
-                print(json.dumps({name: str(value) for name, value in values.items() if name not in ("out", "shapefiles")}))
+                print(
+                    json.dumps(
+                        {name: str(value) for name, value in values.items() if name not in ("out", "shapefiles")}
+                    )
+                )
                 return 0
             command = "plan"
         result = _run(command, Options.checked(values), Progress(report))
@@ -94,7 +98,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _form(option: Option) -> dict[str, str]:
+def _form(option: Option) -> dict[str, Any]:
     if option.kind is Kind.FLAG:
         return {"action": "store_true"}
     return {"metavar": "|".join(option.choices) or option.kind.value.split()[-1].upper()}

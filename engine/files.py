@@ -98,7 +98,9 @@ def column(frame: pd.DataFrame, field: str, source: Path) -> pd.Series:
     return frame[matches[0]]
 
 
-def numbers(frame: pd.DataFrame, field: str, source: Path, *, blank: float | None = None, least: float = 0) -> FloatArray:
+def numbers(
+    frame: pd.DataFrame, field: str, source: Path, *, blank: float | None = None, least: float = 0
+) -> FloatArray:
     """A field as numbers of `least` or more. An empty value is refused, unless `blank` stands in for it."""
     values = column(frame, field, source)
     text = values.astype("string").str.strip().fillna("")

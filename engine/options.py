@@ -5,6 +5,7 @@ QGIS imports this module, so it needs only the standard library and runs on Pyth
 
 from __future__ import annotations
 
+# ruff: noqa: RUF009 - `_option` returns a dataclass field
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from scipy.spatial import cKDTree
 
@@ -62,11 +63,9 @@ class Streets:
     @cached_property
     def road(self) -> IntArray:
         """For each link, the first link of its road; the two directions of a street are one road."""
-        ends = np.sort(np.c_[self.tail, self.head], axis=1)
-        middle = shapely.get_coordinates(shapely.centroid(self.lines)).sum(axis=1)
-        keys = np.c_[ends, np.round(middle * 10).astype(np.int64)]
-        _, first, inverse = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-        return np.asarray(first[inverse.ravel()])
+        middle = np.round(10 * shapely.bounds(self.lines).sum(axis=1) + 10 * shapely.length(self.lines))
+        keys = pd.DataFrame({"low": np.minimum(self.tail, self.head), "high": np.maximum(self.tail, self.head)})
+        return np.array(keys.reset_index().groupby([keys.low, keys.high, middle])["index"].transform("min"))
 
     @cached_property
     def outline(self) -> shapely.Polygon:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from .area import Area
@@ -12,12 +13,16 @@ from .bound import Bound, lower_bound, overload_min
 from .contraflow.choose import reverse_lanes
 from .contraflow.lanes import Lanes
 from .errors import InputError
+from .layers.words import listed
 from .options import Options
 from .planners import PLANNERS
 from .progress import Progress
 from .scenario.build import NO_FLIPS, scenario_of
 from .scenario.model import Scenario
 from .scenario.plan import Plan
+
+_BUSY_VEHICLES = 500
+_BACK_ROAD_KM = 3.0
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,19 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
         lanes = Lanes.of(links, lambda *roads: scenario_for(area, *roads), origin_ids, options.contraflow_factor)
         plan, links, flips = reverse_lanes(lanes, base, planner, options, progress)
         progress.assume(f"A reversed lane carries {options.contraflow_factor:.0%} of a normal one, from the order on.")
+    _warn_of_back_roads(plan, links, progress)
     progress.step(78, "Proving the bound")
     bound = lower_bound(plan.scenario, float(plan.evacuated.sum()))
     return Study(links, plan, base, bound, overload_min(scenario), flips)
+
+
+def _warn_of_back_roads(plan: Plan, links: gpd.GeoDataFrame, progress: Progress) -> None:
+    net = plan.scenario.network
+    busy = ~net.main & (plan.arc_vehicles > _BUSY_VEHICLES)
+    names = links.set_index("link_id").name.loc[np.abs(net.link_id[busy])].to_numpy()
+    km = pd.Series(net.length_km[busy]).groupby(names).sum().drop("", errors="ignore")
+    if len(long := km[km > _BACK_ROAD_KM].sort_values(ascending=False)):
+        progress.warn(
+            f"The plan sends heavy traffic a long way on minor roads: {listed(long.index)}. Check that they are "
+            "paved and open, and if not, set their capacity to 0 in the road layer."
+        )

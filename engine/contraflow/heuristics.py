@@ -37,10 +37,11 @@ def relief(lanes: Lanes) -> BoolArray:
     graph, by_minute = flow_graph(scenario), capacity_by(scenario, scenario.can_leave)
     need = most_evacuated(lanes.scenario(np.zeros(len(stretch), bool)))
     allowed = np.zeros(len(stretch), bool)
+    is_open = np.ones(len(graph.tail), bool)
     for _ in range(_MOST_CUTS):
-        closed = np.flatnonzero((net.link_id < 0) & ~allowed[rows])
-        is_open = ~np.isin(np.arange(len(graph.tail)), closed)
-        inside = graph.shortest_horizon(lambda minute, is_open=is_open: np.where(is_open, by_minute(minute), 0), need, 0.0).inside
+        is_open[: net.arc_count] = (net.link_id > 0) | allowed[rows]
+        closed = np.flatnonzero(~is_open)
+        inside = graph.shortest_horizon(lambda minute: np.where(is_open, by_minute(minute), 0), need, 0.0).inside
         crossing = closed[inside[net.tail[closed]] & ~inside[net.head[closed]]]
         if not len(crossing):
             break
@@ -53,6 +54,8 @@ def _stretches(lanes: Lanes) -> IntArray:
     streets, links = lanes.streets, lanes.links
     road = pd.DataFrame({"name": links.name, "highway": links.highway, "road": streets.road}).reset_index()
     road = road[~lanes.crossover]
-    ahead = road.assign(node=streets.head[road.index]).merge(road.assign(node=streets.tail[road.index]), on=["node", "name", "highway"])
+    ahead = road.assign(node=streets.head[road.index]).merge(
+        road.assign(node=streets.tail[road.index]), on=["node", "name", "highway"]
+    )
     ahead = ahead[(ahead.road_x != ahead.road_y) & ((ahead.name != "") | (ahead.highway == "motorway"))]
     return components(len(links), ahead.index_x.to_numpy(), ahead.index_y.to_numpy())

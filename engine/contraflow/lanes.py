@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..arrays import BoolArray, FloatArray, IntArray
 from ..flows.assign import cheapest_flow, shortest_horizon_min
-from ..flows.shortest import shortest_forest
+from ..flows.shortest import paths_back, shortest_forest
 from ..scenario.model import Scenario
 from ..streets import Streets
 from .pairs import crossovers, opposites
@@ -68,7 +68,12 @@ class Lanes:
         share = lanes_rev / links.lanes
         rev_vph = share * np.maximum(links.cap_vph, links.open_vph) * self.factor
         return pd.DataFrame(
-            {"link_id": links.link_id, "lanes_rev": lanes_rev, "rev_vph": rev_vph, "kept_vph": (1 - share) * links.cap_vph}
+            {
+                "link_id": links.link_id,
+                "lanes_rev": lanes_rev,
+                "rev_vph": rev_vph,
+                "kept_vph": (1 - share) * links.cap_vph,
+            }
         )
 
     def scenario(self, chosen: BoolArray) -> Scenario:
@@ -96,7 +101,9 @@ class Lanes:
             scenario = self.either_way(allowed)
             net, rows = scenario.network, self.rows(scenario)
             cost_min = net.time_min + (net.link_id < 0) * (net.length_km * _MIN_PER_KM + 0.1)
-            flow = cheapest_flow(scenario, cost_min + self.crossover[rows] * _MIN_PER_CROSSOVER, shortest_horizon_min(scenario))
+            flow = cheapest_flow(
+                scenario, cost_min + self.crossover[rows] * _MIN_PER_CROSSOVER, shortest_horizon_min(scenario)
+            )
             chosen = self.driven(scenario, flow * 1e3)
             if not (idle := chosen & self.crossover & ~self._touching(chosen & ~self.crossover)).any():
                 return chosen
@@ -111,10 +118,8 @@ class Lanes:
         lost_vph = np.where(links.lanes > 1, links.lane_vph, 3 * links.lane_vph) * wanted
         cost = (links.time_s + lost_vph * (10 + links.time_s / 10)).to_numpy()[open_]
         arrives_by = shortest_forest(streets.node_count, streets.tail[open_], streets.head[open_], cost, outside).arc
-        spared, nodes = np.zeros(len(links), bool), self.origin_nodes
-        while (way := open_[arrives_by[nodes][arrives_by[nodes] >= 0]]).size:
-            nodes = np.unique(streets.tail[way[~spared[way]]])
-            spared[way] = True
+        spared = np.zeros(len(links), bool)
+        spared[open_[paths_back(arrives_by, streets.tail[open_], self.origin_nodes)]] = True
         return replace(self, spared=spared)
 
     @property

@@ -28,7 +28,9 @@ def opposites(streets: Streets) -> tuple[IntArray, IntArray]:
     first, second = one_way[near], one_way[other]
     alike = _same_road(links, first, second) & (first != second)
     first, second, middles = first[alike], second[alike], middles[near[alike]]
-    opposed = (_heading(streets.lines[first], middles) * _heading(streets.lines[second], middles)).sum(axis=1) < _OPPOSED
+    opposed = (_heading(streets.lines[first], middles) * _heading(streets.lines[second], middles)).sum(
+        axis=1
+    ) < _OPPOSED
     first, second = first[opposed], second[opposed]
     pairs = np.unique(np.c_[np.r_[twins.index_x, first, second], np.r_[twins.index_y, second, first]], axis=0)
     return pairs[:, 0], pairs[:, 1]
@@ -72,7 +74,9 @@ def crossovers(streets: Streets, first: IntArray, second: IntArray) -> gpd.GeoDa
 
 def _same_road(links: gpd.GeoDataFrame, first: IntArray, second: IntArray) -> np.ndarray:
     name, highway = links.name.to_numpy(), links.highway.to_numpy()
-    return np.asarray((highway[first] == highway[second]) & ((name[first] == name[second]) | (highway[first] == "motorway")))
+    return np.asarray(
+        (highway[first] == highway[second]) & ((name[first] == name[second]) | (highway[first] == "motorway"))
+    )
 
 
 def _heading(lines: np.ndarray, near: np.ndarray) -> FloatArray:

@@ -16,7 +16,7 @@ def paths_of(
 
     Each path follows the largest remaining flow, which keeps paths few. Rounding dust is left out.
     """
-    dust = 1e-8 * vehicles.sum()
+    dust = 1e-7 * vehicles.sum()
     used = np.flatnonzero(flow > 0)
     left = dict(zip(used.tolist(), flow[used].tolist(), strict=True))
     heads = dict(zip(left, head[used].tolist(), strict=True))

@@ -83,10 +83,10 @@ class Ledger:
         """The shortest route that seems to have room to reach safety by a minute, and when to leave on it."""
         net = self.scenario.network
         count, leave_min = steps.shortest_open_path(
-            *(self._pool, self._slots, *self._leaving, net.tail, net.head, net.time_min, self._useful_vph),
-            *(self.scenario.to_safety_min, self.room, int(self.scenario.origins.node[origin])),
-            *(first_min, by_min, longest_min, _USEFUL_GAP_MIN, self._path),
-        )
+            self._pool, self._slots, *self._leaving, net.tail, net.head, net.time_min, self._useful_vph,
+            self.scenario.to_safety_min, self.room, int(self.scenario.origins.node[origin]),
+            first_min, by_min, longest_min, _USEFUL_GAP_MIN, self._path,
+        )  # fmt: skip
         return None if count < 0 else (self.route(origin, self._path[:count][::-1].copy()), leave_min)
 
     def free(
@@ -103,12 +103,16 @@ class Ledger:
         count_from_min = float(self.scenario.ready.time_min[-1])
         while True:
             count = steps.free_pieces(
-                *(self._pool, self._slots, route.arcs, route.enter_min, route.share),
-                *(first_min, last_min, least_vph, most_vph, vehicles, count_from_min, self._pieces),
-            )
+                self._pool, self._slots, route.arcs, route.enter_min, route.share,
+                first_min, last_min, least_vph, most_vph, vehicles, count_from_min, self._pieces,
+            )  # fmt: skip
             if count < len(self._pieces):
                 return self._pieces[:count].copy()
             self._pieces = np.empty((4 * count, 3))
+
+    def spare(self, first_min: FloatArray, last_min: FloatArray) -> FloatArray:
+        """The vehicles that can still enter each arc between its own two minutes."""
+        return steps.spare_vehicles(self._pool, self._slots, first_min, last_min)
 
     def supply(self, origin: int, pieces: FloatArray | None = None) -> FloatArray:
         """When the origin's vehicles are ready, less those that are booked, or less those of `pieces`."""

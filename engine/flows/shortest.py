@@ -42,6 +42,15 @@ def shortest_forest(
     return Forest(least, source.astype(np.int64).clip(min=-1), arc)
 
 
+def paths_back(arrives_by: IntArray, tail: IntArray, nodes: IntArray) -> IntArray:
+    """The arcs of a forest that lie between its sources and some nodes."""
+    seen = np.zeros(len(tail), bool)
+    while (arcs := arrives_by[nodes][arrives_by[nodes] >= 0]).size:
+        nodes = np.unique(tail[arcs[~seen[arcs]]])
+        seen[arcs] = True
+    return np.flatnonzero(seen)
+
+
 def least_costs(node_count: int, tail: IntArray, head: IntArray, cost: FloatArray, sources: IntArray) -> FloatArray:
     """The cost to each node from the nearest source; infinite where there is no path."""
     return shortest_forest(node_count, tail, head, cost, sources).cost

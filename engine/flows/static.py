@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 from ortools.graph.python import max_flow, min_cost_flow
+from scipy.optimize import brentq
 
 from ..arrays import BoolArray, FloatArray, IntArray
 
 LONGEST_MIN = 1e6  # stands for "however long it takes"
 _UNITS = 2.0**40  # the solvers count in whole numbers: this many stand for all the vehicles
-_COST_UNITS = 2.0**30
+_COST_UNITS = 2.0**26
 
 
 class Horizon(NamedTuple):
@@ -51,15 +52,21 @@ class FlowGraph:
         inside[solver.get_source_side_min_cut()] = True
         return solver.optimal_flow() * self.vehicles / _UNITS, inside
 
-    def cheapest(self, capacity: FloatArray, cost: FloatArray) -> FloatArray:
-        """The vehicles on each arc in the cheapest maximum flow. Costs are rounded up to whole numbers."""
+    def cheapest(self, capacity: FloatArray, cost: FloatArray, *, worth: float = np.inf) -> FloatArray:
+        """The vehicles on each arc in the cheapest maximum flow, without paths that cost over `worth`.
+
+        Costs are rounded up to whole numbers.
+        """
         used = capacity > 0
         solver = min_cost_flow.SimpleMinCostFlow()
         arcs = solver.add_arcs_with_capacity_and_unit_cost(
             self.tail[used], self.head[used], self._whole(capacity[used], _COST_UNITS), np.ceil(cost[used]).astype(int)
         )
-        solver.set_node_supply(self.node_count - 2, int(2 * _COST_UNITS))
-        solver.set_node_supply(self.node_count - 1, -int(2 * _COST_UNITS))
+        source, sink, everyone = self.node_count - 2, self.node_count - 1, int(2 * _COST_UNITS)
+        if worth < np.inf:
+            solver.add_arc_with_capacity_and_unit_cost(source, sink, everyone, int(np.ceil(worth)))
+        solver.set_node_supply(source, everyone)
+        solver.set_node_supply(sink, -everyone)
         if solver.solve_max_flow_with_min_cost() != solver.OPTIMAL:
             raise RuntimeError("the minimum cost flow solver failed")
         flow = np.zeros(len(capacity))
@@ -81,15 +88,20 @@ class FlowGraph:
             flow, inside = self.most(capacity_by(found.minutes))
             if flow >= enough - 1e-8 * self.vehicles:
                 break
-            cut = self.across(inside)
-            low, high = found.minutes, 2 * found.minutes + 1
-            while high < LONGEST_MIN and capacity_by(high)[cut].sum() < enough:
-                low, high = high, 2 * high
-            while high - low > 1e-9 * high + 1e-12:
-                middle = (low + high) / 2
-                low, high = (middle, high) if capacity_by(middle)[cut].sum() < enough else (low, middle)
-            found = Horizon(high, inside)
+            found = Horizon(_time_to_carry(capacity_by, self.across(inside), enough, found.minutes), inside)
         return found
 
     def _whole(self, capacity: FloatArray, units: float) -> IntArray:
         return np.asarray(np.ceil(np.minimum(capacity / self.vehicles, 2.0) * units), np.int64)
+
+
+def _time_to_carry(capacity_by: Callable[[float], FloatArray], cut: IntArray, vehicles: float, low_min: float) -> float:
+    def spare(minute: float) -> float:
+        return float(capacity_by(minute)[cut].sum() - vehicles)
+
+    high_min = 2 * low_min + 1
+    while spare(high_min) < 0:
+        if high_min >= LONGEST_MIN:
+            return high_min
+        low_min, high_min = high_min, 8 * high_min
+    return float(brentq(spare, low_min, high_min, xtol=1e-12, rtol=1e-10, maxiter=500)) * (1 + 1e-9) + 1e-11

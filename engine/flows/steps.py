@@ -87,6 +87,20 @@ def free_pieces(
 
 
 @njit(cache=True)
+def spare_vehicles(pool: FloatArray, slots: IntArray, first_min: FloatArray, last_min: FloatArray) -> FloatArray:
+    """The vehicles that can still enter each arc between its own two minutes."""
+    spare = np.zeros(len(slots))
+    for arc in range(len(slots)):
+        stop = slots[arc, 0] + slots[arc, 1]
+        for row in range(slots[arc, 0], stop):
+            end = min(pool[row + 1, 0], last_min[arc]) if row + 1 < stop else last_min[arc]
+            start = max(pool[row, 0], first_min[arc])
+            if end > start and pool[row, 1] > NO_FLOW_VPH:
+                spare[arc] += pool[row, 1] * (end - start) / 60
+    return spare
+
+
+@njit(cache=True)
 def _break_at(pool: FloatArray, slots: IntArray, arc: int, minute: float) -> int:
     row = _row_at(pool, slots, arc, minute)
     if pool[row, 0] >= minute - INSTANT_MIN:

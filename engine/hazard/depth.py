@@ -33,7 +33,9 @@ def depth_bands(streets: Streets, exits: IntArray, hazard: shapely.Geometry) -> 
     cell_m = max(east - west, north - south) / _CELLS
     x, y = (np.arange(low - 2 * cell_m, high + 3 * cell_m, cell_m) for low, high in ((west, east), (south, north)))
     away_m, near = cKDTree(streets.xy[known]).query(np.stack(np.meshgrid(x, y), axis=-1))
-    surface = contourpy.contour_generator(x, y, gaussian_filter(depth_m[known][near] + away_m, 3), fill_type="OuterOffset")
+    surface = contourpy.contour_generator(
+        x, y, gaussian_filter(depth_m[known][near] + away_m, 3), fill_type="OuterOffset"
+    )
     deeper = [hazard]
     for limit_m in limits_m[1:]:
         deeper.append(deeper[-1].intersection(_filled(*surface.filled(limit_m, 1e12))))

@@ -30,7 +30,9 @@ def level_at(bands: gpd.GeoDataFrame, points: ObjectArray) -> IntArray:
 def split_at_contours(links: gpd.GeoDataFrame, bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The links with a `level`. A cut link's first piece keeps its id, and both directions share the new nodes."""
     streets = Streets(links.reset_index(drop=True))
-    links = streets.links.assign(level=level_at(bands, shapely.line_interpolate_point(streets.lines, 0.5, True)))
+    links = streets.links.assign(
+        level=level_at(bands, shapely.line_interpolate_point(streets.lines, 0.5, normalized=True))
+    )
     pieces_of = _pieces(streets, bands)
     next_node, inner_nodes = int(streets.node_id[-1]) + 1, {}
     for road, (_, levels) in pieces_of.items():
@@ -49,12 +51,12 @@ def split_at_contours(links: gpd.GeoDataFrame, bands: gpd.GeoDataFrame) -> gpd.G
             rows.append((link, start, end, abs(end_m - start_m) / line.length, level, shape))
     if not rows:
         return links
-    link, from_node, to_node, share, level, shape = map(list, zip(*rows, strict=True))
-    pieces = links.iloc[link].assign(from_node=from_node, to_node=to_node, level=level, geometry=shape)
+    cut, from_node, to_node, share, level, shape = map(list, zip(*rows, strict=True))
+    pieces = links.iloc[cut].assign(from_node=from_node, to_node=to_node, level=level, geometry=shape)
     pieces[["length_m", "time_s"]] *= np.array(share)[:, None]
     later = pieces.index.duplicated()
     pieces.loc[later, "link_id"] = links.link_id.max() + 1 + np.arange(later.sum())
-    whole = pd.concat([links.drop(index=link), pieces.set_crs(links.crs, allow_override=True)])
+    whole = pd.concat([links.drop(index=cut), pieces.set_crs(links.crs, allow_override=True)])
     return whole.sort_values("link_id", ignore_index=True)
 
 
@@ -64,7 +66,9 @@ def _pieces(streets: Streets, bands: gpd.GeoDataFrame) -> dict[int, tuple[list[f
     edges = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)[ring[:-1] == ring[1:]])
     roads = np.unique(streets.road[shapely.length(streets.lines) > _TOUCH_M])
     hit, edge = shapely.STRtree(edges).query(streets.lines[roads], predicate="intersects")
-    crossings, pair = shapely.get_coordinates(shapely.intersection(streets.lines[roads[hit]], edges[edge]), False, True)
+    crossings, pair = shapely.get_coordinates(
+        shapely.intersection(streets.lines[roads[hit]], edges[edge]), return_index=True
+    )
     crossed = roads[hit[pair]]
     along_m = shapely.line_locate_point(streets.lines[crossed], shapely.points(crossings))
 
@@ -83,7 +87,9 @@ def _joined(ends_m: FloatArray, levels: IntArray) -> tuple[list[float], list[int
     for length_m, end_m, level in zip(np.diff(ends_m, prepend=0), ends_m.tolist(), levels.tolist(), strict=True):
         if length_m < _TOUCH_M and (joined or end_m < ends_m[-1]):
             continue
-        while joined and (joined[-1] == level or min(end_m - marks_m[-1], marks_m[-1] - marks_m[-2]) < SHORTEST_PIECE_M):
+        while joined and (
+            joined[-1] == level or min(end_m - marks_m[-1], marks_m[-1] - marks_m[-2]) < SHORTEST_PIECE_M
+        ):
             marks_m.pop()
             level = max(level, joined.pop())
         marks_m.append(end_m)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .result import Layers, Summary
-from .words import duration, listed
+from .words import counted, duration, listed, vehicles
 
 _ROOM_TO_GAIN = 1.1  # a plan this far above its bound is worth another method
 
@@ -19,10 +19,10 @@ def answer(layers: Layers, summary: Summary) -> list[str]:
 
 def _area(layers: Layers, summary: Summary) -> Iterator[str]:
     links = layers["links"]
-    yield f"The roads have {len(links):,} links, one for each direction; {links.guessed.mean():.0%} have a guessed lane count."
+    yield f"There are {len(links):,} one-way links of road; {links.guessed.mean():.0%} have a guessed lane count."
     if "exits" in layers:
         exits = layers["exits"]
-        yield f"There are {len(exits)} exits, on {listed(exits.name, 6)}. Check on the map that each leads to safety."
+        yield f"Check on the map that each exit ({len(exits)} in all) leads to safety: {listed(exits.name, 6)}."
     if summary["vehicles"] is not None:
         yield f"{summary['vehicles']:,.0f} vehicles start from {len(layers['origins']):,} places."
     if "tree" in layers:
@@ -42,14 +42,14 @@ def _times(layers: Layers, summary: Summary) -> Iterator[str]:
     if summary["late"] is not None:
         late = layers["origins"].nlargest(20, "late").query("late > 0.01")
         if len(late):
-            yield f"{summary['late']:,.0f} vehicles are NOT out before the hazard arrives, most from {listed(late.name[:3])}."
+            yield f"NOT out before the hazard arrives: {vehicles(summary['late'])}, most from {listed(late.name[:3])}."
         else:
             yield "Everyone who can leave is out before the hazard arrives."
 
 
 def _left_out(summary: Summary) -> Iterator[str]:
     if summary["stranded"]:
-        yield f"{max(summary['stranded'], 1):,.0f} vehicles are stranded with no way out; the origins layer shows where."
+        yield f"Stranded with no way out: {vehicles(summary['stranded'])}. The origins layer shows where."
     if summary["off_net"]:
         yield (
             f"{max(summary['off_net'], 1):,.0f} people in the hazard are beyond the road data and are NOT in these "
@@ -59,7 +59,7 @@ def _left_out(summary: Summary) -> Iterator[str]:
 
 def _bottleneck(layers: Layers) -> Iterator[str]:
     if len(cut := layers["bottlenecks"]):
-        names = cut.groupby("name").cap_vph.sum().sort_values(ascending=False).index
+        names = sorted(cut.groupby("name").cap_vph.sum().sort_values(ascending=False).index, key=lambda name: not name)
         guessed = cut.cap_vph[cut.guessed == 1].sum() / cut.cap_vph.sum()
         yield (
             f"The bottleneck is {listed(names)}: {cut.cap_vph.sum():,.0f} vehicles an hour in all"
@@ -77,8 +77,8 @@ def _measures(layers: Layers, summary: Summary) -> Iterator[str]:
         return
     if len(layers["contraflow"]):
         yield (
-            f"Reversing {summary['rev_km']:,.1f} km of road in {summary['corridors']} places changes the time from "
-            f"{duration(summary['base_min'])} to {duration(summary['clear_min'])}."
+            f"Reversing {summary['rev_km']:,.1f} km of road, in {counted(summary['corridors'], 'place', 'places')}, "
+            f"changes the time from {duration(summary['base_min'])} to {duration(summary['clear_min'])}."
         )
     else:
         yield "This contraflow method does not help here, so no lane is reversed."

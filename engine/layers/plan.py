@@ -49,7 +49,9 @@ def plan_layers(
             risk_min=clear_min - origins.lead_min,
             clear_frac=clear_min / max(plan.clear_min, 1e-9),
         ),
-        "flows": arc_layer(streets, net, used).assign(vehicles=loads[used], weight=loads[used] / loads.max(initial=1e-9)),
+        "flows": arc_layer(streets, net, used).assign(
+            vehicles=loads[used], weight=loads[used] / loads.max(initial=1e-9)
+        ),
         "paths": pd.DataFrame(
             {
                 "route_id": np.arange(1, len(plan.origin) + 1),
@@ -58,6 +60,11 @@ def plan_layers(
             }
         ),
         "departures": pd.DataFrame(
-            {"route_id": plan.route + 1, "start_min": plan.start_min, "end_min": plan.end_min, "rate_vph": plan.rate_vph}
+            {
+                "route_id": plan.route + 1,
+                "start_min": plan.start_min,
+                "end_min": plan.end_min,
+                "rate_vph": plan.rate_vph,
+            }
         ),
     }

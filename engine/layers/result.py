@@ -38,7 +38,11 @@ def area_result(area: Area) -> tuple[Layers, Summary]:
         unplanned = dict.fromkeys(("late", "clear_min", "risk_min", "clear_frac"), np.nan)
         layers["origins"] = area.origins.assign(stranded=stranded, **unplanned)
         off_net = 0.0 if area.off_net is None else float(area.off_net.people.sum())
-        summary |= {"vehicles": float(area.origins.vehicles.sum()), "stranded": float(stranded.sum()), "off_net": off_net}
+        summary |= {
+            "vehicles": float(area.origins.vehicles.sum()),
+            "stranded": float(stranded.sum()),
+            "off_net": off_net,
+        }
     others = {"catchments": area.catchments, "off_net": area.off_net}
     return layers | {name: layer for name, layer in others.items() if layer is not None}, summary
 
@@ -56,7 +60,9 @@ def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Su
         "late": None if layers["origins"].lead_min.isna().all() else float(plan.late.sum()),
         "clear_min": plan.clear_min,
         "p90_min": plan.minute_of_share(0.9),
-        "bound_min": min(study.bound.minutes, plan.clear_min) if np.isclose(study.bound.minutes, plan.clear_min) else study.bound.minutes,
+        "bound_min": min(study.bound.minutes, plan.clear_min)
+        if np.isclose(study.bound.minutes, plan.clear_min)
+        else study.bound.minutes,
         "base_min": study.base.clear_min,
         "rev_km": 0.0,
         "corridors": 0,

@@ -53,7 +53,9 @@ def metering_layer(streets: Streets, control: TreeControl) -> gpd.GeoDataFrame:
         busiest = np.argmax(rate_vph * (end_min - start_min))
         label = f"{rate_vph[busiest]:,.0f} veh/h, {clock(start_min[busiest])} to {clock(end_min[busiest])}"
         for period, (start, end, rate) in enumerate(periods, 1):
-            order = f"Hold {street or 'this street'} to {rate:,.0f} vehicles an hour from {clock(start)} until {clock(end)}"
+            order = (
+                f"Hold {street or 'this street'} to {rate:,.0f} vehicles an hour from {clock(start)} until {clock(end)}"
+            )
             rows.append((node, street, period, start, end, rate, vehicles, rate_vph.max(), label, order))
     fields = ["street", "period", "start_min", "end_min", "rate_vph", "vehicles", "peak_vph", "label", "order"]
     table = pd.DataFrame(rows, columns=["node", *fields])

@@ -24,3 +24,13 @@ def listed(names: Iterable[str], most: int = 4) -> str:
     if len(shown) > most + 1:
         shown[most:] = [f"{len(shown) - most} others"]
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def counted(count: int, one: str, many: str) -> str:
+    """'1 exit' or '1,200 exits'."""
+    return f"{count:,} {one if count == 1 else many}"
+
+
+def vehicles(count: float) -> str:
+    """A number of vehicles that is not zero, so never rounded down to it."""
+    return counted(max(round(count), 1), "vehicle", "vehicles")

@@ -99,7 +99,9 @@ def _write_geopackage(layers: Mapping[str, pd.DataFrame], path: Path) -> None:
 
 def _write_shapefile(layer: pd.DataFrame, name: str, folder: Path) -> None:
     path = folder / f"{name}.shp"
-    pyogrio.write_dataframe(layer, path, encoding="UTF-8", geometry_type=_shape(name), promote_to_multi=name in _MULTIPART)
+    pyogrio.write_dataframe(
+        layer, path, encoding="UTF-8", geometry_type=_shape(name), promote_to_multi=name in _MULTIPART
+    )
     if (style := _STYLES / f"{name}.qml").exists():
         shutil.copyfile(style, path.with_suffix(".qml"))
 
@@ -116,4 +118,6 @@ def _replace_shapefiles(draft: Path, folder: Path) -> None:
 
 
 def _has_our_style(style: Path) -> bool:
-    return style.exists() and (_STYLES / style.name).exists() and style.read_bytes() == (_STYLES / style.name).read_bytes()
+    return (
+        style.exists() and (_STYLES / style.name).exists() and style.read_bytes() == (_STYLES / style.name).read_bytes()
+    )

@@ -12,7 +12,7 @@ from .tree import Tree
 
 @dataclass(frozen=True)
 class Levels:
-    """The fine levels of the risk-indexed tree, from safety upwards. Each has one link of every route that reaches it."""
+    """The fine levels of the risk-indexed tree, from safety up. Each has one link of every route that reaches it."""
 
     t_cap_vph: FloatArray
     vehicles: FloatArray
@@ -26,7 +26,7 @@ class Levels:
         np.maximum.at(fork, tree.parent + 1, top)
         low, high = fork[1:], np.where(tree.parent < 0, top, fork[tree.parent + 1])
         change = np.bincount(low, tree.t_cap_vph, count + 1) - np.bincount(high, tree.t_cap_vph, count + 1)
-        return cls(np.cumsum(change)[:-1], np.bincount(high - 1, joining, count))
+        return cls(np.cumsum(change, dtype=np.float64)[:-1], np.bincount(high - 1, joining, count).astype(np.float64))
 
     def bound_min(self) -> float:
         """No control of this tree clears sooner (eq. 3.4)."""

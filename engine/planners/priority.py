@@ -18,7 +18,9 @@ def location_priority(scenario: Scenario, *, alpha: float = 1.5) -> Plan:
     ledger = Ledger(scenario)
     for origin in scenario.most_threatened_first():
         if ledger.waiting[origin] > 0:
-            quickest_flow(ledger, origin, longest_min=alpha * scenario.to_safety_min[scenario.origins.node[origin]])
+            quickest_flow(
+                ledger, origin, longest_min=alpha * (scenario.to_safety_min[scenario.origins.node[origin]] + 1e-9)
+            )
         if ledger.waiting[origin] > DUST:
             quickest_flow(ledger, origin, longest_min=np.inf)
     return ledger.plan()

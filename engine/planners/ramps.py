@@ -45,7 +45,7 @@ def feeders(tree: Tree, waiting: FloatArray, room: FloatArray, from_min: float =
 
     def capacity_by(minute: float) -> FloatArray:
         everywhere = np.ones(net.arc_count)
-        return np.r_[scenario.throughput(from_min * everywhere, minute * everywhere)[driven], others]
+        return np.concatenate([scenario.throughput(from_min * everywhere, minute * everywhere)[driven], others])
 
     horizon_min = graph.shortest_horizon(capacity_by, graph.most(capacity_by(LONGEST_MIN))[0], from_min).minutes
     cost = np.zeros(len(graph.tail))

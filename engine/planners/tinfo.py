@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
-from ..flows.ledger import DUST, Ledger, Route
+from ..flows.ledger import Ledger, Route
 from ..scenario.model import Scenario
 from ..scenario.plan import Plan, Trip
 from .pooled import Levels
@@ -45,7 +45,7 @@ class _Fan(NamedTuple):
 
 def t_info(scenario: Scenario) -> Plan:
     """Meter each ramp to the t-capacity that upstream traffic leaves (eq. 3.5), and split by t-capacity (eq. 3.6)."""
-    tree, ledger, net = evacuation_tree(scenario), Ledger(scenario), scenario.network
+    tree, ledger = evacuation_tree(scenario), Ledger(scenario)
     place = np.argsort(scenario.most_threatened_first())
     fine_level, split = np.r_[tree.fine_level, 0], tree.splits(tree.t_cap_vph)
     fans: dict[int, _Fan] = {}

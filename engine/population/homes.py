@@ -70,7 +70,12 @@ class Homes:
         tail, head = streets.tail[local], streets.head[local]
         seeds = streets.tail[links]
         forest = shortest_forest(
-            streets.node_count, np.r_[tail, head], np.r_[head, tail], np.tile(length_m[local], 2), seeds, limit=_SPREAD_M
+            streets.node_count,
+            np.r_[tail, head],
+            np.r_[head, tail],
+            np.tile(length_m[local], 2),
+            seeds,
+            limit=_SPREAD_M,
         )
         nearer = np.where(forest.cost[streets.tail] <= forest.cost[streets.head], streets.tail, streets.head)
         owner = forest.source[nearer]

@@ -22,7 +22,7 @@ def gather(
     lived_on = np.flatnonzero(vehicles > 0)
     tail, head, drive_s = streets.tail[lived_on], streets.head[lived_on], np.nan_to_num(way_out.cost, posinf=-1)
     start = np.where(drive_s[tail] >= drive_s[head], tail, head)
-    at_node = np.bincount(start, vehicles[lived_on], streets.node_count)
+    at_node = np.bincount(start, vehicles[lived_on], streets.node_count).astype(np.float64)
     node_level = np.zeros(streets.node_count, np.int64)
     np.maximum.at(node_level, start, level[lived_on])
 

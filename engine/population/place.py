@@ -95,7 +95,9 @@ def _counts(
         raise InputError(f"{source} holds polygons: name the field with their counts (--population-field): {fields}.")
     else:
         counts = shapely.get_num_geometries(frame.geometry.to_numpy()).astype(np.float64)
-        progress.warn(f"No count field was given, so each point of {source.name} counts as 1 ({options.population_unit}).")
+        progress.warn(
+            f"No count field was given, so each point of {source.name} counts as 1 ({options.population_unit})."
+        )
     unit = {"people": 1.0, "households": options.people_per_household, "vehicles": per_vehicle}
     is_site = np.zeros(len(frame), bool)
     if options.site_field:

@@ -6,7 +6,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ..arrays import IntArray
+from ..arrays import BoolArray, IntArray
+from ..flows.shortest import reachable
 from ..roads.table import MAIN_CLASSES
 from .model import Network, Origins, Scenario
 
@@ -20,6 +21,9 @@ def scenario_of(
     arcs = _arcs(links, flips)
     open_ended = exits.node[exits.room.isna()]
     arcs = arcs[(arcs.cap_vph > 0) & ~arcs.from_node.isin(open_ended)]
+    arcs = arcs[
+        _of_use(arcs, origins.node.to_numpy(), np.r_[exits.node, arcs.to_node[(arcs.link_id < 0) & (arcs.outer == 1)]])
+    ]
     outer = ((arcs.link_id < 0) & (arcs.outer == 1) & ~arcs.to_node.isin(exits.node)).to_numpy()
     ids = np.unique(np.r_[arcs.from_node, arcs.to_node, exits.node, origins.node]).astype(np.int64)
 
@@ -42,7 +46,9 @@ def scenario_of(
         _copy(arcs.highway.isin(MAIN_CLASSES | {"crossover"}), np.bool_),
         _copy(arcs.level, np.int64),
     )
-    homes = Origins(numbered(origins.node), _copy(origins.vehicles), _copy(origins.level, np.int64), _copy(origins.lead_min))
+    homes = Origins(
+        numbered(origins.node), _copy(origins.vehicles), _copy(origins.level, np.int64), _copy(origins.lead_min)
+    )
     return Scenario(network, homes, room)
 
 
@@ -51,11 +57,28 @@ def _arcs(links: gpd.GeoDataFrame, flips: pd.DataFrame) -> pd.DataFrame:
     flips = flips.set_index("link_id")
     back = own.loc[flips.index].rename(columns={"from_node": "to_node", "to_node": "from_node"})
     kept_share = (flips.kept_vph / np.maximum(back.cap_vph, back.open_vph).clip(lower=1e-9)).clip(upper=1)
-    back = back.assign(link_id=-back.link_id, cap_vph=flips.rev_vph, lanes=(back.lanes * (1 - kept_share)).clip(lower=1))
+    back = back.assign(
+        link_id=-back.link_id, cap_vph=flips.rev_vph, lanes=(back.lanes * (1 - kept_share)).clip(lower=1)
+    )
     own.loc[flips.index, "cap_vph"] = flips.kept_vph
     own.loc[flips.index, "lanes"] *= kept_share
     # Reversed lanes that lead in from safety serve nobody, and are not among the flips.
     return pd.concat([own[own.beyond == 0], back], ignore_index=True)
+
+
+def _of_use(arcs: pd.DataFrame, starts: IntArray, ends: IntArray) -> BoolArray:
+    """The arcs that traffic can reach, without the dead ends that nobody starts from."""
+    ids, numbers = np.unique(np.r_[arcs.from_node, arcs.to_node, starts, ends], return_inverse=True)
+    tail, head, sources, sinks = np.split(numbers, np.cumsum([len(arcs), len(arcs), len(starts)]))
+    kept = reachable(len(ids), tail, head, sources)[tail]
+    roads, road = np.unique(np.minimum(tail, head) * len(ids) + np.maximum(tail, head), return_inverse=True)
+    road_ends, open_ = np.array(np.divmod(roads, len(ids))), np.bincount(road[kept], minlength=len(roads)) > 0
+    wanted = np.bincount(np.r_[sources, sinks], minlength=len(ids)) > 0
+    while True:
+        leaf = (np.bincount(road_ends[:, open_].ravel(), minlength=len(ids)) == 1) & ~wanted
+        if not leaf.any():
+            return np.asarray(kept & open_[road])
+        open_ &= ~leaf[road_ends].any(axis=0)
 
 
 def _copy(column: pd.Series, dtype: type = np.float64) -> np.ndarray:

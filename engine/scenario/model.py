@@ -91,6 +91,11 @@ class Scenario:
         return np.flatnonzero(self.room > 0)
 
     @cached_property
+    def is_end(self) -> BoolArray:
+        """The nodes at which trips can start or end."""
+        return np.isin(np.arange(self.network.node_count), np.r_[self.origins.node, self.exits])
+
+    @cached_property
     def to_safety_min(self) -> FloatArray:
         """The drive from each node to the nearest exit on empty roads; infinite where there is no way out."""
         net = self.network

@@ -1,0 +1,68 @@
+"""Shrinks a set of arcs by joining those that follow one another with no choice between them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import BoolArray, FloatArray, IntArray
+
+
+@dataclass(frozen=True)
+class Chains:
+    """Chain c is `arcs[first[c]:first[c + 1]]`, between nodes that are numbered anew."""
+
+    arcs: IntArray
+    first: IntArray
+    tail: IntArray
+    head: IntArray
+    number: IntArray  # the new number of each old node that remains
+    node_count: int
+
+    @classmethod
+    def of(cls, tail: IntArray, head: IntArray, arcs: IntArray, kept: BoolArray) -> Chains:
+        """Chains through every node that lies along a one-way or two-way street, and is not `kept`."""
+        entering, leaving = (np.bincount(ends[arcs], minlength=len(kept)) for ends in (head, tail))
+        (came_low, came_high), (goes_low, goes_high) = (
+            _first_and_last(arcs[np.argsort(far[arcs], kind="stable")], near, len(kept))
+            for near, far in ((head, tail), (tail, head))
+        )
+        two_way = (tail[came_low] == head[goes_low]) & (tail[came_high] == head[goes_high])
+        two_way &= (entering == 2) & (head[goes_low] != head[goes_high])
+        passed = (entering == leaving) & ((entering == 1) | two_way) & ~kept
+        onward = np.where(head[goes_low[head]] == tail, goes_high[head], goes_low[head])
+        following = np.where(passed[head], onward, -1).tolist()
+        steps, first = [], [0]
+        for arc in arcs[~passed[tail[arcs]]].tolist():
+            while arc >= 0:
+                steps.append(arc)
+                arc = following[arc]
+            first.append(len(steps))
+        chained, starts = np.array(steps, np.int64), np.array(first)
+        remains = kept | (~passed & (entering + leaving > 0))
+        number = np.cumsum(remains) - 1
+        ends = number[tail[chained[starts[:-1]]]], number[head[chained[starts[1:] - 1]]]
+        return cls(chained, starts, *ends, number, int(remains.sum()))
+
+    def __len__(self) -> int:
+        return len(self.tail)
+
+    def least(self, values: FloatArray) -> FloatArray:
+        """The least value along each chain."""
+        return np.minimum.reduceat(values[self.arcs], self.first[:-1]) if len(self) else np.zeros(0)
+
+    def total(self, values: FloatArray) -> FloatArray:
+        """The sum along each chain."""
+        return np.add.reduceat(values[self.arcs], self.first[:-1]) if len(self) else np.zeros(0)
+
+    def path(self, chains: IntArray) -> IntArray:
+        """The arcs of some chains, in order."""
+        sizes = self.first[chains + 1] - self.first[chains]
+        return self.arcs[np.repeat(self.first[chains + 1] - np.cumsum(sizes), sizes) + np.arange(sizes.sum())]
+
+
+def _first_and_last(arcs: IntArray, end: IntArray, node_count: int) -> tuple[IntArray, IntArray]:
+    first, last = np.zeros(node_count, np.int64), np.zeros(node_count, np.int64)
+    first[end[arcs[::-1]]], last[end[arcs]] = arcs[::-1], arcs
+    return first, last

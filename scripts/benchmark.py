@@ -1,0 +1,70 @@
+"""Plans each reference scenario from its files, audits the plan, and prints a Markdown table.
+
+    python scripts/benchmark.py DATA [--scenarios columbus,porto] [--runs best,relief] [--out DIR]
+
+DATA is the folder that holds scenarios/, data/ and tools/audit_plan.py.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import runpy
+import subprocess  # nosec B404 - it starts Clearway itself, with no shell
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+LAUNCH = Path(__file__).resolve().parents[1] / "engine" / "launch.py"
+RUNS = {
+    "best": ["--method=best", "--no-simulate"],
+    "t-info": ["--method=t-info", "--no-simulate"],
+    "priority": ["--method=priority", "--no-simulate"],
+    "greedy": ["--contraflow=greedy", "--inbound=none", "--no-simulate"],
+    "relief": ["--contraflow=relief", "--inbound=none", "--no-simulate"],
+}
+FIGURES = ("vehicles", "clear_min", "bound_min", "rev_km")
+
+
+def measure(data: Path, scenario: str, run: str, out: Path) -> dict[str, Any]:
+    """The summary of one run, with its seconds and peak memory."""
+    options = (data / "scenarios" / f"{scenario}.args").read_text(encoding="utf-8").split()
+    command = [sys.executable, str(LAUNCH), "plan", *options, "--departure=now", *RUNS[run], f"--out={out}", "--json"]
+    start = time.perf_counter()
+    with subprocess.Popen(command, cwd=data, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:  # nosec B603
+        printed = child.stdout.read() if child.stdout else b""
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise SystemExit(f"{scenario} {run} failed: {' '.join(command)}")
+    return {**json.loads(printed), "seconds": time.perf_counter() - start, "GB": usage.ru_maxrss / 2**20}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--scenarios", default="sarasota,paradise,columbus,porto")
+    parser.add_argument("--runs", default=",".join(RUNS))
+    parser.add_argument("--out", type=Path, help="a folder to keep the plans in")
+    options = parser.parse_args()
+    audit = runpy.run_path(str(options.data / "tools" / "audit_plan.py"))["audit"]
+    columns, failed = (*FIGURES, "seconds", "GB"), False
+    print("| scenario | run |", " | ".join(columns), "| audit |\n" + "|---" * (len(columns) + 3) + "|")
+    with tempfile.TemporaryDirectory() as scratch:
+        for scenario in options.scenarios.split(","):
+            for run in options.runs.split(","):
+                out = (options.out or Path(scratch)).resolve() / f"{scenario}-{run}.gpkg"
+                found = measure(options.data.resolve(), scenario, run, out)
+                faults, _ = audit(out, 2 if run == "best" else None)
+                failed |= bool(faults)
+                cells = (
+                    "-" if found[name] is None else f"{found[name]:,.{int(found[name] < 1e4)}f}" for name in columns
+                )
+                print("", scenario, run, *cells, "; ".join(faults) or "passes", "", sep=" | ", flush=True)
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

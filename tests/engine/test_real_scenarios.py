@@ -1,0 +1,34 @@
+"""The two small reference scenarios. scripts/benchmark.py audits all of them with every method."""
+
+import geopandas as gpd
+import pytest
+
+from clearway.engine.cli import main
+
+
+@pytest.fixture
+def plan(shared, tmp_path, monkeypatch):
+    def run(name, *options):
+        monkeypatch.chdir(shared)
+        arguments = (shared / "scenarios" / f"{name}.args").read_text().split()
+        assert main(["plan", *arguments, "--departure=now", f"--out={tmp_path / 'plan.gpkg'}", *options]) == 0
+        return tmp_path / "plan.gpkg"
+
+    return run
+
+
+@pytest.mark.parametrize("method", ["t-info", "priority", "best"])
+def test_paradise_leaves_by_its_real_roads(plan, audit, method):
+    path = plan("paradise", f"--method={method}", "--no-simulate")
+    assert audit(path, 2 if method == "best" else None) == []
+    exits = gpd.read_file(path, layer="exits")
+    real = exits.name.str.contains("Skyway|Clark|Pentz|Neal|Honey Run")
+    assert exits.vehicles[real].sum() > 0.9 * exits.vehicles.sum()
+
+
+def test_sarasotas_islanders_cross_to_the_mainland(plan, audit, table):
+    path = plan("sarasota", "--contraflow=relief", "--inbound=none", "--no-simulate")
+    assert audit(path) == []
+    assert gpd.read_file(path, layer="exits").to_crs(4326).geometry.x.min() > -82.565
+    assert table(path, "summary").off_net[0] == pytest.approx(169_000, rel=0.05)
+    assert table(path, "flows").query("name.str.contains('John Ringling')").vehicles.max() > 1000
