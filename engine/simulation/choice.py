@@ -1,0 +1,50 @@
+"""Which way a driver with no plan turns."""
+
+from __future__ import annotations
+
+import numpy as np
+from numba import njit
+
+from ..arrays import FloatArray, IntArray
+from .records import NOBODY, NOWHERE, Record, Records
+from .waves import opening
+
+
+@njit(cache=True, inline="always")
+def quickest_turn(
+    links: Records, nodes: Records, cuts: Records, leaving: IntArray, approach: Record, packet: Record, now_min: float
+) -> tuple[int, float]:
+    """The link that looks quickest, and the next minute at which one that is barred now lets traffic in.
+
+    A driver expects a barred turn to cost as long again as the queue has cost so far. Every turn leads nearer to
+    safety, so nobody circles; from home, any street will do that does not lead straight back.
+    """
+    node = nodes[approach.head]
+    turn, least_min, again_min = NOWHERE, np.inf, np.inf
+    for k in range(node.first_out, node.last_out):
+        link = links[leaving[k]]
+        beyond = nodes[link.head]
+        if beyond.to_safety_min < node.to_safety_min or (approach.tail == NOBODY and beyond.onward != approach.head):
+            total_min = link.drive_min + beyond.to_safety_min
+            start_min = max(now_min, link.in_min)
+            open_min = opening(link, cuts, packet, start_min)[0]
+            free_min = max(open_min, link.room_min) if open_min > start_min else link.room_min
+            if free_min > now_min:
+                total_min += open_min - now_min + now_min - packet.due_min
+                again_min = min(again_min, free_min)
+            if total_min < least_min:
+                turn, least_min = leaving[k], total_min
+    return turn, again_min
+
+
+@njit(cache=True)
+def waits_min(links: Records, nodes: Records, packets: Records, leaving: IntArray, now_min: float) -> FloatArray:
+    """For each link that can take no more, how long the drivers at its entrance have queued."""
+    waits = np.zeros(len(links))
+    for approach in links:
+        if approach.front != NOBODY and approach.tail != NOBODY and approach.due_min <= now_min:
+            node = nodes[approach.head]
+            for k in range(node.first_out, node.last_out):
+                if links[leaving[k]].room_min > now_min:
+                    waits[leaving[k]] = max(waits[leaving[k]], now_min - packets[approach.front].due_min)
+    return waits

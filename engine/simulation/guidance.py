@@ -1,0 +1,60 @@
+"""What drivers with no plan know: the time from each node to safety, by current travel times."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from ..arrays import FloatArray
+from .choice import waits_min
+from .layout import Layout
+from .records import NOBODY
+
+_SOONEST_MIN = 0.5  # between updates
+_UPDATES = 120  # later on, they are this part of the time since the order apart
+_NEWS = 0.2  # the weight of the latest waits against earlier ones; with more, drivers swing between routes in herds
+_LEAST_MIN = 1e-6  # every link costs something, so that each turn leads strictly nearer to safety
+
+
+class Guidance:
+    """Keeps the nodes' times to safety up to date."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.state = state = layout.state
+        self.roads = layout.link[np.lexsort((state.links["tail"][layout.link], state.links["head"][layout.link]))]
+        roads, count = state.links[self.roads], len(state.nodes)
+        pairs, self.first_of_pair = np.unique(roads["head"].astype(np.int64) * count + roads["tail"], return_index=True)
+        self.shape = (pairs % count).astype(np.int32), np.searchsorted(pairs // count, np.arange(count + 1))
+        self.drive_min, self.wait_min = roads["drive_min"] + _LEAST_MIN, np.zeros(len(roads))
+        counts = roads["last_cut"] - roads["first_cut"]
+        road = np.repeat(np.arange(len(roads)), counts)
+        cuts = state.cuts[(roads["last_cut"] - np.cumsum(counts))[road] + np.arange(len(road))]
+        self.closed_road, self.closures = road[cuts["factor"] == 0], cuts[cuts["factor"] == 0]
+
+    def update(self, now_min: float) -> float:
+        """Find the quickest routes to the places that still have room. Returns when to do so again."""
+        links, nodes, packets, _, leaving, *_ = self.state
+        self.wait_min += _NEWS * (waits_min(links, nodes, packets, leaving, now_min)[self.roads] - self.wait_min)
+        safe = np.flatnonzero(nodes["room"] > 0)
+        nodes["to_safety_min"], nodes["onward"] = np.inf, -1
+        if len(safe) and len(self.roads):
+            cost_min = np.minimum.reduceat(self._travel_min(now_min), self.first_of_pair)
+            graph = csr_array((cost_min, *(part.astype(np.int32) for part in self.shape)), shape=(len(nodes),) * 2)
+            found = dijkstra(graph, indices=safe, min_only=True, return_predecessors=True)
+            nodes["to_safety_min"], nodes["onward"] = found[:2]
+        return now_min + max(_SOONEST_MIN, now_min / _UPDATES)
+
+    def has_a_way(self) -> bool:
+        """Whether anyone who has not arrived can still reach safety."""
+        links, nodes, *_ = self.state
+        return bool(np.isfinite(nodes["to_safety_min"][links["head"][links["front"] != NOBODY]]).any())
+
+    def _travel_min(self, now_min: float) -> FloatArray:
+        """A closed road costs the wait until it opens."""
+        travel_min: FloatArray = self.drive_min + self.wait_min
+        # A road is as good as closed once the packets that it has taken keep its entrance busy until the closure.
+        next_min = np.maximum(now_min, self.state.links["in_min"][self.roads[self.closed_road]])
+        shut = (self.closures["start_min"] <= next_min) & (next_min < self.closures["end_min"])
+        travel_min[self.closed_road[shut]] += self.closures["end_min"][shut] - now_min
+        return travel_min

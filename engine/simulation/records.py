@@ -1,0 +1,93 @@
+"""The state that the compiled kernel works on."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import FloatArray, IntArray
+
+Record: TypeAlias = Any
+Records: TypeAlias = NDArray[Any]
+
+NOBODY = -1
+SAFETY = -1  # in place of a link: the trip ends here
+NOWHERE = -2  # in place of a link: no road leads on
+
+# A small amount of traffic that moves as one.
+PACKET = np.dtype(
+    [
+        ("vehicles", "f8"),
+        ("due_min", "f8"),  # when it reaches the end of its link if nothing holds it up
+        ("planned_min", "f8"),  # the same if nothing has held it up since it was released
+        ("grace_min", "f8"),  # the delay that it may owe to the size of packets alone
+        ("passing_min", "f8"),  # the time that it takes to pass a point on its narrowest link so far
+        ("depart_min", "f8"),
+        ("arrive_min", "f8"),
+        ("behind", "i4"),  # the next packet on its link
+        ("step", "i4"),  # where in `State.steps` its next link is
+        ("batch", "i8"),  # the row of `Demand` that it comes from
+    ],
+    align=True,
+)
+
+# A road, or the line of those who wait to leave an origin.
+LINK = np.dtype(
+    [
+        ("due_min", "f8"),  # when its first packet can leave
+        ("room_min", "f8"),  # when it can take another packet
+        ("front", "i4"),
+        ("back", "i4"),
+        ("tail", "i4"),  # NOBODY at an origin
+        ("head", "i4"),
+        ("first_cut", "i4"),
+        ("last_cut", "i4"),
+        ("served", "f8"),  # its recent outflow over its capacity, on the scale of its head node
+        ("drive_min", "f8"),
+        ("headway_min", "f8"),  # per vehicle, at capacity
+        ("slack_min", "f8"),  # how far packets may bunch at either end
+        ("in_min", "f8"),  # when the last packet to enter is wholly inside
+        ("out_min", "f8"),
+        ("entered", "f8"),
+        ("left", "f8"),
+        ("holds", "f8"),  # it takes a packet while it has no more vehicles than this
+        ("wave_min", "f8"),  # the time that a gap takes to travel back to its entrance
+        ("per_mark", "f8"),  # the minute is marked each time that this many more vehicles have left
+        ("first_mark", "i8"),
+        ("marks", "i8"),
+        ("spent_min", "f8"),  # vehicle-minutes, of those that have left
+        ("lost_min", "f8"),  # the part of that spent in a queue
+    ],
+    align=True,
+)
+
+NODE = np.dtype(
+    [
+        ("room", "f8"),
+        ("scale", "f8"),  # grows with each packet that crosses, so that older service counts for less
+        ("to_safety_min", "f8"),  # by current travel times
+        ("onward", "i4"),  # the next node on that route
+        ("first_in", "i4"),
+        ("last_in", "i4"),
+        ("first_out", "i4"),
+        ("last_out", "i4"),
+        ("spare", "i4"),  # an empty packet, for the part of one that still fits into a shelter
+    ],
+    align=True,
+)
+
+CUT = np.dtype([("start_min", "f8"), ("end_min", "f8"), ("factor", "f8")])
+
+
+class State(NamedTuple):
+    """Links are in order of their head nodes."""
+
+    links: Records
+    nodes: Records
+    packets: Records
+    cuts: Records
+    leaving: IntArray  # the roads in order of their tail nodes
+    steps: IntArray  # the links of every route, each ended by SAFETY; empty where drivers choose for themselves
+    marks_min: FloatArray

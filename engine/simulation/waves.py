@@ -1,0 +1,56 @@
+"""One link under a triangular fundamental diagram, solved by cumulative counts.
+
+Its demand is the traffic that entered a free-flow time ago, and its supply is the space that was freed a backward
+wave's time ago. Both are limited by capacity.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numba import njit
+
+from ..arrays import FloatArray
+from .records import Record, Records
+
+_INSTANT_MIN = 1e-4
+
+
+@njit(cache=True, inline="always")
+def room_min(link: Record, marks_min: FloatArray) -> float:
+    """When the link can take another packet; infinite until more traffic has left it."""
+    minute: float = link.in_min - link.slack_min
+    mark = int(np.ceil((link.entered - link.holds) / link.per_mark))
+    if mark > int(link.left / link.per_mark):
+        minute = np.inf
+    elif mark > 0:
+        minute = max(minute, marks_min[link.first_mark + mark % link.marks] + link.wave_min)
+    return minute
+
+
+@njit(cache=True, inline="always")
+def count_out(link: Record, marks_min: FloatArray, packet: Record, vehicles: float, now_min: float) -> None:
+    """Record that some vehicles of the first packet leave."""
+    for mark in range(int(link.left / link.per_mark) + 1, int((link.left + vehicles) / link.per_mark) + 1):
+        marks_min[link.first_mark + mark % link.marks] = now_min
+    link.left += vehicles
+    link.out_min = max(link.out_min, now_min - link.slack_min) + vehicles * link.headway_min
+    link.lost_min += vehicles * (now_min - packet.due_min)
+    link.spent_min += vehicles * (now_min - packet.due_min + link.drive_min)
+
+
+@njit(cache=True, inline="always")
+def opening(link: Record, cuts: Records, packet: Record, minute: float) -> tuple[float, float]:
+    """The first moment from `minute` at which the link is open to a packet, and how long that takes to enter.
+
+    A packet that was planned to pass before a closure still does, if it is no later than its grace.
+    """
+    entering_min = packet.vehicles * link.headway_min
+    for k in range(link.first_cut, link.last_cut):
+        cut = cuts[k]
+        if cut.start_min <= minute < cut.end_min:
+            if cut.factor > 0:
+                slowed_min = min(entering_min / cut.factor, cut.end_min - minute)
+                entering_min += slowed_min * (1 - cut.factor)
+            elif packet.planned_min > cut.start_min + _INSTANT_MIN or minute >= packet.planned_min + packet.grace_min:
+                minute = cut.end_min
+    return minute, entering_min
