@@ -11,15 +11,14 @@ import pandas as pd
 import shapely
 
 from .errors import InputError
-from .files import numbers, projected
-from .hazard.depth import depth_bands
-from .hazard.exits import corrected, first_safe_nodes, snapped, with_link_roles
-from .hazard.safety import WELL_CLEAR_M, find_safety
-from .hazard.split import split_at_contours
-from .hazard.zones import bands_of, read_zones, zones_of_bands
+from .files import numbers
+from .hazard.exits import exit_layer, snapped
+from .hazard.shelters import shelter_exits
+from .hazard.survey import kept_exits, survey
+from .hazard.zones import read_zones, zones_of_bands
 from .layers.stored import Stored
 from .options import Options
-from .population.homes import OFF_NET_M, Homes
+from .population.homes import Homes
 from .population.origins import gather
 from .population.place import place_people, vehicles_per_person
 from .progress import Progress
@@ -56,71 +55,35 @@ def prepare(options: Options, progress: Progress, *, exits: bool = True, people:
         return Area(roads.links)
 
     # The earlier exits and origins belong to the earlier hazard.
-    kept = Stored(earlier.path, {}) if options.hazard else earlier
+    kept = Stored(earlier.path, {}) if options.hazard or options.shadow else earlier
     if zones is not None:
         progress.step(26, "Finding risk contours and exits")
-        area = _with_exits(roads.links, zones, kept, source, progress)
+        area = Area(*survey(roads.links, zones, kept, source, progress))
     elif roads.case is not None:
-        return _stated_case(roads)
+        area = _stated_case(roads)
     elif "exits" in kept:
         links = roads.links.assign(level=1, beyond=0, outer=0)
-        area = Area(links, exits=_exit_layer(Streets(links), _kept_exits(Streets(links), kept), 0))
+        area = Area(links, exits=kept_exits(Streets(links), kept))
     else:
         raise InputError("There is no hazard. Give hazard zones (--hazard), or the result of a step that has them.")
+    if zones is None and options.shelters:
+        area = replace(area, exits=shelter_exits(Streets(area.links), options.shelters, options, progress))
     if not people:
         return area
     progress.step(32, "Placing the population")
-    if "origins" in kept and not (options.population or options.people):
-        return _with_kept_origins(area, kept, progress)
-    return _with_origins(area, options, progress)
+    counted = options.population or options.people or options.shadow
+    if "origins" in kept and not counted:
+        area = _with_kept_origins(area, kept, progress)
+    elif area.origins is None or counted:
+        area = _with_origins(area, options, progress)
+    return replace(area, origins=_taking_part(area.origins, options.participation, progress))
 
 
-def _with_exits(
-    links: gpd.GeoDataFrame, zones: gpd.GeoDataFrame, kept: Stored, options: Options, progress: Progress
-) -> Area:
-    source = options.hazard or kept.path
-    bands = bands_of(projected(zones, links.crs, source))
-    hazard = shapely.union_all(bands.geometry.to_numpy())
-    # A download has a margin, so there a road leads on only if it crosses most of that margin.
-    clear_m = WELL_CLEAR_M if options.roads or options.place else max(WELL_CLEAR_M, 600 * options.margin_km)
-    by_depth = len(bands) == 1 and bands.lead_min.isna().all() and options.hazard and not options.level_field
-    while True:
-        streets = Streets(split_at_contours(links, bands))
-        if not streets.links.level.any():
-            raise InputError(f"No road lies in the hazard of {source}. Check its CRS, and that the roads cover it.")
-        safety = find_safety(streets, hazard, clear_m=clear_m)
-        exits = _kept_exits(streets, kept) if "exits" in kept else first_safe_nodes(streets, safety)
-        exits = corrected(streets, exits, options)
-        if not len(exits):
-            raise InputError(
-                f"There is no exit: no main road leads out of the hazard of {source} and on to the wider network. "
-                "Use roads that reach farther, strike out fewer exits, or mark safe places (--add-exits)."
-            )
-        if not by_depth:
-            break
-        bands, by_depth = depth_bands(streets, exits, hazard), False
-        progress.assume("The hazard has no zones or lead times, so risk rises with the distance to safety by road.")
-
-    if (share := hazard.difference(streets.outline.buffer(OFF_NET_M)).area / hazard.area) > 0.02:
-        progress.warn(
-            f"{share:.0%} of the hazard's area lies beyond the road data. The edge of the data is not safety, and "
-            "traffic from out there is not in this plan."
-        )
-    if assumed := int(safety.assumed[exits].sum()):
-        progress.warn(
-            f"{assumed} of the {len(exits)} exits are assumed: their roads end at the edge of the data. Check on "
-            "the map that they lead on, and strike out any that do not."
-        )
-    return Area(with_link_roles(streets, safety, exits), bands, _exit_layer(streets, exits, safety.assumed[exits]))
-
-
-def _kept_exits(streets: Streets, kept: Stored) -> np.ndarray:
-    exits = kept.in_crs("exits", streets.links.crs)
-    return np.unique(snapped(streets, exits[exits.reversed != 1], kept.path))
-
-
-def _exit_layer(streets: Streets, exits: np.ndarray, assumed: np.ndarray | int) -> gpd.GeoDataFrame:
-    return streets.points(exits, name=streets.node_name[exits], assumed=np.asarray(assumed, int), room=np.nan)
+def _taking_part(origins: gpd.GeoDataFrame, share: float, progress: Progress) -> gpd.GeoDataFrame:
+    if share < 1:
+        progress.assume(f"{share:.0%} of the people leave. The rest stay where they are.")
+    staying = origins.get("staying", 0.0) + origins.vehicles * (1 - share)
+    return origins.assign(vehicles=origins.vehicles * share, staying=staying)
 
 
 def _with_origins(area: Area, options: Options, progress: Progress) -> Area:
@@ -149,6 +112,7 @@ def _with_kept_origins(area: Area, kept: Stored, progress: Progress) -> Area:
         origin_id=ids.fillna(ids.fillna(0).max() + ids.isna().cumsum()).to_numpy(np.int64),
         name=streets.node_name[nodes],
         vehicles=numbers(stored, "vehicles", kept.path),
+        staying=numbers(stored, "staying", kept.path, blank=0),
         level=numbers(stored, "level", kept.path, blank=1).astype(np.int64),
         lead_min=numbers(stored, "lead_min", kept.path, blank=np.nan),
     )
@@ -176,4 +140,4 @@ def _stated_case(roads: Roads) -> Area:
         level=level,
         lead_min=homes.lead_min.to_numpy(np.float64),
     )
-    return Area(links, exits=_exit_layer(streets, streets.nodes(safe.node.to_numpy()), 0), origins=origins)
+    return Area(links, exits=exit_layer(streets, streets.nodes(safe.node.to_numpy())), origins=origins)

@@ -30,8 +30,10 @@ LAYERS = {
     "exits": "Exits",
     "off_net": "People beyond the road data",
     "bottlenecks": "Bottleneck roads",
+    "closures": "Closures and incidents",
     "contraflow": "Contraflow",
     "tree": "Evacuation tree",
+    "queues": "Simulated queues and speeds",
     "flows": "Traffic flows",
     "origins": "Origins by risk",
     "catchments": "Streets of each origin",
@@ -41,17 +43,27 @@ LAYERS = {
 }
 
 _ROADS = ("roads", "place", "margin_km", "refresh", "overpass_url", "nominatim_url", "road_defaults")
-_HAZARD = ("hazard", "lead_field", "level_field", "levels", "add_exits", "drop_exits", "heading")
+_HAZARD = (
+    "hazard",
+    "lead_field",
+    "level_field",
+    "levels",
+    "shelters",
+    "shelter_field",
+    "add_exits",
+    "drop_exits",
+    "heading",
+)
 _PEOPLE = (
     *("population", "population_field", "population_unit", "people"),
-    *("site_field", "people_per_household", "vehicles_per_household"),
+    *("site_field", "people_per_household", "vehicles_per_household", "participation", "shadow", "shadow_km"),
 )
 _SCENARIO = (*_HAZARD, *_PEOPLE, *_ROADS, "input")
-_TRAFFIC = ("departure", "no_simulate")
+_TRAFFIC = ("departure", "closures", "close_at_hazard", "weather", "background", "background_min", "no_simulate")
 _CONTRAFLOW = ("contraflow", "contraflow_share", "contraflow_factor", "inbound")
 _OUT = ("out", "shapefiles")
 _AREA = ("exits", "links", "contours", "risk")
-_PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "flows")
+_PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "closures", "flows")
 
 COMMANDS = {
     command.name: command
@@ -61,7 +73,7 @@ COMMANDS = {
             "Plan an evacuation",
             "Does everything in one step. Give the hazard zones and a population or head count. You get routes and "
             "departure times, each place's clearance time, the bottleneck roads, and a time that no plan can beat.",
-            (*_SCENARIO, "method", "alpha", *_TRAFFIC, *_CONTRAFLOW, *_OUT),
+            (*_SCENARIO, "method", "alpha", "step_min", *_TRAFFIC, *_CONTRAFLOW, *_OUT),
             (*_PLAN, "contraflow", "tree", "metering"),
         ),
         Command(
@@ -116,8 +128,17 @@ COMMANDS = {
             "contraflow",
             "Contraflow",
             "Chooses lanes to reverse, and gives the clearance time before and after (Shekhar and Kim 2006).",
-            (*_SCENARIO, *_CONTRAFLOW, "method", "alpha", *_TRAFFIC, *_OUT),
+            (*_SCENARIO, *_CONTRAFLOW, "method", "alpha", "step_min", *_TRAFFIC, *_OUT),
             (*_PLAN, "contraflow"),
+        ),
+        Command(
+            "simulate",
+            "Simulate a plan",
+            "Drives a plan through a traffic simulation with real queues (Qiu et al. 2007). Its roads, paths, "
+            "departures, contraflow and closures are used as they stand, so you can test your own edits.",
+            ("input", "until_min", "split_node", *_OUT),
+            (*_AREA, "closures", "contraflow", "queues"),
+            required=("input", "out"),
         ),
         Command(
             "export",

@@ -21,8 +21,9 @@ from .options import OPTIONS, Options
 from .planners.tree import evacuation_tree
 from .progress import Progress
 from .roads.layer import to_layer
+from .scenario.build import scenario_of
 from .streets import Streets
-from .study import scenario_for, study
+from .study import study
 
 _METHODS = {"tinfo": "t-info", "clearance": "priority"}
 
@@ -58,7 +59,10 @@ def _check(command: str, options: Options) -> None:
         if getattr(options, name) is None:
             raise InputError(f"{OPTIONS[name].label} ({OPTIONS[name].flag}) is missing.")
     check_targets(options.out, options.shapefiles)
-    for source in filter(None, (options.hazard, options.population, options.add_exits, options.drop_exits)):
+    for source in filter(
+        None,
+        (options.hazard, options.population, options.add_exits, options.drop_exits, options.shelters, options.closures),
+    ):
         if options.out and file_and_layer(source)[0].resolve() == options.out.resolve():
             raise InputError(f"The result would overwrite your input {options.out}. Give it another name.")
 
@@ -70,7 +74,7 @@ def _work(command: str, options: Options, progress: Progress) -> tuple[Layers, S
     if command == "tree":
         progress.step(40, "Choosing the evacuation tree")
         layers, summary = area_result(area)
-        tree = evacuation_tree(scenario_for(area, area.links))
+        tree = evacuation_tree(scenario_of(area.links, area.exits, area.origins))
         return layers | {"tree": tree_layer(Streets(area.links), tree)}, summary
     options = replace(options, method=_METHODS.get(command, options.method))
     if command == "contraflow" and options.contraflow == "none":

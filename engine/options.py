@@ -142,6 +142,12 @@ class Options:
         choices=("any", "north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest"),
         advanced=True)
 
+    shelters: Path | None = _option(
+        Kind.LAYER, "Shelters", "Points or buildings. If you give them, only they count as safe.",
+        shapes=("point", "polygon"))
+    shelter_field: str | None = _option(
+        Kind.FIELD, "Shelter capacity field", "The people that each shelter holds.", parent="shelters")
+
     population: Path | None = _option(
         Kind.LAYER, "Population", "Points or polygons with counts, or a CSV table with latitude and longitude.",
         shapes=("point", "polygon"))
@@ -166,13 +172,47 @@ class Options:
         Kind.NUMBER, "Vehicles per household", "The vehicles that each household leaves in. Studies use 1.1 to 2.0.",
         1.5, least=0.1, most=10, advanced=True)
 
+    participation: float = _option(
+        Kind.NUMBER, "Share who leave", "The share of people who follow the order. The rest are reported as staying.",
+        1.0, least=0.01, most=1, advanced=True)
+    shadow: float = _option(
+        Kind.NUMBER, "Shadow evacuation",
+        "The share of people just outside the hazard who leave too. Nuclear studies use 0.2.",
+        0.0, most=1, advanced=True)
+    shadow_km: float = _option(
+        Kind.NUMBER, "Width of the shadow (km)", "How far outside the hazard they live. The roads must reach past it.",
+        2.0, least=0.1, most=100, advanced=True)
+
     departure: str = _option(
-        Kind.TEXT, "When people are ready", "now: everyone is ready at the order.", "now")
+        Kind.TEXT, "When people are ready",
+        "now: everyone at the order. urgent, typical or hurricane: half within 15 minutes, 1 hour or 6 hours, and "
+        "all within three times that. Or a CSV file of minutes and the share ready by then.", "typical")
+    closures: Path | None = _option(
+        Kind.LAYER, "Closures and incidents",
+        "Lines, polygons or points on roads, with the fields start_min, factor (the share of capacity left; 0 is "
+        "closed) and, if the road opens again, end_min.", shapes=("line", "polygon", "point"))
+    close_at_hazard: bool = _option(
+        Kind.FLAG, "Close roads as the hazard arrives",
+        "Each road closes at its lead time, so those who would be late are stranded.", False, advanced=True)
+    weather: str = _option(
+        Kind.CHOICE, "Weather", "Roads carry 93% in rain, 86% in heavy rain and 78% in heavy snow.", "clear",
+        choices=("clear", "rain", "heavy-rain", "snow"), advanced=True)
+    background: float = _option(
+        Kind.NUMBER, "Background traffic", "The share of each main road that other traffic takes at first.",
+        0.0, most=0.95, advanced=True)
+    background_min: float = _option(
+        Kind.NUMBER, "Background traffic lasts (min)", "The minutes until other traffic is kept out.",
+        120.0, advanced=True)
+
     method: str = _option(
         Kind.CHOICE, "Planning method",
         "best: the fewest late, then the earliest clearance. t-info: an evacuation tree with metered ramps. "
-        "priority: the most threatened place first, each by its quickest flow.", "best",
-        choices=("best", "t-info", "priority"))
+        "priority: the most threatened place first, each by its quickest flow. ccrp: always the next vehicles that "
+        "can arrive soonest. optimal: the exact optimum, for small networks. nearest: everyone to the nearest exit.",
+        "best", choices=("best", "t-info", "priority", "ccrp", "optimal", "nearest"))
+    step_min: float = _option(
+        Kind.NUMBER, "Time step (min)", "For optimal: a longer step is quicker and less exact.",
+        1.0, least=0.01, most=1440, advanced=True)
     alpha: float = _option(
         Kind.NUMBER, "Longest detour",
         "For priority: a route may take this many times as long as the quickest. A large figure lifts the limit.",
@@ -195,6 +235,13 @@ class Options:
 
     no_simulate: bool = _option(
         Kind.FLAG, "Skip the simulation", "Plan without simulating the traffic.", False, advanced=True)
+    until_min: float | None = _option(
+        Kind.NUMBER, "Stop at (min)", "End the simulation at this minute, and count who has left and arrived.",
+        least=0.01)
+    split_node: str | None = _option(
+        Kind.TEXT, "Fork to tune",
+        "The id of a node at which routes fork. The share of traffic for each branch is searched for, and the "
+        "departures are changed to the best.", advanced=True)
     out: Path | None = _option(Kind.OUT_FILE, "Result", "The GeoPackage to write, with every layer and its style.")
     shapefiles: Path | None = _option(
         Kind.OUT_FOLDER, "Shapefile folder", "A folder for a shapefile of each map layer.")

@@ -10,8 +10,10 @@ import pandas as pd
 
 from .area import Area
 from .bound import Bound, lower_bound, overload_min
+from .conditions.model import Conditions
 from .contraflow.choose import reverse_lanes
 from .contraflow.lanes import Lanes
+from .contraflow.pairs import with_crossovers
 from .errors import InputError
 from .layers.words import listed
 from .options import Options
@@ -35,11 +37,7 @@ class Study:
     bound: Bound
     overload_min: float
     flips: gpd.GeoDataFrame | None
-
-
-def scenario_for(area: Area, links: gpd.GeoDataFrame, flips: pd.DataFrame = NO_FLIPS) -> Scenario:
-    """The area's people and exits on the given roads."""
-    return scenario_of(links, area.exits, area.origins, flips)
+    conditions: Conditions
 
 
 def study(area: Area, options: Options, progress: Progress) -> Study:
@@ -48,25 +46,29 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
     def planner(scenario: Scenario) -> Plan:
         return PLANNERS[options.method](scenario, options)
 
-    if options.departure != "now":
-        raise InputError(f"When people are ready (--departure) is '{options.departure}'. Give: now.")
-    progress.assume("Everyone is ready to leave at the order, and keeps to the planned route and time.")
-    scenario = scenario_for(area, area.links)
+    def scenario_on(links: gpd.GeoDataFrame, flips: pd.DataFrame = NO_FLIPS) -> Scenario:
+        return conditions.applied(scenario_of(links, area.exits, area.origins, flips))
+
+    links, flips = area.links if options.contraflow == "none" else with_crossovers(area.links), None
+    conditions = Conditions.of(options, links, area.risk, progress)
+    progress.assume("Drivers keep to the planned route and time.")
+    scenario = scenario_on(links)
     if not scenario.can_leave.any():
         raise InputError("Nobody has a road to any exit. Check the exits and one-way streets on the map.")
     progress.step(40, "Planning routes and departures")
     plan = base = planner(scenario)
-    links, flips = area.links, None
+    if not plan.evacuated.any():
+        raise InputError("Nobody can reach safety: every way out is closed, or every shelter has a capacity of 0.")
     if options.contraflow != "none":
         progress.step(55, "Choosing lanes to reverse")
         origin_ids = scenario.network.node_id[scenario.origins.node]
-        lanes = Lanes.of(links, lambda *roads: scenario_for(area, *roads), origin_ids, options.contraflow_factor)
+        lanes = Lanes.of(links, scenario_on, origin_ids, options.contraflow_factor)
         plan, links, flips = reverse_lanes(lanes, base, planner, options, progress)
         progress.assume(f"A reversed lane carries {options.contraflow_factor:.0%} of a normal one, from the order on.")
     _warn_of_back_roads(plan, links, progress)
     progress.step(78, "Proving the bound")
     bound = lower_bound(plan.scenario, float(plan.evacuated.sum()))
-    return Study(links, plan, base, bound, overload_min(scenario), flips)
+    return Study(links, plan, base, bound, overload_min(scenario), flips, conditions)
 
 
 def _warn_of_back_roads(plan: Plan, links: gpd.GeoDataFrame, progress: Progress) -> None:

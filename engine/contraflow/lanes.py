@@ -15,7 +15,7 @@ from ..flows.assign import cheapest_flow, shortest_horizon_min
 from ..flows.shortest import paths_back, shortest_forest
 from ..scenario.model import Scenario
 from ..streets import Streets
-from .pairs import crossovers, opposites
+from .pairs import opposites
 
 _MIN_PER_KM = 20.0  # the cost of driving on reversed lanes, so that a flow takes them only where it must
 _MIN_PER_CROSSOVER = 20.0
@@ -41,9 +41,7 @@ class Lanes:
         factor: float,
     ) -> Lanes:
         streets = Streets(links)
-        opposite = opposites(streets)
-        streets = Streets(pd.concat([links, crossovers(streets, *opposite)], ignore_index=True))
-        return cls(streets, opposite, build, streets.nodes(origin_ids), factor, np.zeros(len(streets.links), bool))
+        return cls(streets, opposites(streets), build, streets.nodes(origin_ids), factor, np.zeros(len(links), bool))
 
     @property
     def links(self) -> gpd.GeoDataFrame:
@@ -106,8 +104,17 @@ class Lanes:
             )
             chosen = self.driven(scenario, flow * 1e3)
             if not (idle := chosen & self.crossover & ~self._touching(chosen & ~self.crossover)).any():
-                return chosen
+                return self._stranding_nobody(chosen)
             allowed = allowed & ~idle & (chosen | ~self.crossover)
+
+    def _stranding_nobody(self, chosen: BoolArray) -> BoolArray:
+        """The choice, less what cuts off an origin so small that the flow's rounding left it out."""
+        before = self.scenario(chosen & False)
+        net = before.network
+        leaves_by = shortest_forest(net.node_count, net.head, net.tail, net.time_min, before.exits).arc
+        while (cut_off := self.scenario(chosen).can_leave < before.can_leave).any():
+            chosen[self.rows(before)[paths_back(leaves_by, net.head, before.origins.node[cut_off])]] = False
+        return chosen
 
     def keeping_a_way_in(self, wanted: BoolArray) -> Lanes:
         """Spare a lane along a way in from outside to every origin that has one, avoiding the `wanted` links."""

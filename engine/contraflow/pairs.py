@@ -21,6 +21,7 @@ def opposites(streets: Streets) -> tuple[IntArray, IntArray]:
     links = streets.links
     ends = pd.DataFrame({"tail": streets.tail, "head": streets.head, "road": streets.road}).reset_index()
     twins = ends.merge(ends, left_on=["tail", "head", "road"], right_on=["head", "tail", "road"])
+    twins = twins[(links.highway != "crossover").to_numpy()[twins.index_x]]
     one_way = np.setdiff1d(np.flatnonzero(streets.main & (links.circle.to_numpy() == 0)), twins.index_x)
 
     middles = shapely.line_interpolate_point(streets.lines[one_way], 0.5, normalized=True)
@@ -36,7 +37,13 @@ def opposites(streets: Streets) -> tuple[IntArray, IntArray]:
     return pairs[:, 0], pairs[:, 1]
 
 
-def crossovers(streets: Streets, first: IntArray, second: IntArray) -> gpd.GeoDataFrame:
+def with_crossovers(links: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """The links, and every crossover that contraflow could open."""
+    streets = Streets(links)
+    return pd.concat([links, _crossovers(streets, *opposites(streets))], ignore_index=True)
+
+
+def _crossovers(streets: Streets, first: IntArray, second: IntArray) -> gpd.GeoDataFrame:
     """Closed links across the median of divided freeways, between facing nodes that are not on a bridge."""
     links = streets.links
     freeway = links.highway.isin(("motorway", "trunk")).to_numpy() & (links.beyond.to_numpy() == 0)

@@ -27,7 +27,7 @@ def cheapest_flow(
     roads = chains_of(scenario, np.isfinite(scenario.to_safety_min[net.head]))
     ends = roads.number[scenario.origins.node], roads.number[scenario.exits]
     graph = FlowGraph.between(roads.node_count, roads.tail, roads.head, *ends, float(supply.sum()))
-    capacity = capacity_by(scenario, supply)(horizon_min * (1 + 1e-6) + 1e-6)
+    capacity = capacity_by(scenario, supply)(horizon_min * (1 + 1e-4) + 1e-6)
     cost = np.zeros(len(graph.tail))
     cost[: len(roads)] = roads.total(cost_min) * COST_PER_MIN + 1
     flow = graph.cheapest(np.r_[roads.least(capacity), capacity[net.arc_count :]], cost)

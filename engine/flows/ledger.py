@@ -138,6 +138,20 @@ class Ledger:
         free = self.free(route, vehicles, first_min, last_min, **rates)
         return self.book(route, queue.serve(free, self.supply(route.origin), vehicles, last_min))
 
+    def send_share(self, route: Route, vehicles: float, **rates: float) -> Booking:
+        """Book some of an origin's vehicles, which get ready in step with the rest. Never after `send` there."""
+        ready, vehicles = self.scenario.ready, float(min(vehicles, self.waiting[route.origin], self.room_for(route)))
+        if vehicles <= DUST:
+            return Booking(route, NO_PIECES)
+        supply = np.column_stack((ready.time_min, ready.share * vehicles))
+        return self.book(route, queue.serve(self.free(route, vehicles, **rates), supply, vehicles, np.inf))
+
+    def cancel(self, booking: Booking) -> None:
+        """Free what a booking holds."""
+        if len(booking.pieces):
+            self._change(booking.route, booking.pieces * (1, 1, -1))
+            self.bookings[booking.route.origin].remove(booking)
+
     def book(self, route: Route, pieces: FloatArray) -> Booking:
         """Record departures that are known to fit."""
         booking = Booking(route, pieces)

@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from ..arrays import FloatArray
 from . import queue
 from .ledger import DUST, NO_PIECES, Ledger, Route
+from .static import LONGEST_MIN
 
 _MOST_SEARCHES = 40
 _MOST_MISSES = 4
@@ -34,10 +35,12 @@ def quickest_flow(ledger: Ledger, origin: int, *, longest_min: float = np.inf, g
             continue
         # The gaps along the route did not line up, or nobody is ready for them: look later.
         misses += 1
-        if misses >= _MOST_MISSES and np.isfinite(clear_min):
+        if misses >= _MOST_MISSES + np.isinf(clear_min):
             return
-        last_min = by_min - route.drive_min
-        first_min = leave_min + (1.0 if np.isinf(last_min) else (last_min - leave_min) / 2)
+        if np.isfinite(clear_min):
+            first_min = (leave_min + by_min - route.drive_min) / 2
+        else:  # the last try is for a route that is open when all else has passed, so that nobody is stranded idly
+            first_min = leave_min + 4.0**misses if misses < _MOST_MISSES else LONGEST_MIN
 
 
 def add_route(ledger: Ledger, route: Route) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
 from ..arrays import BoolArray, IntArray
@@ -30,8 +31,14 @@ def first_safe_nodes(streets: Streets, safety: Safety) -> IntArray:
     return np.flatnonzero(reached & safety.safe)
 
 
-def corrected(streets: Streets, exits: IntArray, options: Options) -> IntArray:
+def exit_layer(streets: Streets, nodes: IntArray) -> gpd.GeoDataFrame:
+    """Plain exits, with unlimited room."""
+    return streets.points(nodes, name=streets.node_name[nodes], assumed=0, shelter=0, room=np.nan)
+
+
+def corrected(streets: Streets, layer: gpd.GeoDataFrame, options: Options) -> gpd.GeoDataFrame:
     """The exits in the chosen direction, without those struck out, and with those added."""
+    exits = streets.nodes(layer.node.to_numpy())
     if options.heading != "any":
         angle = _HEADINGS.index(options.heading) * np.pi / 4
         centre = streets.xy[streets.touched(streets.links.level.to_numpy() > 0)].mean(axis=0)
@@ -43,10 +50,11 @@ def corrected(streets: Streets, exits: IntArray, options: Options) -> IntArray:
         if missed := np.flatnonzero(~struck.any(axis=1) & (reach_m > 0)).tolist():
             raise InputError(f"{source}: point {missed[0] + 1} is not within {STRIKE_M:g} m of an exit. Move it.")
         exits = exits[~struck.any(axis=0)]
+    layer = layer[layer.node.isin(streets.node_id[exits])]
     if source := options.add_exits:
         added = projected(read_features(source, ("point",)), streets.links.crs, source)
-        exits = np.union1d(exits, snapped(streets, added, source))
-    return exits
+        layer = pd.concat([layer, exit_layer(streets, np.setdiff1d(snapped(streets, added, source), exits))])
+    return layer.reset_index(drop=True)
 
 
 def snapped(streets: Streets, points: gpd.GeoDataFrame, source: Path, among: BoolArray | None = None) -> IntArray:

@@ -51,8 +51,8 @@ def split_at_contours(links: gpd.GeoDataFrame, bands: gpd.GeoDataFrame) -> gpd.G
             rows.append((link, start, end, abs(end_m - start_m) / line.length, level, shape))
     if not rows:
         return links
-    cut, from_node, to_node, share, level, shape = map(list, zip(*rows, strict=True))
-    pieces = links.iloc[cut].assign(from_node=from_node, to_node=to_node, level=level, geometry=shape)
+    cut, from_node, to_node, share, piece_level, shapes = map(list, zip(*rows, strict=True))
+    pieces = links.iloc[cut].assign(from_node=from_node, to_node=to_node, level=piece_level, geometry=shapes)
     pieces[["length_m", "time_s"]] *= np.array(share)[:, None]
     later = pieces.index.duplicated()
     pieces.loc[later, "link_id"] = links.link_id.max() + 1 + np.arange(later.sum())

@@ -18,6 +18,7 @@ from ..options import Options
 from ..progress import Progress
 
 MOST_BANDS = 24
+SHADOW = "Shadow evacuation"
 
 
 def read_zones(source: Path, options: Options, progress: Progress) -> gpd.GeoDataFrame:
@@ -71,6 +72,14 @@ def risk_layer(
     bands.insert(0, "level", np.arange(1, len(bands) + 1))
     unnamed = [f"Within {lead:g} min" if np.isfinite(lead) else "Hazard" for lead in bands.lead_min]
     return bands.assign(name=bands.name.where(bands.name != "", unnamed), shade=bands.level / max(len(bands), 1))
+
+
+def with_shadow(bands: gpd.GeoDataFrame, width_km: float) -> gpd.GeoDataFrame:
+    """The bands, and below them a ring in which some people leave though nobody told them to."""
+    bands = bands[bands.name != SHADOW]
+    hazard = shapely.union_all(bands.geometry.to_numpy())
+    ring = hazard.simplify(width_km * 10).buffer(width_km * 1000).difference(hazard)
+    return risk_layer([ring, *bands.geometry], [np.nan, *bands.lead_min], [SHADOW, *bands.name], bands.crs)
 
 
 def contours_of(bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

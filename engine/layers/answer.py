@@ -7,14 +7,20 @@ from collections.abc import Iterator
 from .result import Layers, Summary
 from .words import counted, duration, listed, vehicles
 
-_ROOM_TO_GAIN = 1.1  # a plan this far above its bound is worth another method
+_CLEARLY_MORE = 1.1  # times, plus a minute
 
 
 def answer(layers: Layers, summary: Summary) -> list[str]:
     """What the layers say, the most important first."""
     if summary["clear_min"] is None:
-        return [*_area(layers, summary), *_left_out(summary)]
-    return [*_times(layers, summary), *_left_out(summary), *_bottleneck(layers), *_measures(layers, summary)]
+        return [*_area(layers, summary), *_left_out(layers, summary)]
+    parts = (_times, _left_out, _danger, _cause, _measures)
+    return [sentence for part in parts for sentence in part(layers, summary)]
+
+
+def clearly_more(minutes: float, other_min: float) -> bool:
+    """Whether a difference in time is worth a planner's attention."""
+    return minutes > _CLEARLY_MORE * other_min + 1
 
 
 def _area(layers: Layers, summary: Summary) -> Iterator[str]:
@@ -24,7 +30,7 @@ def _area(layers: Layers, summary: Summary) -> Iterator[str]:
         exits = layers["exits"]
         yield f"Check on the map that each exit ({len(exits)} in all) leads to safety: {listed(exits.name, 6)}."
     if summary["vehicles"] is not None:
-        yield f"{summary['vehicles']:,.0f} vehicles start from {len(layers['origins']):,} places."
+        yield f"{summary['vehicles']:,.0f} vehicles start from {counted(len(layers['origins']), 'place', 'places')}."
     if "tree" in layers:
         tree = layers["tree"]
         out_vph = tree.tcap_vph[~tree.link_id.isin(tree.parent_id)].sum()
@@ -33,45 +39,64 @@ def _area(layers: Layers, summary: Summary) -> Iterator[str]:
 
 def _times(layers: Layers, summary: Summary) -> Iterator[str]:
     yield (
-        f"With this plan, {summary['evacuated']:,.0f} vehicles reach safety in {duration(summary['clear_min'])}; "
-        f"90% of them in {duration(summary['p90_min'])}."
+        f"With this plan, {summary['evacuated']:,.0f} of {summary['vehicles']:,.0f} vehicles reach safety in "
+        f"{duration(summary['clear_min'])}; 90% of them in {duration(summary['p90_min'])}."
     )
-    yield f"No plan on these roads can take less than {duration(summary['bound_min'])}."
-    if summary["method"] != "best" and summary["clear_min"] > _ROOM_TO_GAIN * summary["bound_min"] + 1:
-        yield "The method 'best' will come closer to that."
-    if summary["late"] is not None:
-        late = layers["origins"].nlargest(20, "late").query("late > 0.01")
-        if len(late):
-            yield f"NOT out before the hazard arrives: {vehicles(summary['late'])}, most from {listed(late.name[:3])}."
-        else:
-            yield "Everyone who can leave is out before the hazard arrives."
+    yield f"No plan on these roads gets as many out in less than {duration(summary['bound_min'])}."
+    if summary["method"] != "best" and clearly_more(summary["clear_min"], summary["bound_min"]):
+        yield "The method 'best' may come closer to that."
 
 
-def _left_out(summary: Summary) -> Iterator[str]:
+def _left_out(layers: Layers, summary: Summary) -> Iterator[str]:
     if summary["stranded"]:
-        yield f"Stranded with no way out: {vehicles(summary['stranded'])}. The origins layer shows where."
+        origins, exits = layers["origins"], layers["exits"]
+        places = origins.groupby("name").stranded.sum().nlargest(3).loc[lambda counts: counts > 0].index
+        yield f"STRANDED with no way out: {vehicles(summary['stranded'])}, most at {listed(places)}."
+        if (room := exits.room.sum(skipna=False)) < summary["vehicles"]:
+            yield f"The shelters are too small: they have room for {room:,.0f} vehicles' worth of people."
     if summary["off_net"]:
         yield (
             f"{max(summary['off_net'], 1):,.0f} people in the hazard are beyond the road data and are NOT in these "
             "figures. If they share these roads, the real time is longer."
         )
+    if summary["staying"]:
+        yield f"The people of {vehicles(summary['staying'])} more do not follow the order, and stay."
 
 
-def _bottleneck(layers: Layers) -> Iterator[str]:
+def _danger(layers: Layers, summary: Summary) -> Iterator[str]:
+    if summary["order_min"] is None:
+        return
+    if summary["late"] > 0.01:
+        zones = layers["zones"].query("late > 0").name
+        places = layers["origins"].groupby("name").late.sum().nlargest(3).loc[lambda counts: counts > 0].index
+        yield (
+            f"LATE, not safe before the hazard arrives: {vehicles(summary['late'])} ({listed(zones)}), most from "
+            f"{listed(places)}. An order {duration(-summary['order_min'])} earlier would get them out in time."
+        )
+    else:
+        yield f"Everyone who leaves is safe in time, with {duration(max(summary['order_min'], 0))} to spare."
+
+
+def _cause(layers: Layers, summary: Summary) -> Iterator[str]:
+    if summary["ready_min"] > summary["roads_min"]:
+        yield (
+            f"People's readiness sets the time: the last are ready only after {duration(summary['ready_min'])}, "
+            f"while the roads need at least {duration(summary['roads_min'])}."
+        )
+    elif summary["ready_min"]:
+        yield f"The roads set the time: everyone is ready after {duration(summary['ready_min'])}."
     if len(cut := layers["bottlenecks"]):
         names = sorted(cut.groupby("name").cap_vph.sum().sort_values(ascending=False).index, key=lambda name: not name)
         guessed = cut.cap_vph[cut.guessed == 1].sum() / cut.cap_vph.sum()
-        yield (
-            f"The bottleneck is {listed(names)}: {cut.cap_vph.sum():,.0f} vehicles an hour in all"
-            + (f", {guessed:.0%} of it from guessed lane counts, which you should check." if guessed else ".")
-        )
+        check = f", {guessed:.0%} of it from guessed lane counts, which you should check" if guessed else ""
+        yield f"The tightest roads are {listed(names)}: {cut.cap_vph.sum():,.0f} vehicles an hour in all{check}."
 
 
 def _measures(layers: Layers, summary: Summary) -> Iterator[str]:
     if "metering" in layers:
         yield (
-            f"The plan meters {layers['metering'].node.nunique():,} junctions. If people could use any ramp of their "
-            f"risk level, and driving took no time, this tree would clear in {duration(summary['ideal_min'])}."
+            f"The plan meters {layers['metering'].node.nunique():,} junctions. If everyone were ready, could use any "
+            f"ramp of their risk level, and took no time to drive, it would take {duration(summary['ideal_min'])}."
         )
     if "contraflow" not in layers:
         return
@@ -82,4 +107,4 @@ def _measures(layers: Layers, summary: Summary) -> Iterator[str]:
         )
     else:
         yield "This contraflow method does not help here, so no lane is reversed."
-    yield f"The overload degree, vehicles over the most that can flow, is {duration(summary['overload'])}."
+    yield f"The overload degree, the time needed if every way out were always full, is {duration(summary['overload'])}."

@@ -34,7 +34,7 @@ def plan_layers(
     arrivals = pd.Series(plan.route_vehicles).groupby(net.node_id[plan.exit]).sum()
     outer_ends = streets.nodes(np.setdiff1d(arrivals.index, exits.node))
     names = streets.node_name[outer_ends]
-    exits = pd.concat([exits, streets.points(outer_ends, name=names, assumed=0, room=np.nan, reversed=1)])
+    exits = pd.concat([exits, streets.points(outer_ends, name=names, assumed=0, shelter=0, room=np.nan, reversed=1)])
 
     ids = net.link_id[plan.steps].astype(str).tolist()
     first = plan.first_step.tolist()

@@ -10,11 +10,13 @@ import pandas as pd
 from ..area import Area
 from ..hazard.zones import contours_of
 from ..options import Options
+from ..scenario.build import scenario_of
 from ..streets import Streets
-from ..study import Study, scenario_for
+from ..study import Study
 from .plan import arc_layer, plan_layers
 from .stored import FORMAT
 from .tree import metering_layer, tree_layer
+from .zones import zone_table
 
 Layers = dict[str, pd.DataFrame]
 Summary = dict[str, Any]
@@ -22,6 +24,7 @@ Summary = dict[str, Any]
 SUMMARY_FIGURES = (
     *("vehicles", "evacuated", "stranded", "late", "off_net", "clear_min", "p90_min", "bound_min", "sim_min"),
     *("unman_min", "field_min", "base_min", "rev_km", "corridors", "travel_min", "overload", "ideal_min", "eq34_min"),
+    *("staying", "roads_min", "ready_min", "order_min", "departed", "arrived"),
 )
 
 
@@ -34,7 +37,7 @@ def area_result(area: Area) -> tuple[Layers, Summary]:
     if area.exits is not None:
         layers["exits"] = area.exits.assign(reversed=0, vehicles=np.nan)
     if area.origins is not None:
-        stranded = area.origins.vehicles - scenario_for(area, area.links).can_leave
+        stranded = area.origins.vehicles - scenario_of(area.links, area.exits, area.origins).can_leave
         unplanned = dict.fromkeys(("late", "clear_min", "risk_min", "clear_frac"), np.nan)
         layers["origins"] = area.origins.assign(stranded=stranded, **unplanned)
         off_net = 0.0 if area.off_net is None else float(area.off_net.people.sum())
@@ -42,6 +45,7 @@ def area_result(area: Area) -> tuple[Layers, Summary]:
             "vehicles": float(area.origins.vehicles.sum()),
             "stranded": float(stranded.sum()),
             "off_net": off_net,
+            "staying": float(area.origins.staying.sum()),
         }
     others = {"catchments": area.catchments, "off_net": area.off_net}
     return layers | {name: layer for name, layer in others.items() if layer is not None}, summary
@@ -52,6 +56,8 @@ def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Su
     layers, summary = area_result(area)
     plan, streets = study.plan, Streets(study.links.reset_index(drop=True))
     layers |= plan_layers(streets, layers["exits"], layers["origins"], plan)
+    layers["zones"] = zones = zone_table(layers["origins"], area.risk, plan)
+    layers |= study.conditions.layers(streets.links)
     layers["bottlenecks"] = arc_layer(streets, plan.scenario.network, study.bound.cut)
     summary |= {
         "method": options.method,
@@ -63,6 +69,9 @@ def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Su
         "bound_min": min(study.bound.minutes, plan.clear_min)
         if np.isclose(study.bound.minutes, plan.clear_min)
         else study.bound.minutes,
+        "roads_min": study.bound.roads_min,
+        "ready_min": float(plan.scenario.ready.time_min[-1]),
+        "order_min": None if zones.order_min.isna().all() else float(zones.order_min.min()),
         "base_min": study.base.clear_min,
         "rev_km": 0.0,
         "corridors": 0,

@@ -52,6 +52,7 @@ def metering_layer(streets: Streets, control: TreeControl) -> gpd.GeoDataFrame:
         vehicles = float(rate_vph @ (end_min - start_min)) / 60
         busiest = np.argmax(rate_vph * (end_min - start_min))
         label = f"{rate_vph[busiest]:,.0f} veh/h, {clock(start_min[busiest])} to {clock(end_min[busiest])}"
+        label += f" (1 of {len(periods)} rates)" * (len(periods) > 1)
         for period, (start, end, rate) in enumerate(periods, 1):
             order = (
                 f"Hold {street or 'this street'} to {rate:,.0f} vehicles an hour from {clock(start)} until {clock(end)}"

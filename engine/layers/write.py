@@ -19,6 +19,7 @@ from ..errors import InputError
 
 _STYLES = Path(__file__).resolve().parents[2] / "resources" / "styles"
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml", ".qix")
+_RECORD = "clearway-layers.txt"  # the shapefiles in a folder that Clearway wrote
 _MULTIPART = {"risk": "MultiPolygon", "contours": "MultiLineString", "catchments": "MultiLineString"}
 _POINTS = ("origins", "exits", "metering", "off_net")
 
@@ -108,16 +109,13 @@ def _write_shapefile(layer: pd.DataFrame, name: str, folder: Path) -> None:
 
 def _replace_shapefiles(draft: Path, folder: Path) -> None:
     """Move the new files in. A layer of an earlier plan that this plan lacks would mislead, so it goes."""
+    record = folder / _RECORD
+    earlier = record.read_text(encoding="utf-8", errors="replace").split() if record.exists() else []
+    record.write_text("\n".join(sorted(path.stem for path in draft.glob("*.shp"))) + "\n", encoding="utf-8")
     for name in LAYERS:
-        ours = (draft / f"{name}.shp").exists() or _has_our_style(folder / f"{name}.qml")
+        ours = (draft / f"{name}.shp").exists() or (name in earlier)
         for suffix in _SHAPEFILE_PARTS * ours:
             if (part := draft / (name + suffix)).exists():
                 part.replace(folder / part.name)
             else:
                 (folder / part.name).unlink(missing_ok=True)
-
-
-def _has_our_style(style: Path) -> bool:
-    return (
-        style.exists() and (_STYLES / style.name).exists() and style.read_bytes() == (_STYLES / style.name).read_bytes()
-    )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..arrays import FloatArray
@@ -9,67 +11,118 @@ from ..bound import lower_bound
 from ..flows.assign import chains_of, cheapest_flow
 from ..flows.chains import Chains
 from ..flows.ledger import DUST, Ledger
-from ..flows.quickest import quickest_flow
 from ..flows.shortest import paths_back, shortest_forest
-from ..flows.static import LONGEST_MIN
 from ..scenario.model import Scenario
 from ..scenario.plan import Plan
-from .phases import SAFE_SHARE, Batch, Phases
+from .booking import book_as_ready, book_in_turn, book_the_rest, bring_forward
+from .phases import SAFE_SHARE, Phases
 from .priority import location_priority
 
 _MOST_ARCS = 3000  # a larger network is thinned
 _CLOSE_ENOUGH = 1.002  # times the bound
-_FEW_ORIGINS = 100  # up to this many, or with more than a few late, strict priority is tried too
-_FEW_LATE = 0.001
-_MOST_LEADS = 3
-_LEAST_VPH = 0.01
+_FEW_ORIGINS = 100  # up to this many, every kind of plan is tried
+_MOST_LEADS = 3  # that end a phase
+_MOST_CHANGES = 10  # of capacity, that end a phase
 
 
 def best(scenario: Scenario) -> Plan:
-    """Plan by a cheapest flow in phases and book it in continuous time.
-
-    Booking leaves a few vehicles over, so the end of the plan is made again on the capacity that is really left.
-    """
-    ledger = Ledger(scenario)
-    if (bound_min := lower_bound(scenario, sharp=False).minutes) == 0:
-        _book(ledger, [])
-        return ledger.plan()
-    roads = _useful_roads(scenario, bound_min)
-    drive_min = scenario.to_safety_min[scenario.origins.node[scenario.can_leave > 0]]
-    long_min = min(float(drive_min.max()) * 1.5, bound_min / 3)
-    # Phases are short at first and last, when only short routes serve.
-    ends_min = np.array([long_min / 4, long_min, bound_min / 2, bound_min - long_min])
-
-    plans = []
-    for from_min in (0.0, bound_min - 1.5 * long_min):
-        for origin in range(len(ledger.waiting)):
-            ledger.cut_short(origin, from_min)
-        _book(ledger, _batches(ledger, roads, from_min, ends_min, bound_min))
-        _bring_forward(ledger, bound_min)
-        plans.append(plan := ledger.plan())
-        if plan.clear_min <= bound_min * _CLOSE_ENOUGH and not plan.late.any():
-            break
-    if len(ledger.waiting) <= _FEW_ORIGINS or plan.late.sum() > _FEW_LATE * plan.evacuated.sum():
-        plans.append(location_priority(scenario, alpha=np.inf))
+    """The best of a few plans, each a cheapest flow that is then booked in continuous time."""
+    bound = lower_bound(scenario, sharp=False)
+    small = len(scenario.origins.node) <= _FEW_ORIGINS
+    plans = [location_priority(scenario, alpha=np.inf)] if small or not bound.roads_min else []
+    if bound.roads_min:
+        search = _Search(scenario, _useful_roads(scenario, bound.roads_min), bound.minutes)
+        no_road = (scenario.origins.vehicles - scenario.can_leave).sum()
+        waits = scenario.ready.time_min[-1] > 0
+        if waits:
+            plans += search.following_readiness()
+        if small or not waits or (len(scenario.cutbacks.arc) and plans[-1].stranded.sum() > no_road + 1):
+            plans += search.in_phases()
     return min(plans, key=Plan.rank)
 
 
-def _batches(ledger: Ledger, roads: Chains, from_min: float, ends_min: FloatArray, bound_min: float) -> list[Batch]:
-    ends_min = np.unique(ends_min[(ends_min > from_min) & (ends_min < bound_min)])
-    horizon_min = Phases(ledger, roads, len(ends_min) + 1, from_min).horizon_min(ends_min, bound_min)
-    leads_min = np.unique(ledger.scenario.origins.lead_min[ledger.waiting > DUST])
-    leads_min = leads_min[(leads_min > from_min) & (leads_min * SAFE_SHARE < horizon_min)]
-    if len(leads_min) > _MOST_LEADS:
-        leads_min = np.quantile(leads_min, np.linspace(0, 1, _MOST_LEADS), method="lower")
-    # Saving the threatened may take longer in all, so with lead times a phase follows the horizon.
-    ends_min = np.unique(
-        np.r_[ends_min, leads_min, leads_min * SAFE_SHARE, horizon_min, [2 * horizon_min][: len(leads_min)]]
-    )
-    ends_min = ends_min[ends_min > from_min]
-    return list(Phases(ledger, roads, len(ends_min), from_min).batches(ends_min, horizon_min))
+class _Search:
+    """Booking leaves a few vehicles over, so the end of each plan is made again on the capacity really left."""
+
+    def __init__(self, scenario: Scenario, roads: Chains, bound_min: float) -> None:
+        self.scenario, self.roads, self.bound_min = scenario, roads, bound_min
+        drive_min = scenario.to_safety_min[scenario.origins.node]
+        self.long_min = min(float(drive_min[scenario.can_leave > 0].max()) * 1.5, bound_min / 3)
+        self.tail_min = bound_min - 1.5 * self.long_min
+        # A lead time that passes before everyone is ready cannot be met by any route.
+        all_ready = scenario.origins.lead_min >= scenario.ready.time_min[-1] + drive_min
+        self.due_min = np.where(all_ready, scenario.origins.lead_min, np.nan)
+        # Phases are short at first and last, when only short routes serve.
+        ends_min = [self.long_min / 4, self.long_min, bound_min / 2, bound_min - self.long_min]
+        self.ends_min = np.r_[ends_min, self._changes_min(), scenario.ready.minute_of(np.array([0.15, 0.5, 0.85]))]
+
+    def in_phases(self) -> Iterator[Plan]:
+        """Phases from the order on."""
+        ledger = Ledger(self.scenario)
+        yield from self._replanned(ledger, [0.0, self.tail_min])
+
+    def following_readiness(self) -> Iterator[Plan]:
+        """Steady routes while people get ready, those with the earliest lead time first; then phases."""
+        scenario, ledger, ready = self.scenario, Ledger(self.scenario), self.scenario.ready
+        rush_min = 1 / max((np.diff(ready.share) / np.diff(ready.time_min)).max(), 1e-9)
+        lead_min = np.nan_to_num(scenario.origins.lead_min, nan=np.inf)
+        for due_min in (
+            *_some(np.unique(lead_min[lead_min < min(ready.time_min[-1], self.bound_min)]), _MOST_LEADS),
+            np.inf,
+        ):
+            supply = np.where(lead_min <= due_min, ledger.waiting, 0.0)
+            phases = Phases(ledger, self.roads, 1, supply=supply)
+            horizon_min = phases.horizon_min(np.zeros(0), min(rush_min, self.bound_min))
+            book_as_ready(ledger, list(phases.batches(np.array([horizon_min]), horizon_min)))
+        yield (plan := self._finished(ledger))
+        if not self._good(plan):
+            yield from self._replanned(ledger, np.unique([min(ready.time_min[-1], self.tail_min), self.tail_min]))
+
+    def _replanned(self, ledger: Ledger, times_min: list[float] | FloatArray) -> Iterator[Plan]:
+        for from_min in times_min:
+            for origin in range(len(ledger.waiting)):
+                ledger.cut_short(origin, from_min)
+            ends_min = np.unique(self.ends_min[(self.ends_min > from_min) & (self.ends_min < self.bound_min)])
+            horizon_min = Phases(ledger, self.roads, len(ends_min) + 1, from_min).horizon_min(ends_min, self.bound_min)
+            leads_min = np.unique(self.scenario.origins.lead_min[ledger.waiting > DUST])
+            leads_min = _some(leads_min[(leads_min > from_min) & (leads_min * SAFE_SHARE < horizon_min)], _MOST_LEADS)
+            # Saving the threatened may take longer in all, so with lead times a phase follows the horizon.
+            overrun_min = [2 * horizon_min] if len(leads_min) else []
+            ends_min = np.unique(np.r_[ends_min, leads_min, leads_min * SAFE_SHARE, horizon_min, overrun_min])
+            ends_min = ends_min[ends_min > from_min]
+            book_in_turn(
+                ledger, list(Phases(ledger, self.roads, len(ends_min), from_min).batches(ends_min, horizon_min))
+            )
+            yield (plan := self._finished(ledger))
+            if self._good(plan):
+                return
+
+    def _finished(self, ledger: Ledger) -> Plan:
+        book_the_rest(ledger)
+        bring_forward(ledger, self.bound_min * _CLOSE_ENOUGH, self.due_min)
+        return ledger.plan()
+
+    def _good(self, plan: Plan) -> bool:
+        return plan.clear_min <= self.bound_min * _CLOSE_ENOUGH and not plan.late[self.due_min >= 0].any()
+
+    def _changes_min(self) -> FloatArray:
+        """When the vehicles that meet a change of capacity, on the larger roads, reach safety."""
+        net, cuts = self.scenario.network, self.scenario.cutbacks
+        arcs = np.tile(cuts.arc, 2)
+        minutes = np.r_[cuts.start_min, cuts.end_min]
+        counted = (minutes > 0) & np.isfinite(minutes) & np.isin(arcs, self.roads.arcs)
+        arcs, minutes = arcs[counted], minutes[counted] + net.time_min[arcs[counted]]
+        events, event = np.unique(np.round(minutes), return_inverse=True)
+        order = np.argsort(net.cap_vph[arcs], kind="stable")
+        events[event[order]] = (minutes + self.scenario.to_safety_min[net.head[arcs]])[order]
+        return _some(np.unique(events[events < self.bound_min]), _MOST_CHANGES)
 
 
-def _useful_roads(scenario: Scenario, bound_min: float) -> Chains:
+def _some(minutes: FloatArray, most: int) -> FloatArray:
+    return minutes if len(minutes) <= most else np.quantile(minutes, np.linspace(0, 1, most), method="lower")
+
+
+def _useful_roads(scenario: Scenario, horizon_min: float) -> Chains:
     """Every road to safety; of a large network, those that the cheapest flows of a few kinds use."""
     net, supply = scenario.network, scenario.can_leave
     useful = np.isfinite(scenario.to_safety_min[net.head])
@@ -77,34 +130,12 @@ def _useful_roads(scenario: Scenario, bound_min: float) -> Chains:
         order = scenario.most_threatened_first()
         threatened = np.zeros(len(supply))
         threatened[order] = supply[order] * (np.cumsum(supply[order]) - supply[order] < supply.sum() / 2)
-        useful = cheapest_flow(scenario, net.time_min, bound_min) > 0
-        useful |= cheapest_flow(scenario, net.time_min, bound_min / 2, threatened) > 0
-        quickest = shortest_forest(net.node_count, net.head, net.tail, net.time_min, scenario.exits).arc
-        useful[paths_back(quickest, net.head, scenario.origins.node)] = True
+        useful = cheapest_flow(scenario, net.time_min, horizon_min) > 0
+        useful |= cheapest_flow(scenario, net.time_min, horizon_min / 2, threatened) > 0
+        # The quickest ways out, and those that never close.
+        for open_ in (np.arange(net.arc_count), np.flatnonzero(np.isinf(scenario.closes_min))):
+            way = shortest_forest(net.node_count, net.head[open_], net.tail[open_], net.time_min[open_], scenario.exits)
+            useful[open_[paths_back(way.arc, net.head[open_], scenario.origins.node)]] = True
+        if len(scenario.cutbacks.arc):
+            useful |= net.main & np.isfinite(scenario.to_safety_min[net.head])
     return chains_of(scenario, useful)
-
-
-def _book(ledger: Ledger, batches: list[Batch]) -> None:
-    """Release each batch as early as there is room, at no more than its steady rate: none crowds out another."""
-    routed = [(ledger.route(batch.origin, batch.arcs), batch) for batch in batches]
-    routed.sort(key=lambda pair: (pair[1].due_min, pair[1].last_min, -pair[0].drive_min))
-    for route, batch in routed:
-        span_min = max(batch.last_min - max(batch.first_min, route.drive_min), (batch.last_min - batch.first_min) / 2)
-        rate_vph = max(60 * batch.vehicles / span_min, _LEAST_VPH)
-        ledger.send(route, batch.vehicles, 0.0, batch.last_min - route.drive_min + batch.grace_min, most_vph=rate_vph)
-    for route, _ in reversed(routed):
-        ledger.send(route, np.inf)
-    for origin in ledger.scenario.most_threatened_first():
-        if ledger.waiting[origin] > DUST:
-            quickest_flow(ledger, origin, good_min=LONGEST_MIN)
-
-
-def _bring_forward(ledger: Ledger, bound_min: float) -> None:
-    """Give the origins that finish last, or after their lead time, any other route that has room."""
-    origins = ledger.scenario.origins
-    clear_min = np.array([ledger.clear_min(origin) for origin in range(len(origins.node))])
-    good_min = bound_min * _CLOSE_ENOUGH
-    for origin in np.argsort(-clear_min):
-        if np.isfinite(clear_min[origin]):
-            quickest_flow(ledger, origin, good_min=float(np.fmin(good_min, origins.lead_min[origin])))
-            good_min = max(good_min, ledger.clear_min(origin))

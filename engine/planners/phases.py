@@ -44,6 +44,7 @@ class Phases:
     chains: Chains
     count: int
     from_min: float = 0.0
+    supply: FloatArray | None = None  # if given, only these vehicles, as if they were all ready
 
     @property
     def scenario(self) -> Scenario:
@@ -65,7 +66,7 @@ class Phases:
     @property
     def _queues(self) -> int:
         """An origin has a queue for each phase, or one for all if everyone is ready from the start."""
-        return 1 if self.scenario.ready.time_min[-1] <= self.from_min else self.count
+        return 1 if self.supply is not None or self.scenario.ready.time_min[-1] <= self.from_min else self.count
 
     @cached_property
     def _window(self) -> tuple[FloatArray, FloatArray]:
@@ -84,6 +85,7 @@ class Phases:
         drive_min = np.nan_to_num(scenario.to_safety_min[scenario.origins.node], posinf=1e9)
         not_ready = (1 - scenario.ready.share_by(ends_min[:, None] - drive_min)) * scenario.can_leave
         ready = (self.ledger.waiting - not_ready).clip(min=0)[-self._queues :]
+        ready = ready if self.supply is None else self.supply[None]
         leaving = np.where(drive_min <= (starts_min + ends_min)[:, None] / 2, np.inf, 0.0)
         leaving[-1] = np.inf
         unlimited = np.full(self.count * len(scenario.exits) + ready[1:].size, np.inf)

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import FloatArray, IntArray
 from ..flows.assign import COST_PER_MIN
 from ..flows.decompose import paths_of
+from ..flows.ledger import Ledger
 from ..flows.static import LONGEST_MIN, FlowGraph
 from .tree import Tree, driving_cost_min
 
@@ -24,9 +25,9 @@ class Feeder(NamedTuple):
     vehicles: float
 
 
-def feeders(tree: Tree, waiting: FloatArray, room: FloatArray, from_min: float = 0.0) -> list[Feeder]:
+def feeders(tree: Tree, ledger: Ledger) -> list[Feeder]:
     """The cheapest flow over feeder streets and then the tree, which nobody leaves before safety."""
-    scenario = tree.scenario
+    scenario, waiting, room = tree.scenario, ledger.waiting.clip(min=0), ledger.room.clip(min=0)
     net, links, safe = scenario.network, np.arange(len(tree.arc)), scenario.room > 0
     streets = np.flatnonzero(~np.isin(np.arange(net.arc_count), tree.arc) & ~np.isinf(scenario.room[net.head]))
     child, last = links[tree.parent >= 0], safe[net.head[tree.arc]]
@@ -45,9 +46,9 @@ def feeders(tree: Tree, waiting: FloatArray, room: FloatArray, from_min: float =
 
     def capacity_by(minute: float) -> FloatArray:
         everywhere = np.ones(net.arc_count)
-        return np.concatenate([scenario.throughput(from_min * everywhere, minute * everywhere)[driven], others])
+        return np.concatenate([ledger.spare(0 * everywhere, minute * everywhere)[driven], others])
 
-    horizon_min = graph.shortest_horizon(capacity_by, graph.most(capacity_by(LONGEST_MIN))[0], from_min).minutes
+    horizon_min = graph.shortest_horizon(capacity_by, graph.most(capacity_by(LONGEST_MIN))[0], 0.0).minutes
     cost = np.zeros(len(graph.tail))
     cost[: len(driven)] = driving_cost_min(scenario)[driven] * COST_PER_MIN + 1
     cost[: len(streets)] *= _FEEDER_COST

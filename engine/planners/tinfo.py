@@ -7,13 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
-from ..flows.ledger import Ledger, Route
+from ..arrays import BoolArray, FloatArray, IntArray
+from ..flows.ledger import DUST, Ledger, Route
+from ..flows.queue import sent_by
 from ..scenario.model import Scenario
 from ..scenario.plan import Plan, Trip
 from .pooled import Levels
 from .ramps import Feeder, feeders
 from .tree import Tree, evacuation_tree
+
+_MOST_ROUNDS = 6
 
 
 class Release(NamedTuple):
@@ -44,31 +47,76 @@ class _Fan(NamedTuple):
 
 
 def t_info(scenario: Scenario) -> Plan:
-    """Meter each ramp to the t-capacity that upstream traffic leaves (eq. 3.5), and split by t-capacity (eq. 3.6)."""
-    tree, ledger = evacuation_tree(scenario), Ledger(scenario)
-    place = np.argsort(scenario.most_threatened_first())
-    fine_level, split = np.r_[tree.fine_level, 0], tree.splits(tree.t_cap_vph)
-    fans: dict[int, _Fan] = {}
-    trips, releases, joining = [], [], np.zeros(len(tree.arc))
-    assigned = feeders(tree, ledger.waiting, ledger.room) if ledger.waiting.any() else []
-    to_come = np.bincount([item.origin for item in assigned], minlength=len(place))
-    for feeder in sorted(assigned, key=lambda item: (-fine_level[item.link], place[item.origin])):
-        to_come[feeder.origin] -= 1
-        vehicles = feeder.vehicles if to_come[feeder.origin] else np.inf
-        street = ledger.route(feeder.origin, feeder.arcs.copy())
+    """Meter each ramp to the t-capacity that upstream traffic leaves (eq. 3.5), and split by t-capacity (eq. 3.6).
+
+    Whoever is cut off from their ramp by a closure or a full shelter is sent to another.
+    """
+    run, place = _Run(evacuation_tree(scenario), Ledger(scenario)), np.argsort(scenario.most_threatened_first())
+    fine_level, waiting = np.r_[run.tree.fine_level, 0], run.ledger.waiting
+    for _ in range(_MOST_ROUNDS):
+        if (before := waiting.sum()) <= DUST * len(waiting):
+            break
+        assigned = feeders(run.tree, run.ledger)
+        to_come = np.bincount([item.origin for item in assigned], minlength=len(place))
+        for feeder in sorted(assigned, key=lambda item: (-fine_level[item.link], place[item.origin])):
+            to_come[feeder.origin] -= 1
+            run.release(feeder, feeder.vehicles if to_come[feeder.origin] else np.inf)
+        if waiting.sum() > before - DUST:
+            break
+    control = TreeControl(run.tree, run.releases, Levels.of(run.tree, run.joining))
+    return replace(Plan.of(scenario, run.trips), control=control)
+
+
+class _Run:
+    """The releases so far."""
+
+    def __init__(self, tree: Tree, ledger: Ledger) -> None:
+        self.tree, self.ledger = tree, ledger
+        self.trips: list[Trip] = []
+        self.releases: list[Release] = []
+        self.joining = np.zeros(len(tree.arc))
+        self._stages: dict[tuple[int, bytes], list[tuple[float, _Fan]]] = {}
+        self._periods: dict[bytes, list[tuple[float, FloatArray, FloatArray]]] = {}
+
+    def release(self, feeder: Feeder, vehicles: float) -> None:
+        """Send a feeder's vehicles as early as the traffic from upstream allows."""
+        ledger, street = self.ledger, self.ledger.route(feeder.origin, feeder.arcs.copy())
         if feeder.link < 0:
             pieces = ledger.send(street, vehicles).pieces
-            trips.append(Trip(feeder.origin, street.arcs, pieces))
-        else:
-            if feeder.link not in fans:
-                fans[feeder.link] = _fan(tree, feeder.link, split)
-            fan, waiting = fans[feeder.link], ledger.waiting[feeder.origin]
-            pieces = ledger.send(_bundle(tree, street, fan), vehicles).pieces
-            joining[feeder.link] += waiting - ledger.waiting[feeder.origin]
-            trips += _trips(feeder, fan, pieces)
-        arrival = (street.drive_min, street.drive_min, 0)
-        releases.append(Release(int(street.exits[0]), int(np.r_[-1, feeder.arcs][-1]), pieces + arrival))
-    return replace(Plan.of(scenario, trips), control=TreeControl(tree, releases, Levels.of(tree, joining)))
+            self._record(feeder, street, pieces, [Trip(feeder.origin, street.arcs, pieces)])
+            return
+        full = None
+        while vehicles > DUST and not np.array_equal(full, full := ledger.room[self.tree.scenario.exits] <= DUST):
+            stages = self._stages_of(feeder.link, full)
+            ends_min = [start_min for start_min, _ in stages[1:]]
+            for (start_min, fan), end_min in zip(stages, [*ends_min, np.inf], strict=True):
+                first_min, last_min = max(0.0, start_min - street.drive_min), end_min - street.drive_min
+                if len(fan.ends) and min(vehicles, ledger.waiting[feeder.origin]) > DUST:
+                    pieces = ledger.send(_bundle(self.tree, street, fan), vehicles, first_min, last_min).pieces
+                    vehicles -= (sent := sent_by(pieces, np.inf))
+                    self.joining[feeder.link] += sent
+                    self._record(feeder, street, pieces, _trips(feeder, fan, pieces))
+
+    def _record(self, feeder: Feeder, street: Route, pieces: FloatArray, trips: list[Trip]) -> None:
+        self.trips += trips
+        at_ramp = pieces + np.array([street.drive_min, street.drive_min, 0])
+        self.releases.append(Release(int(street.exits[0]), int(np.r_[-1, feeder.arcs][-1]), at_ramp))
+
+    def _stages_of(self, link: int, full: BoolArray) -> list[tuple[float, _Fan]]:
+        """When each set of splits starts to hold at a ramp: early enough to meet the change (section 3.6.1)."""
+        if (key := (link, full.tobytes())) not in self._stages:
+            if key[1] not in self._periods:
+                self._periods[key[1]] = self.tree.periods(self.tree.scenario.exits[full])
+            whole = _fan(self.tree, link, self.tree.splits(self.tree.t_cap_vph))
+            stages: list[tuple[float, _Fan]] = []
+            caps, shares = None, None
+            for minute, cap_vph, split in self._periods[key[1]]:
+                was, caps = caps, cap_vph[whole.links]
+                if not np.array_equal(shares, shares := split[whole.links[1:]].round(9)):
+                    start_min = 0.0 if was is None else minute - whole.enter_min[caps != was].max()
+                    stages.append((max(start_min, stages[-1][0] if stages else 0.0), _fan(self.tree, link, split)))
+            self._stages[key] = stages
+        return self._stages[key]
 
 
 def _fan(tree: Tree, link: int, split: FloatArray) -> _Fan:

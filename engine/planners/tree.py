@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import BoolArray, FloatArray, IntArray
 from ..flows.assign import cheapest_flow, shortest_horizon_min
@@ -49,6 +50,19 @@ class Tree:
         """The share of its parent's flow that each link takes (eq. 3.6); 1 at a root."""
         siblings = np.bincount(self.parent + 1, t_cap_vph, len(self.arc) + 1)[self.parent + 1]
         return np.where(self.parent < 0, 1.0, t_cap_vph / np.maximum(siblings, 1e-300))
+
+    def periods(self, full: IntArray) -> list[tuple[float, FloatArray, FloatArray]]:
+        """Each minute at which a link's capacity changes, with the capacities and splits from then on."""
+        cuts, net = self.scenario.cutbacks, self.scenario.network
+        link = pd.Index(self.arc).get_indexer(cuts.arc)
+        minutes = np.r_[0, cuts.start_min[link >= 0], cuts.end_min[link >= 0]].clip(min=0)
+        periods = []
+        for minute in np.unique(minutes[np.isfinite(minutes)]):
+            cap_vph = self.cap_vph * ~np.isin(net.head[self.arc], full)
+            now = (link >= 0) & (cuts.start_min <= minute) & (cuts.end_min > minute)
+            cap_vph[link[now]] *= cuts.factor[now]
+            periods.append((float(minute), cap_vph, self.splits(self.t_capacities(cap_vph))))
+        return periods
 
     @property
     def t_bottleneck(self) -> BoolArray:

@@ -13,6 +13,7 @@ from ..arrays import BoolArray, FloatArray
 from ..errors import InputError
 from ..files import column, numbers, projected, read_features
 from ..hazard.split import level_at
+from ..hazard.zones import SHADOW
 from ..options import Options
 from ..progress import Progress
 from .homes import AREA_POINT_PEOPLE, Homes
@@ -32,10 +33,23 @@ def vehicles_per_person(options: Options) -> float:
 
 
 def place_people(homes: Homes, bands: gpd.GeoDataFrame, options: Options, progress: Progress) -> Placed:
-    """The people of the population layer or the head count."""
+    """The people who are told to leave, and the share of those in the shadow ring who leave too."""
+    leaving = np.r_[0, np.where(bands.name == SHADOW, options.shadow, 1.0)]
+    placed = _everyone(homes, bands, options, progress)
+    if options.shadow:
+        progress.assume(
+            f"{options.shadow:.0%} of the people within {options.shadow_km:g} km of the hazard leave too. Every time "
+            "is measured to the outer edge of that ring."
+        )
+    at_risk = (bands.name != SHADOW).to_numpy()[level_at(bands, placed.off_net.geometry.to_numpy()) - 1]
+    return Placed(placed.people * leaving[placed.level], placed.level, placed.off_net[at_risk])
+
+
+def _everyone(homes: Homes, bands: gpd.GeoDataFrame, options: Options, progress: Progress) -> Placed:
     if options.population and options.people:
         raise InputError("Give a population layer (--population) or a head count (--people), not both.")
-    if not homes.at_risk.any():
+    ordered = homes.at_risk[homes.streets.links.level.isin(bands.level[bands.name != SHADOW])]
+    if not ordered.any():
         raise InputError("The hazard holds no street that people could live on. Check that the roads cover it.")
     level, crs = homes.streets.links.level.to_numpy().copy(), homes.streets.links.crs
     if options.population is None:
@@ -43,7 +57,7 @@ def place_people(homes: Homes, bands: gpd.GeoDataFrame, options: Options, progre
             raise InputError("Nobody to evacuate. Give a population layer (--population) or a head count (--people).")
         progress.assume(f"The head count of {options.people:,.0f} is spread evenly over the residential streets.")
         nobody = gpd.GeoDataFrame({"people": np.zeros(0)}, geometry=[], crs=crs)
-        return Placed(homes.at_risk * options.people / homes.at_risk.sum(), level, nobody)
+        return Placed(homes.at_risk * options.people / ordered.sum(), level, nobody)
 
     source = options.population
     frame = read_features(source, ("point", "polygon"), prefer="origins")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from .sheets import read_sheet
+from ..sheets import read_sheet
 
 BUILT_IN = Path(__file__).resolve().parents[2] / "resources" / "road_defaults.csv"
 # The least and most that each figure can sensibly be: a value outside is a slip of unit or separator.

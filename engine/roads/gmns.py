@@ -12,11 +12,11 @@ import shapely
 from ..arrays import FloatArray, IntArray, ObjectArray
 from ..errors import InputError
 from ..progress import Progress
+from ..sheets import Sheet, read_sheet
 from .frames import links_table
 from .gmns_nodes import id_text, numeric_ids, read_case
 from .gmns_units import Units, checked_lengths, read_units
 from .projection import local_crs
-from .sheets import Sheet, read_sheet
 from .table import COLUMNS, Roads
 
 _CLASSES = {

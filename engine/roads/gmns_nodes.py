@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..arrays import IntArray
 from ..errors import InputError
-from .sheets import Sheet
+from ..sheets import Sheet
 
 
 def id_text(sheet: Sheet, column: str) -> pd.Series[str]:

@@ -12,7 +12,7 @@ from pyproj.exceptions import CRSError
 from ..arrays import FloatArray
 from ..errors import InputError
 from ..progress import Progress
-from .sheets import Sheet, read_sheet
+from ..sheets import Sheet, read_sheet
 
 _METRES = {
     **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0),

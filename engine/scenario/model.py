@@ -106,6 +106,18 @@ class Scenario:
         """Each origin's vehicles, or 0 where no road leads to safety."""
         return np.where(np.isfinite(self.to_safety_min[self.origins.node]), self.origins.vehicles, 0.0)
 
+    @cached_property
+    def closes_min(self) -> FloatArray:
+        """The minute from which each arc lets nobody in ever again."""
+        cuts, closes_min = self.cutbacks, np.full(self.network.arc_count, np.inf)
+        shut = cuts.factor == 0
+        for arc, start_min, end_min in zip(
+            *(item[shut][::-1] for item in (cuts.arc, cuts.start_min, cuts.end_min)), strict=True
+        ):
+            if end_min >= closes_min[arc]:
+                closes_min[arc] = start_min
+        return closes_min
+
     def from_nodes_min(self, nodes: IntArray) -> FloatArray:
         """The drive to each node from the nearest of `nodes` on empty roads."""
         net = self.network

@@ -46,6 +46,7 @@ def test_a_crossover_opens_the_inbound_carriageway_where_no_junction_does(freewa
     ]
     freeway.ways[2:4] = [
         (((6000, 0), (500, 0)), {"highway": "motorway", "lanes": 2, "name": "Coast Freeway"}),
+        (((500, 400), (500, 30)), {"highway": "motorway_link"}),
         (((500, 0), (500, -400)), {"highway": "motorway_link"}),
         (((-300, 15), (0, 30)), {"highway": "primary", "lanes": 8}),
     ]

@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..arrays import FloatArray
-from ..errors import InputError
+from .arrays import FloatArray
+from .errors import InputError
 
 _FLAGS = {"1": 1.0, "1.0": 1.0, "true": 1.0, "yes": 1.0, "0": 0.0, "0.0": 0.0, "false": 0.0, "no": 0.0, "": np.nan}
 
@@ -65,7 +65,7 @@ class Sheet:
         return Sheet(self.path, self.cells.iloc[np.flatnonzero(keep)], self.decimal_comma)
 
 
-def read_sheet(path: Path, required: Sequence[str]) -> Sheet:
+def read_sheet(path: Path, required: Sequence[str], *, least_columns: int = 1) -> Sheet:
     """The table whose heading row has the `required` columns."""
     text = _decode(path)
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
@@ -75,13 +75,14 @@ def read_sheet(path: Path, required: Sequence[str]) -> Sheet:
         for row in reader:
             headings = [re.sub(r"\s+", "_", cell.strip().lower()) for cell in row]
             missing = [name for name in required if name not in headings]
-            if not missing:
+            if not missing and sum(bool(re.search(r"[^\d\W]|%", name)) for name in headings) >= least_columns:
                 lines = {n: [cell.strip() for cell in row] for n, row in enumerate(reader, reader.line_num + 1)}
                 return Sheet(path, _cells(path, headings, lines), decimal_comma=delimiter == ";")
             best = min(best, missing, key=len)
             if reader.line_num > 10:
                 break
-    raise InputError(f"{path} has no column {', '.join(best)}. Add it to the row of headings.")
+    lacks = f"no column {', '.join(best)}" if best else f"fewer than {least_columns} named columns"
+    raise InputError(f"{path} has {lacks}. Add it to the row of headings.")
 
 
 def _cells(path: Path, headings: list[str], lines: dict[int, list[str]]) -> pd.DataFrame:

@@ -1,0 +1,89 @@
+"""From roads and hazard zones to risk bands, links cut at their contours, and exits."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from ..errors import InputError
+from ..files import numbers, projected
+from ..layers.stored import Stored
+from ..options import Options
+from ..population.homes import OFF_NET_M
+from ..progress import Progress
+from ..streets import Streets
+from .depth import depth_bands
+from .exits import corrected, exit_layer, first_safe_nodes, snapped, with_link_roles
+from .safety import WELL_CLEAR_M, Safety, find_safety
+from .shelters import shelter_exits
+from .split import split_at_contours
+from .zones import bands_of, with_shadow
+
+
+def survey(
+    links: gpd.GeoDataFrame, zones: gpd.GeoDataFrame, kept: Stored, options: Options, progress: Progress
+) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame, gpd.GeoDataFrame]:
+    """The links, risk and exits layers. The exits of `kept`, an earlier result, stand if it has any."""
+    source = options.hazard or kept.path
+    bands = bands_of(projected(zones, links.crs, source))
+    hazard = shapely.union_all(bands.geometry.to_numpy())
+    if options.hazard and len(bands) == 1 and not (options.level_field or bands.lead_min.notna().any()):
+        streets, _, exits = _exits(links, bands, source, kept, options, progress)
+        bands = depth_bands(streets, streets.nodes(exits.node.to_numpy()), hazard)
+        progress.assume("The hazard has no zones or lead times, so risk rises with the distance to safety by road.")
+    if options.shadow:
+        bands = with_shadow(bands, options.shadow_km)
+    streets, safety, exits = _exits(links, bands, source, kept, options, progress)
+
+    if (share := hazard.difference(streets.outline.buffer(OFF_NET_M)).area / hazard.area) > 0.02:
+        progress.warn(
+            f"{share:.0%} of the hazard's area lies beyond the road data. The edge of the data is not safety, and "
+            "traffic from out there is not in this plan."
+        )
+    if assumed := int(exits.assumed.sum()):
+        progress.warn(
+            f"{assumed} of the {len(exits)} exits are assumed: their roads end at the edge of the data. Check on "
+            "the map that they lead on, and strike out any that do not."
+        )
+    return with_link_roles(streets, safety, streets.nodes(exits.node.to_numpy())), bands, exits
+
+
+def kept_exits(streets: Streets, kept: Stored) -> gpd.GeoDataFrame:
+    """The exits of an earlier result, as the planner left them."""
+    exits = kept.in_crs("exits", streets.links.crs).query("reversed != 1")
+    nodes, first, which = np.unique(snapped(streets, exits, kept.path), return_index=True, return_inverse=True)
+    room = np.bincount(which, numbers(exits, "room", kept.path, blank=np.nan), len(nodes))
+    fields = {name: exits[name].fillna(0).to_numpy(np.int64)[first] for name in ("assumed", "shelter")}
+    layer = exit_layer(streets, nodes).assign(room=room.astype(np.float64), **fields)
+    return layer.assign(name=layer.name.where(exits.name.isna().to_numpy()[first], exits.name.to_numpy()[first]))
+
+
+def _exits(
+    links: gpd.GeoDataFrame, bands: gpd.GeoDataFrame, source: Path, kept: Stored, options: Options, progress: Progress
+) -> tuple[Streets, Safety, gpd.GeoDataFrame]:
+    streets = Streets(split_at_contours(links, bands))
+    if not streets.links.level.any():
+        raise InputError(f"No road lies in the hazard of {source}. Check its CRS, and that the roads cover it.")
+    given = kept_exits(streets, kept) if "exits" in kept else None
+    if options.shelters:
+        given = shelter_exits(streets, options.shelters, options, progress)
+    if given is not None and given.shelter.any():
+        safety = Safety(*np.zeros((3, streets.node_count), bool))
+    else:
+        # A download has a margin, so there a road leads on only if it crosses most of that margin.
+        clear_m = WELL_CLEAR_M if options.roads or options.place else max(WELL_CLEAR_M, 600 * options.margin_km)
+        safety = find_safety(streets, shapely.union_all(bands.geometry.to_numpy()), clear_m=clear_m)
+    if given is None:
+        found = first_safe_nodes(streets, safety)
+        given = exit_layer(streets, found).assign(assumed=safety.assumed[found].astype(int))
+    exits = corrected(streets, given, options)
+    if not len(exits):
+        area = f"the hazard of {source}" + " and its shadow" * bool(options.shadow)
+        raise InputError(
+            f"There is no exit: no main road leads out of {area} to the wider network. Use roads that reach "
+            "farther, strike out fewer exits, or mark safe places (--add-exits)."
+        )
+    return streets, safety, exits

@@ -1,0 +1,73 @@
+"""Turns a flow's batches into departures that fit in continuous time."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import FloatArray
+from ..flows.ledger import DUST, Ledger, Route
+from ..flows.quickest import quickest_flow
+from ..flows.static import LONGEST_MIN
+from .phases import Batch
+
+_LEAST_VPH = 0.01
+
+
+def book_in_turn(ledger: Ledger, batches: list[Batch]) -> None:
+    """Release each batch as early as there is room, at no more than its steady rate: none crowds out another."""
+    routed = []
+    for batch in batches:
+        route = ledger.route(batch.origin, batch.arcs)
+        if (shut_min := _last_arrival_min(ledger, route)) < batch.last_min + batch.grace_min:
+            batch = batch._replace(due_min=min(batch.due_min, shut_min), last_min=min(batch.last_min, shut_min))
+        routed.append((route, batch))
+    routed.sort(key=lambda pair: (pair[1].due_min, pair[1].last_min, -pair[0].drive_min))
+    for route, batch in routed:
+        last_min = batch.last_min - route.drive_min + batch.grace_min
+        ledger.send(route, batch.vehicles, 0.0, last_min, most_vph=_steady_vph(route, batch))
+    for route, _ in reversed(routed):
+        ledger.send(route, np.inf)
+
+
+def book_as_ready(ledger: Ledger, batches: list[Batch]) -> None:
+    """Give each route its share of its origin's people as they get ready.
+
+    All are first booked at their steady rate, which every route can have at once. Then, most threatened first,
+    each moves up into whatever room is left.
+    """
+    place = np.argsort(ledger.scenario.most_threatened_first())
+    booked = []
+    for batch in sorted(batches, key=lambda batch: place[batch.origin]):
+        route = ledger.route(batch.origin, batch.arcs)
+        booked.append((ledger.send_share(route, batch.vehicles, most_vph=_steady_vph(route, batch)), batch.vehicles))
+    for booking, vehicles in booked:
+        ledger.cancel(booking)
+        ledger.send_share(booking.route, vehicles)
+
+
+def book_the_rest(ledger: Ledger) -> None:
+    """Find any route for those who have none yet."""
+    for origin in ledger.scenario.most_threatened_first():
+        for booking in ledger.bookings[origin][-1:]:
+            ledger.send(booking.route, np.inf)
+        if ledger.waiting[origin] > DUST:
+            quickest_flow(ledger, origin, good_min=LONGEST_MIN)
+
+
+def bring_forward(ledger: Ledger, good_min: float, due_min: FloatArray) -> None:
+    """Give the origins that finish last, or after they are due, any other route that has room."""
+    clear_min = np.array([ledger.clear_min(origin) for origin in range(len(due_min))])
+    for origin in np.argsort(-clear_min):
+        if np.isfinite(clear_min[origin]):
+            quickest_flow(ledger, origin, good_min=float(np.fmin(good_min, due_min[origin])))
+            good_min = max(good_min, ledger.clear_min(origin))
+
+
+def _steady_vph(route: Route, batch: Batch) -> float:
+    span_min = max(batch.last_min - max(batch.first_min, route.drive_min), (batch.last_min - batch.first_min) / 2)
+    return max(60 * batch.vehicles / max(span_min, 1e-3), _LEAST_VPH)
+
+
+def _last_arrival_min(ledger: Ledger, route: Route) -> float:
+    """When the last vehicle that can use a route before it closes for good reaches safety."""
+    return float((ledger.scenario.closes_min[route.arcs] - route.enter_min).min(initial=np.inf)) + route.drive_min
