@@ -1,0 +1,85 @@
+"""The Capacity Constrained Route Planner, CCRP (Shekhar and Kim 2006, section 3.2.3)."""
+
+from __future__ import annotations
+
+from itertools import count
+
+import numpy as np
+
+from ..flows.ledger import DUST, Ledger
+from ..flows.shortest import arcs_by_node
+from ..scenario.model import Scenario
+from ..scenario.plan import Plan, Trip
+from .arrivals import fill_tree, open_tree
+
+
+def ccrp(scenario: Scenario, *, step_min: float = 1.0) -> Plan:
+    """Give the path that arrives earliest, from any origin, as many vehicles as it takes; reserve it, and repeat.
+
+    Arrivals go by steps, but driving times are not rounded. Among paths that arrive in the same step, the origin that
+    needs longest to empty and drive out goes first.
+    """
+    reserved, cuts = _Reservations(scenario, step_min), scenario.cutbacks
+    changes_min = np.r_[scenario.ready.time_min, cuts.start_min, cuts.end_min]
+    steady_min = changes_min[np.isfinite(changes_min)].max()
+    longest_link_min = scenario.network.time_min.max(initial=0)
+    for step in count():
+        while reserved.add_groups(step):
+            steady_min = max(steady_min, (step + 1) * step_min)
+        # Once a search meets only roads that are empty and change no more, whoever it cannot reach is stranded.
+        if (
+            not (reserved.waiting > DUST).any()
+            or step * step_min - reserved.farthest_min - longest_link_min > steady_min
+        ):
+            break
+    return reserved.plan()
+
+
+class _Reservations(Ledger):
+    """A ledger that takes a whole tree of paths at once: they all arrive in the same step, so none is earlier."""
+
+    def __init__(self, scenario: Scenario, step_min: float) -> None:
+        super().__init__(scenario)
+        self.step_min = step_min
+        self.farthest_min = 0.0  # the longest drive that the last search found
+        self._entering = arcs_by_node(scenario.network.node_count, scenario.network.head)
+        self._departures: dict[tuple[int, bytes], list[list[float]]] = {}
+        for origin in np.flatnonzero(np.isinf(scenario.room[scenario.origins.node])).tolist():
+            self.send(self.route(origin, np.zeros(0, np.int64)), np.inf)
+
+    def add_groups(self, step: int) -> bool:
+        """Reserve the shortest paths that can still arrive in a step, and say whether there were any."""
+        net, origins, arrive_min = self.scenario.network, self.scenario.origins, step * self.step_min
+        drive_min, via, spare = open_tree(
+            self._pool, self._slots, *self._entering, net.tail, net.time_min, self.room, arrive_min, self.step_min
+        )
+        self.farthest_min = drive_min.max(initial=0, where=np.isfinite(drive_min))
+        reached = np.flatnonzero((self.waiting > DUST) & np.isfinite(drive_min[origins.node]))
+        first_vph = np.r_[net.cap_vph, np.inf][via[origins.node[reached]]]
+        needs_min = drive_min[origins.node[reached]] + 60 * self.waiting[reached] / first_vph
+        reached = reached[np.argsort(-needs_min, kind="stable")]
+        leave_min = (arrive_min - drive_min[origins.node[reached]]).clip(min=0)
+        ready = self.waiting[reached] - origins.vehicles[reached] * (1 - self.scenario.ready.share_by(leave_min))
+        leaving, groups = fill_tree(via, net.head, spare, self.room, origins.node[reached], ready)
+
+        per_hour, used = 60 / self.step_min, np.flatnonzero(leaving)
+        whole_step = np.array([[arrive_min, arrive_min + self.step_min, per_hour]])
+        self._subtract(via[used], -drive_min[used], leaving[used], whole_step)
+        for position, vehicles, arcs in groups:
+            self._depart(int(reached[position]), arcs.tobytes(), float(leave_min[position]), vehicles * per_hour)
+            self.waiting[reached[position]] -= vehicles
+        return bool(groups)
+
+    def plan(self) -> Plan:
+        """The groups, and those who start at safety, as a plan."""
+        trips = [Trip(item.route.origin, item.route.arcs, item.pieces) for items in self.bookings for item in items]
+        for (origin, arcs), pieces in self._departures.items():
+            trips.append(Trip(origin, np.frombuffer(arcs, np.int64), np.array(pieces)))
+        return Plan.of(self.scenario, trips)
+
+    def _depart(self, origin: int, arcs: bytes, leave_min: float, rate_vph: float) -> None:
+        pieces = self._departures.setdefault((origin, arcs), [])
+        if pieces and abs(pieces[-1][1] - leave_min) < 1e-9 and abs(pieces[-1][2] - rate_vph) < 1e-9:
+            pieces[-1][1] = leave_min + self.step_min
+        else:
+            pieces.append([leave_min, leave_min + self.step_min, rate_vph])
