@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import count
+from math import ceil
 
 import numpy as np
 
+from ..bound import lower_bound
 from ..flows.ledger import DUST, Ledger
 from ..flows.shortest import arcs_by_node
-from ..scenario.model import Scenario
+from ..scenario.model import Cutbacks, Scenario
 from ..scenario.plan import Plan, Trip
 from .arrivals import fill_tree, open_tree
 
+_MOST_ARC_STEPS = 20_000_000
 
-def ccrp(scenario: Scenario, *, step_min: float = 1.0) -> Plan:
+
+def ccrp(scenario: Scenario, *, step_min: float | None = None) -> Plan:
     """Give the path that arrives earliest, from any origin, as many vehicles as it takes; reserve it, and repeat.
 
     Arrivals go by steps, but driving times are not rounded. Among paths that arrive in the same step, the origin that
-    needs longest to empty and drive out goes first.
+    needs longest to empty and drive out goes first. Left out, the step is a minute, or a few in a very large case.
     """
+    step_min = step_min or _affordable_step_min(scenario)
     reserved, cuts = _Reservations(scenario, step_min), scenario.cutbacks
     changes_min = np.r_[scenario.ready.time_min, cuts.start_min, cuts.end_min]
     steady_min = changes_min[np.isfinite(changes_min)].max()
@@ -33,6 +39,11 @@ def ccrp(scenario: Scenario, *, step_min: float = 1.0) -> Plan:
         ):
             break
     return reserved.plan()
+
+
+def _affordable_step_min(scenario: Scenario) -> float:
+    horizon_min = lower_bound(replace(scenario, cutbacks=Cutbacks()), sharp=False).minutes
+    return float(max(1, ceil(scenario.network.arc_count * horizon_min / _MOST_ARC_STEPS)))
 
 
 class _Reservations(Ledger):

@@ -46,3 +46,10 @@ def test_those_who_get_ready_in_one_step_leave_in_the_next():
     ready = Curve(np.array([0.0, 50, 60]), np.array([0.0, 0, 1]))
     plan = planned(scenario([(0, 1, 1, 100)], {0: 100, 1: 10}, [1], ready=ready))
     assert plan.origin_clear_min == pytest.approx([62, 60])
+
+
+def test_a_very_long_evacuation_takes_longer_steps_unless_told(monkeypatch):
+    case = scenario([(0, 1, 1, 10)], {0: 1000}, [1])
+    monkeypatch.setitem(ccrp.__globals__, "_MOST_ARC_STEPS", 11)
+    assert planned(case).clear_min == pytest.approx(110)
+    assert planned(case, step_min=1).clear_min == pytest.approx(101)
