@@ -1,36 +1,32 @@
-"""Which node acts next: a tournament tree of minutes, with the earliest at index 1 and a leaf for each node."""
+"""Which node acts next.
+
+Time is swept in short windows. In each, the nodes that have something to do act in turn, upstream first, each at the
+exact minutes of its own events. One that is woken after its turn gets another before the sweep goes on.
+"""
 
 from __future__ import annotations
 
-import numpy as np
 from numba import njit
 
 from ..arrays import FloatArray, IntArray
 
 
-def empty_agenda(node_count: int) -> tuple[FloatArray, IntArray]:
-    """The minutes of the tree, and the node that each belongs to."""
-    leaves = 1 << node_count.bit_length()
-    return np.full(2 * leaves, np.inf), np.arange(2 * leaves) % leaves
+@njit(cache=True, inline="always")
+def wake(wake_min: FloatArray, again: IntArray, node: int, minute: float, turn: int, end_min: float) -> None:
+    """Have a node act no later than a minute. `again` is a stack, with its height at index 0."""
+    if node <= turn and minute <= end_min < wake_min[node]:
+        again[0] += 1
+        again[again[0]] = node
+    wake_min[node] = min(wake_min[node], minute)
 
 
 @njit(cache=True, inline="always")
-def book(minutes: FloatArray, whose: IntArray, node: int, minute: float) -> None:
-    """Set when a node acts next."""
-    at = len(minutes) // 2 + node
-    minutes[at] = minute
-    while at > 1:
-        rival_min, rival = minutes[at ^ 1], whose[at ^ 1]
-        node = rival if rival_min < minute else node
-        minute = min(minute, rival_min)
-        at >>= 1
-        minutes[at], whose[at] = minute, node
-
-
-@njit(cache=True, inline="always")
-def hasten(minutes: FloatArray, whose: IntArray, node: int, minute: float) -> None:
-    """Have a node act no later than a minute."""
-    at = len(minutes) // 2 + node
-    while at and minute < minutes[at]:
-        minutes[at], whose[at] = minute, node
-        at >>= 1
+def next_node(wake_min: FloatArray, again: IntArray, turn: int, end_min: float) -> tuple[int, int]:
+    """The node to act, and the one whose turn it is; the number of nodes when the sweep is over."""
+    if again[0]:
+        again[0] -= 1
+        return again[again[0] + 1], turn
+    turn += 1
+    while turn < len(wake_min) and wake_min[turn] > end_min:
+        turn += 1
+    return turn, turn

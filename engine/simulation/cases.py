@@ -7,7 +7,6 @@ import numpy as np
 from ..errors import InputError
 from ..scenario.model import Scenario
 from ..scenario.plan import Plan
-from .agenda import empty_agenda
 from .demand import as_planned, when_ready
 from .guidance import Guidance
 from .kernel import advance
@@ -34,18 +33,17 @@ def _run(layout: Layout, guidance: Guidance | None, until_min: float | None) -> 
         until_min = np.inf
     elif not until_min > 0:
         raise InputError(f"The simulation is to end at minute {until_min:g}. Give a time after the order.")
-    minutes, whose = empty_agenda(len(layout.state.nodes))
     recorder, now_min = Recorder(layout, until_min), 0.0
     update_min = guidance.update(0.0) if guidance else np.inf
     while True:
-        now_min = advance(layout.state, minutes, whose, now_min, min(update_min, recorder.next_min))
+        now_min = advance(layout.state, now_min, min(update_min, recorder.next_min))
         if now_min == recorder.next_min < np.inf:
             recorder.end_period()
         elif guidance:
             update_min = now_min
         if guidance and now_min >= update_min:
             update_min = guidance.update(now_min)
-        if minutes[1] == np.inf and not (guidance and guidance.has_a_way()):
+        if layout.state.wake_min.min() == np.inf and not (guidance and guidance.has_a_way()):
             break
     if recorder.edges_min[-1] < now_min < recorder.next_min < np.inf:
         recorder.end_period()

@@ -7,7 +7,7 @@ from numba import njit
 
 from ..arrays import FloatArray, IntArray
 from .records import NOBODY, NOWHERE, Record, Records
-from .waves import opening
+from .waves import free_min
 
 
 @njit(cache=True, inline="always")
@@ -26,12 +26,10 @@ def quickest_turn(
         beyond = nodes[link.head]
         if beyond.to_safety_min < node.to_safety_min or (approach.tail == NOBODY and beyond.onward != approach.head):
             total_min = link.drive_min + beyond.to_safety_min
-            start_min = max(now_min, link.in_min)
-            open_min = opening(link, cuts, packet, start_min)[0]
-            free_min = max(open_min, link.room_min) if open_min > start_min else link.room_min
-            if free_min > now_min:
-                total_min += open_min - now_min + now_min - packet.due_min
-                again_min = min(again_min, free_min)
+            go_min, open_min = free_min(link, cuts, packet, now_min)
+            if go_min > now_min:
+                total_min += open_min - packet.due_min
+                again_min = min(again_min, go_min)
             if total_min < least_min:
                 turn, least_min = leaving[k], total_min
     return turn, again_min
@@ -42,7 +40,7 @@ def waits_min(links: Records, nodes: Records, packets: Records, leaving: IntArra
     """For each link that can take no more, how long the drivers at its entrance have queued."""
     waits = np.zeros(len(links))
     for approach in links:
-        if approach.front != NOBODY and approach.tail != NOBODY and approach.due_min <= now_min:
+        if approach.front != NOBODY and approach.due_min <= now_min:
             node = nodes[approach.head]
             for k in range(node.first_out, node.last_out):
                 if links[leaving[k]].room_min > now_min:

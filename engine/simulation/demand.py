@@ -10,7 +10,7 @@ from ..arrays import FloatArray, IntArray
 from ..scenario.model import Scenario
 from ..scenario.plan import Plan
 
-_PER_ORIGIN = 100
+_PER_ORIGIN_PLANNED, _PER_ORIGIN_UNMANAGED = 70, 25  # choosing a way costs more than following one
 _FEWEST, _MOST = 20_000, 400_000
 _SLICES = 24  # a packet stands for no more than this part of the time over which people leave
 _GOLDEN = (5**0.5 - 1) / 2
@@ -39,7 +39,9 @@ def as_planned(plan: Plan) -> Demand:
     rows = np.flatnonzero(plan.departing > 0)
     vehicles, start_min, span_min = plan.departing[rows], plan.start_min[rows], (plan.end_min - plan.start_min)[rows]
     slices = _SLICES * span_min / plan.end_min[rows].max(initial=1e-9)
-    part, low, high = _cut(np.maximum(_shares(vehicles, int(np.count_nonzero(plan.evacuated))), slices))
+    part, low, high = _cut(
+        np.maximum(_shares(vehicles, _PER_ORIGIN_PLANNED * int(np.count_nonzero(plan.evacuated))), slices)
+    )
     route = plan.route[rows[part]]
     first_min, last_min = (start_min[part] + share * span_min[part] for share in (low, high))
     first_min = np.maximum(first_min, _ready_min(plan, plan.origin[route], first_min))
@@ -55,7 +57,7 @@ def when_ready(scenario: Scenario) -> Demand:
     ready, origins = scenario.ready, np.flatnonzero(scenario.can_leave > 0)
     edges = np.unique(np.r_[0, ready.share_by(np.linspace(0, ready.time_min[-1], _SLICES + 1))])
     vehicles = np.outer(scenario.can_leave[origins], np.diff(edges)).ravel()
-    part, low, high = _cut(_shares(vehicles, len(origins)))
+    part, low, high = _cut(_shares(vehicles, _PER_ORIGIN_UNMANAGED * len(origins)))
     origin, piece = np.divmod(part, len(edges) - 1)
     first_share, last_share = (edges[piece] + share * np.diff(edges)[piece] for share in (low, high))
     last_min = ready.minute_of(last_share)
@@ -63,9 +65,9 @@ def when_ready(scenario: Scenario) -> Demand:
     return Demand(origins[origin], np.zeros_like(part), vehicles[part] * (high - low), first_min, last_min, last_min)
 
 
-def _shares(vehicles: FloatArray, origin_count: int) -> FloatArray:
+def _shares(vehicles: FloatArray, packets: int) -> FloatArray:
     """How many packets each amount is worth."""
-    return np.asarray(vehicles / max(vehicles.sum(), 1e-300) * np.clip(_PER_ORIGIN * origin_count, _FEWEST, _MOST))
+    return np.asarray(vehicles / max(vehicles.sum(), 1e-300) * np.clip(packets, _FEWEST, _MOST))
 
 
 def _cut(worth: FloatArray) -> tuple[IntArray, FloatArray, FloatArray]:

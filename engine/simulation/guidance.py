@@ -12,8 +12,9 @@ from .layout import Layout
 from .records import NOBODY
 
 _SOONEST_MIN = 0.5  # between updates
-_UPDATES = 120  # later on, they are this part of the time since the order apart
+_UPDATES = 60  # later on, they are this part of the time since the order apart
 _NEWS = 0.2  # the weight of the latest waits against earlier ones; with more, drivers swing between routes in herds
+_FULL_SHARE = 0.9  # of capacity
 _LEAST_MIN = 1e-6  # every link costs something, so that each turn leads strictly nearer to safety
 
 
@@ -25,8 +26,10 @@ class Guidance:
         self.roads = layout.link[np.lexsort((state.links["tail"][layout.link], state.links["head"][layout.link]))]
         roads, count = state.links[self.roads], len(state.nodes)
         pairs, self.first_of_pair = np.unique(roads["head"].astype(np.int64) * count + roads["tail"], return_index=True)
-        self.shape = (pairs % count).astype(np.int32), np.searchsorted(pairs // count, np.arange(count + 1))
+        rows = (pairs % count).astype(np.int32), np.searchsorted(pairs // count, np.arange(count + 1)).astype(np.int32)
+        self.backwards = csr_array((np.ones(len(pairs)), *rows), shape=(count, count))
         self.drive_min, self.wait_min = roads["drive_min"] + _LEAST_MIN, np.zeros(len(roads))
+        self.entered, self.updated_min = np.zeros(len(roads)), 0.0
         counts = roads["last_cut"] - roads["first_cut"]
         road = np.repeat(np.arange(len(roads)), counts)
         cuts = state.cuts[(roads["last_cut"] - np.cumsum(counts))[road] + np.arange(len(road))]
@@ -35,13 +38,17 @@ class Guidance:
     def update(self, now_min: float) -> float:
         """Find the quickest routes to the places that still have room. Returns when to do so again."""
         links, nodes, packets, _, leaving, *_ = self.state
-        self.wait_min += _NEWS * (waits_min(links, nodes, packets, leaving, now_min)[self.roads] - self.wait_min)
+        news_min = waits_min(links, nodes, packets, leaving, now_min)[self.roads] - self.wait_min
+        # A road that still runs full keeps its name for queues, or those who avoid it would all come back at once.
+        entered, span_min = links["entered"][self.roads], now_min - self.updated_min
+        full = (entered - self.entered) * links["headway_min"][self.roads] > _FULL_SHARE * span_min
+        self.wait_min += _NEWS * np.where(full, news_min.clip(min=0), news_min)
+        self.entered, self.updated_min = entered, now_min
         safe = np.flatnonzero(nodes["room"] > 0)
         nodes["to_safety_min"], nodes["onward"] = np.inf, -1
         if len(safe) and len(self.roads):
-            cost_min = np.minimum.reduceat(self._travel_min(now_min), self.first_of_pair)
-            graph = csr_array((cost_min, *(part.astype(np.int32) for part in self.shape)), shape=(len(nodes),) * 2)
-            found = dijkstra(graph, indices=safe, min_only=True, return_predecessors=True)
+            self.backwards.data = np.minimum.reduceat(self._travel_min(now_min), self.first_of_pair)
+            found = dijkstra(self.backwards, indices=safe, min_only=True, return_predecessors=True)
             nodes["to_safety_min"], nodes["onward"] = found[:2]
         return now_min + max(_SOONEST_MIN, now_min / _UPDATES)
 

@@ -7,31 +7,47 @@ in proportion to capacity, which is their demand once they queue (eqs. 5 and 7).
 
 from __future__ import annotations
 
+import zlib
+from pathlib import Path
+
 import numpy as np
 from numba import njit
 
-from ..arrays import FloatArray, IntArray
-from .agenda import book, hasten
+from ..arrays import FloatArray
+from .agenda import next_node, wake
 from .choice import quickest_turn
 from .records import NOBODY, NOWHERE, SAFETY, Record, Records, State
-from .waves import count_out, opening, room_min
+from .waves import count_in, count_out, free_min, room_min
 
 _FADING = 1 + 1 / 64  # a merge remembers about this many packets: 1 / (_FADING - 1)
 _SQUEEZE = 1e-3  # vehicles by which rounding may overfill a shelter
+# numba's cache watches this file alone. As a default argument, this sum makes it watch those that are inlined too.
+_INLINED = sum(
+    zlib.crc32(Path(__file__).with_name(f"{name}.py").read_bytes()) for name in ("agenda", "choice", "records", "waves")
+)
 
 
 @njit(cache=True, error_model="numpy")
-def advance(state: State, minutes: FloatArray, whose: IntArray, from_min: float, to_min: float) -> float:
+def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLINED) -> float:
     """Run until `to_min`, or until drivers who choose their way have filled a shelter. Returns the minute reached."""
-    links, nodes, packets, cuts, leaving, steps, marks_min = state
-    choosing = len(steps) == 0
+    links, nodes, packets, cuts, leaving, steps, marks_min, wake_min, window_min = state
+    choosing, again = len(steps) == 0, np.zeros(len(nodes) + 1, np.int64)
     for link in links:
         if link.front != NOBODY:
-            hasten(minutes, whose, link.head, max(from_min, link.due_min))
+            wake_min[link.head] = min(wake_min[link.head], max(from_min, link.due_min))
 
-    while minutes[1] <= to_min and minutes[1] < np.inf:
-        now_min, here = minutes[1], whose[1]
-        node = nodes[here]
+    end_min, turn, here = from_min, -1, -1
+    while True:
+        if here < 0 or wake_min[here] > end_min:
+            here, turn = next_node(wake_min, again, turn, end_min)
+        if here == len(nodes):
+            soonest_min = _least(wake_min)
+            if soonest_min > to_min or soonest_min == np.inf:
+                return to_min
+            end_min, turn, here = min(soonest_min + window_min, to_min), -1, -1
+            continue
+
+        now_min, node = wake_min[here], nodes[here]
         chosen, target, next_min = NOBODY, NOWHERE, np.inf
         for k in range(node.first_in, node.last_in):
             approach = links[k]
@@ -40,74 +56,58 @@ def advance(state: State, minutes: FloatArray, whose: IntArray, from_min: float,
                 continue
             packet = packets[approach.front]
             if not choosing:
-                turn = steps[packet.step]
+                onto = steps[packet.step]
             elif node.room > 0:
-                turn = SAFETY
+                onto = SAFETY
             else:
-                turn, again_min = quickest_turn(links, nodes, cuts, leaving, approach, packet, now_min)
-                next_min = min(next_min, again_min)
-            free_min = now_min if turn == SAFETY and (node.room > 0 or _fits(node, packet)) else np.inf
-            if turn >= 0:
-                start_min = max(now_min, links[turn].in_min)
-                open_min = opening(links[turn], cuts, packet, start_min)[0]
-                free_min = max(links[turn].room_min, open_min if open_min > start_min else now_min)
-            if free_min > now_min:
-                next_min = min(next_min, free_min)
+                onto, rethink_min = quickest_turn(links, nodes, cuts, leaving, approach, packet, now_min)
+                next_min = min(next_min, rethink_min)
+            go_min = now_min if onto == SAFETY and (node.room > 0 or _fits(node, packet)) else np.inf
+            if onto >= 0:
+                go_min = free_min(links[onto], cuts, packet, now_min)[0]
+            if go_min > now_min:
+                next_min = min(next_min, go_min)
                 continue
             if chosen != NOBODY:
                 next_min = now_min
             if chosen == NOBODY or approach.served < links[chosen].served:
-                chosen, target = k, turn
+                chosen, target = k, onto
         if chosen == NOBODY:
-            book(minutes, whose, here, next_min)
+            wake_min[here] = next_min
             continue
 
         approach = links[chosen]
-        moving = approach.front
-        if target == SAFETY and not _fits(node, packets[moving]):
-            packets[node.spare] = packets[moving]
-            packets[node.spare].vehicles = node.room
-            packets[moving].vehicles -= node.room
-            moving = node.spare
-        else:
-            approach.front = packets[moving].behind
+        moving = _take_front(approach, packets, node, target)
         packet = packets[moving]
-        if approach.tail == NOBODY:
-            packet.depart_min = now_min
-        else:
-            count_out(approach, marks_min, packet, packet.vehicles, now_min)
-            if approach.room_min == np.inf:
-                approach.room_min = room_min(approach, marks_min)
-                hasten(minutes, whose, approach.tail, max(now_min, approach.room_min))
-        approach.due_min = np.inf
-        if approach.front != NOBODY:
-            approach.due_min = max(packets[approach.front].due_min, approach.out_min)
-        book(minutes, whose, here, max(now_min, min(next_min, approach.due_min)))
+        if approach.tail != NOBODY:
+            count_out(approach, marks_min, packet, now_min)
+        approach.due_min = (
+            np.inf if approach.front == NOBODY else max(packets[approach.front].due_min, approach.out_min)
+        )
+        wake_min[here] = max(now_min, min(next_min, approach.due_min))
+        if approach.room_min == np.inf:
+            approach.room_min = room_min(approach, marks_min)
+            wake(wake_min, again, approach.tail, max(now_min, approach.room_min), turn, end_min)
 
         if target == SAFETY:
-            packet.arrive_min = now_min
+            packet.depart_min, packet.arrive_min = min(packet.depart_min, now_min), now_min
             node.room -= packet.vehicles
             if choosing and node.room <= 0:
-                return float(now_min)
+                to_min = end_min
             continue
         link = links[target]
-        # Those who join from home count as an approach as wide as the street.
-        headway_min = link.headway_min if approach.tail == NOBODY else approach.headway_min
-        approach.served += node.scale * packet.vehicles * headway_min
-        node.scale *= _FADING
-        if node.scale > 1e100:
-            for k in range(node.first_in, node.last_in):
-                links[k].served /= node.scale
-            node.scale = 1.0
-        _enter(link, cuts, packet, now_min)
-        link.room_min = room_min(link, marks_min)
+        _count_service(links, node, approach, link, packet.vehicles)
+        count_in(link, cuts, marks_min, packet, now_min)
+        if approach.tail == NOBODY:
+            packet.depart_min = packet.due_min - link.drive_min
+        packet.behind = NOBODY
+        packet.step += 1
         if link.front == NOBODY:
             link.front, link.due_min = moving, max(packet.due_min, link.out_min)
-            hasten(minutes, whose, link.head, link.due_min)
+            wake(wake_min, again, link.head, link.due_min, turn, end_min)
         else:
             packets[link.back].behind = moving
         link.back = moving
-    return to_min
 
 
 @njit(cache=True, inline="always")
@@ -116,29 +116,35 @@ def _fits(node: Record, packet: Record) -> bool:
 
 
 @njit(cache=True, inline="always")
-def _enter(link: Record, cuts: Records, packet: Record, now_min: float) -> None:
-    start_min, entering_min = opening(link, cuts, packet, max(now_min, link.in_min))
-    link.in_min = start_min + entering_min
-    link.entered += packet.vehicles
-    packet.due_min = start_min + link.drive_min
-    packet.planned_min += link.drive_min
-    packet.passing_min = max(packet.passing_min, entering_min)
-    packet.behind = NOBODY
-    packet.step += 1
+def _take_front(approach: Record, packets: Records, node: Record, target: int) -> int:
+    """The first packet of a link, or as much of it as a shelter still has room for."""
+    front: int = approach.front
+    if target == SAFETY and not _fits(node, packets[front]):
+        packets[node.spare] = packets[front]
+        packets[node.spare].vehicles = node.room
+        packets[front].vehicles -= node.room
+        front = node.spare
+    else:
+        approach.front = packets[front].behind
+    return front
+
+
+@njit(cache=True, inline="always")
+def _count_service(links: Records, node: Record, approach: Record, onto: Record, vehicles: float) -> None:
+    """Those who join from home count as an approach as wide as their street."""
+    approach.served += node.scale * vehicles * (onto.headway_min if approach.tail == NOBODY else approach.headway_min)
+    node.scale *= _FADING
+    if node.scale > 1e100:
+        for k in range(node.first_in, node.last_in):
+            links[k].served /= node.scale
+        node.scale = 1.0
 
 
 @njit(cache=True)
-def time_on_links(links: Records, packets: Records, now_min: float) -> FloatArray:
-    """Two rows: the vehicle-minutes spent on each link so far, and the part of them lost in its queue."""
-    totals = np.zeros((2, len(links)))
-    for k in range(len(links)):
-        link = links[k]
-        spent_min, lost_min = link.spent_min, link.lost_min
-        at = NOBODY if link.tail == NOBODY else link.front
-        while at != NOBODY:
-            packet = packets[at]
-            spent_min += packet.vehicles * max(0.0, now_min - packet.due_min + link.drive_min)
-            lost_min += packet.vehicles * max(0.0, now_min - packet.due_min)
-            at = packet.behind
-        totals[0, k], totals[1, k] = spent_min, lost_min
-    return totals
+def _least(minutes: FloatArray) -> float:
+    """Minutes are never negative, so they sort as their bits do; compared as integers, many go at a time."""
+    bits = minutes.view(np.int64)
+    least = bits[0]
+    for k in range(len(bits)):
+        least = min(least, bits[k])
+    return float(np.int64(least).view(np.float64))

@@ -13,7 +13,10 @@ from ..scenario.plan import Plan
 from .demand import Demand
 from .records import CUT, LINK, NOBODY, NODE, PACKET, SAFETY, Records, State
 
-_SLACK = 3  # packets that may bunch at either end of a link, so that turns in any order keep its full capacity
+# Packets that may bunch at either end of a link, so that turns in any order keep its full capacity. Drivers who
+# may take another turn need less.
+_SLACK_PLANNED, _SLACK_UNMANAGED = 6, 3
+_WINDOW = 6.0  # a sweep of the nodes covers the time that this many packets take to enter the widest road
 _MOST_MARKS = 1024
 _GRACE = 2.0  # packets of delay, for each root of the number of routes that share a link
 
@@ -27,6 +30,7 @@ class Layout:
     state: State
     arcs: IntArray  # those that are simulated
     link: IntArray  # the link that stands for each of them
+    places: IntArray  # the scenario's number for each node
 
 
 def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None) -> Layout:
@@ -44,7 +48,7 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None) -> Lay
     links = np.zeros(len(arcs) + len(keys), LINK)
     links["tail"], links["front"], links["due_min"] = NOBODY, NOBODY, np.inf
     links["head"][len(arcs) :] = keys // (net.arc_count + 1)
-    _build_roads(links[: len(arcs)], net, arcs, demand.largest)
+    _build_roads(links[: len(arcs)], net, arcs, demand.largest, _SLACK_PLANNED if plan else _SLACK_UNMANAGED)
     cut_arc, cuts = _joined(scenario.cutbacks)
     links["first_cut"][: len(arcs)], links["last_cut"][: len(arcs)] = np.searchsorted(cut_arc, [arcs, arcs + 1])
 
@@ -57,33 +61,52 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None) -> Lay
     if plan is not None:
         packets["grace_min"][: len(batch)] = _grace_min(plan, demand.largest)[demand.route[batch]]
 
-    nodes = np.zeros(net.node_count, NODE)
-    nodes["room"], nodes["scale"] = scenario.room, 1.0
-    nodes["spare"][shelters] = len(batch) + np.arange(len(shelters))
-    first_in, order = arcs_by_node(net.node_count, links["head"])
-    first_out, leaving = arcs_by_node(net.node_count, net.tail[arcs])
+    places = np.unique(np.r_[net.tail[arcs], links["head"], scenario.exits, 0])
+    places = places[np.argsort(-_still_to_drive_min(scenario, plan)[places], kind="stable")]
+    number = np.full(net.node_count + 1, NOBODY)
+    number[places] = np.arange(len(places))
+    links["tail"], links["head"] = number[links["tail"]], number[links["head"]]
+    first_in, order = arcs_by_node(len(places), links["head"])
+    first_out, leaving = arcs_by_node(len(places), links["tail"][: len(arcs)])
+    link, links = np.argsort(order)[: len(arcs)], links[order]
+    links["first_mark"] = np.cumsum(links["marks"]) - links["marks"]
+    steps[steps >= 0] = link[np.searchsorted(arcs, steps[steps >= 0])]
+
+    nodes = np.zeros(len(places), NODE)
+    nodes["room"], nodes["scale"] = scenario.room[places], 1.0
+    nodes["spare"][number[shelters]] = len(batch) + np.arange(len(shelters))
     nodes["first_in"], nodes["last_in"] = first_in[:-1], first_in[1:]
     nodes["first_out"], nodes["last_out"] = first_out[:-1], first_out[1:]
-    link = np.argsort(order)[: len(arcs)]
-    steps[steps >= 0] = link[np.searchsorted(arcs, steps[steps >= 0])]
-    state = State(links[order], nodes, packets, cuts, link[leaving], steps, np.zeros(links["marks"].sum()))
-    return Layout(scenario, demand, state, arcs, link)
+    window_min = _WINDOW * demand.largest * 60 / float(net.cap_vph[arcs].max(initial=1e-3))
+    marks_min, wake_min = np.zeros(links["marks"].sum()), np.full(len(nodes), np.inf)
+    state = State(links, nodes, packets, cuts, link[leaving], steps, marks_min, wake_min, window_min)
+    return Layout(scenario, demand, state, arcs, link, places)
 
 
-def _build_roads(links: Records, net: Network, arcs: IntArray, packet: float) -> None:
+def _still_to_drive_min(scenario: Scenario, plan: Plan | None) -> FloatArray:
+    """How far upstream each node is."""
+    if plan is None:
+        return scenario.to_safety_min
+    net, longest_min = scenario.network, np.zeros(scenario.network.node_count)
+    driven_min = np.r_[0, np.cumsum(net.time_min[plan.steps] + 1e-6)]
+    ahead_min = driven_min[plan.first_step[plan.step_route + 1]] - driven_min[:-1]
+    np.maximum.at(longest_min, net.tail[plan.steps], ahead_min)
+    return longest_min
+
+
+def _build_roads(links: Records, net: Network, arcs: IntArray, packet: float, slack: int) -> None:
     """Eq. 1 by its times: at capacity, a link's storage is used once in a drive down it and a wave back."""
     headway_min, drive_min = 60 / net.cap_vph[arcs], net.time_min[arcs]
     jam = np.maximum(net.jam_vpkm[arcs] * net.length_km[arcs], drive_min / headway_min)
     per_mark = np.maximum(packet, jam / _MOST_MARKS)
-    spare = _SLACK * packet + per_mark
+    spare = slack * packet + per_mark
     storage = np.maximum(jam, drive_min / headway_min + spare)
     links["tail"], links["head"] = net.tail[arcs], net.head[arcs]
     links["drive_min"], links["headway_min"] = drive_min, headway_min
-    links["slack_min"] = _SLACK * packet * headway_min
+    links["slack_min"] = slack * packet * headway_min
     links["holds"] = storage - packet
     links["wave_min"] = ((storage - spare) * headway_min - drive_min).clip(min=0)
     links["per_mark"], links["marks"] = per_mark, np.ceil(storage / per_mark) + 2
-    links["first_mark"] = np.cumsum(links["marks"]) - links["marks"]
 
 
 def _line_up(packets: Records, lines: Records, line: IntArray, demand: Demand, batch: IntArray) -> None:
@@ -111,7 +134,7 @@ def _grace_min(plan: Plan, packet: float) -> FloatArray:
     Each route is up to a packet ahead of its flow or behind it, so n routes together are out by about root n.
     """
     net = plan.scenario.network
-    packets = _SLACK + _GRACE * np.sqrt(np.bincount(plan.steps, minlength=net.arc_count))
+    packets = _SLACK_PLANNED + _GRACE * np.sqrt(np.bincount(plan.steps, minlength=net.arc_count))
     grace_min = np.zeros(len(plan.origin))
     np.maximum.at(grace_min, plan.step_route, (packets * packet * 60)[plan.steps] / net.cap_vph[plan.steps])
     return grace_min

@@ -57,8 +57,10 @@ def traffic_of(layout: Layout, roads: RoadStates, until_min: float) -> Traffic:
     arriving = Passages(vehicles, arrive_min - ahead_min, safe_min)
 
     lead_min = origins.lead_min[origin]
-    excused_min = np.minimum(safe_min - undelayed_min, packets["grace_min"]) + _INSTANT_MIN
-    late = vehicles - arriving.by(np.nan_to_num(lead_min, nan=np.inf, posinf=np.inf) + excused_min)
+    # A delay that the size of packets can explain makes nobody late.
+    first_min = np.maximum(arrive_min - packets["grace_min"], packets["planned_min"]) - ahead_min
+    excused = Passages(vehicles, first_min, np.maximum(safe_min - packets["grace_min"], undelayed_min))
+    late = vehicles - excused.by(np.where(np.isnan(lead_min), np.inf, lead_min + _INSTANT_MIN))
     stuck = vehicles * np.isinf(arrive_min)
     origin_clear_min = np.full(len(origins.node), np.nan)
     np.fmax.at(origin_clear_min, origin, safe_min)

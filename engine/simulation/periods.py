@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
 from ..arrays import FloatArray, IntArray
-from .kernel import time_on_links
 from .layout import Layout
+from .records import NOBODY, Records
 
 _MOST_PERIODS = 60
 _LONGER_BY = {1.0: 5, 5.0: 3}  # periods of 1, 5, 15, 30, 60 minutes and so on
@@ -65,7 +66,7 @@ class Recorder:
     def end_period(self) -> None:
         """Record the present period, once the simulation has reached its end."""
         state, now_min = self.layout.state, self.next_min
-        totals = time_on_links(state.links, state.packets, now_min)[:, self.layout.link]
+        totals = _time_on_links(state.links, state.packets, now_min)[:, self.layout.link]
         self.periods.append((totals - self.totals).astype(np.float32))
         self.totals = totals
         self.edges_min.append(now_min)
@@ -83,3 +84,20 @@ class Recorder:
         free_kmh = 60 * net.length_km[arcs] / np.maximum(net.time_min[arcs], 1e-9) * (net.time_min[arcs] > 0)
         jam_veh = self.layout.state.links["holds"][self.layout.link[used]] + self.layout.demand.largest
         return RoadStates(arcs, edges_min, vehicles, queue_veh, free_kmh.astype(np.float32), jam_veh.astype(np.float32))
+
+
+@njit(cache=True)
+def _time_on_links(links: Records, packets: Records, now_min: float) -> FloatArray:
+    """Two rows: the vehicle-minutes spent on each link so far, and the part of them lost in its queue."""
+    totals = np.zeros((2, len(links)))
+    for k in range(len(links)):
+        link = links[k]
+        spent_min, lost_min = link.spent_min, link.lost_min
+        at = NOBODY if link.tail == NOBODY else link.front
+        while at != NOBODY:
+            packet = packets[at]
+            spent_min += packet.vehicles * max(0.0, now_min - packet.due_min + link.drive_min)
+            lost_min += packet.vehicles * max(0.0, now_min - packet.due_min)
+            at = packet.behind
+        totals[0, k], totals[1, k] = spent_min, lost_min
+    return totals

@@ -82,7 +82,7 @@ CUT = np.dtype([("start_min", "f8"), ("end_min", "f8"), ("factor", "f8")])
 
 
 class State(NamedTuple):
-    """Links are in order of their head nodes."""
+    """Nodes are numbered upstream first, and links are in order of their head nodes."""
 
     links: Records
     nodes: Records
@@ -91,3 +91,5 @@ class State(NamedTuple):
     leaving: IntArray  # the roads in order of their tail nodes
     steps: IntArray  # the links of every route, each ended by SAFETY; empty where drivers choose for themselves
     marks_min: FloatArray
+    wake_min: FloatArray  # when each node acts next
+    window_min: float

@@ -26,7 +26,7 @@ def causes(layout: Layout) -> IntArray:
 
 def _on_routes(layout: Layout, queues: IntArray) -> IntArray:
     """A queue waits for a shelter, for a closed road, or for another queue."""
-    links, _, packets, _, _, steps, _ = layout.state
+    links, _, packets, _, _, steps, *_ = layout.state
     turn = steps[packets["step"][links["front"][queues]]]
     closes_min = np.full(len(links), np.inf)
     closes_min[layout.link] = layout.scenario.closes_min[layout.arcs]
@@ -42,7 +42,7 @@ def _with_no_route(layout: Layout, queues: IntArray) -> IntArray:
     scenario, net = layout.scenario, layout.scenario.network
     open_ = np.isinf(scenario.closes_min)
     shelter_ahead = reachable(net.node_count, net.head[open_], net.tail[open_], scenario.exits)
-    return np.where(shelter_ahead[layout.state.links["head"][queues]], FULL, CLOSED)
+    return np.where(shelter_ahead[layout.places[layout.state.links["head"][queues]]], FULL, CLOSED)
 
 
 def _ends(following: IntArray) -> IntArray:

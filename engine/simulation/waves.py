@@ -28,8 +28,9 @@ def room_min(link: Record, marks_min: FloatArray) -> float:
 
 
 @njit(cache=True, inline="always")
-def count_out(link: Record, marks_min: FloatArray, packet: Record, vehicles: float, now_min: float) -> None:
-    """Record that some vehicles of the first packet leave."""
+def count_out(link: Record, marks_min: FloatArray, packet: Record, now_min: float) -> None:
+    """Record that a packet leaves."""
+    vehicles = packet.vehicles
     for mark in range(int(link.left / link.per_mark) + 1, int((link.left + vehicles) / link.per_mark) + 1):
         marks_min[link.first_mark + mark % link.marks] = now_min
     link.left += vehicles
@@ -39,7 +40,7 @@ def count_out(link: Record, marks_min: FloatArray, packet: Record, vehicles: flo
 
 
 @njit(cache=True, inline="always")
-def opening(link: Record, cuts: Records, packet: Record, minute: float) -> tuple[float, float]:
+def _opening(link: Record, cuts: Records, packet: Record, minute: float) -> tuple[float, float]:
     """The first moment from `minute` at which the link is open to a packet, and how long that takes to enter.
 
     A packet that was planned to pass before a closure still does, if it is no later than its grace.
@@ -54,3 +55,23 @@ def opening(link: Record, cuts: Records, packet: Record, minute: float) -> tuple
             elif packet.planned_min > cut.start_min + _INSTANT_MIN or minute >= packet.planned_min + packet.grace_min:
                 minute = cut.end_min
     return minute, entering_min
+
+
+@njit(cache=True, inline="always")
+def free_min(link: Record, cuts: Records, packet: Record, now_min: float) -> tuple[float, float]:
+    """When the link can take a packet, as far as is known by now, and when its entrance is open and clear."""
+    start_min = max(now_min, link.in_min)
+    open_min = _opening(link, cuts, packet, start_min)[0]
+    return max(link.room_min, open_min if open_min > start_min else now_min), open_min
+
+
+@njit(cache=True, inline="always")
+def count_in(link: Record, cuts: Records, marks_min: FloatArray, packet: Record, now_min: float) -> None:
+    """Record that a packet enters, right behind the one before."""
+    start_min, entering_min = _opening(link, cuts, packet, max(now_min, link.in_min))
+    link.in_min = start_min + entering_min
+    link.entered += packet.vehicles
+    link.room_min = room_min(link, marks_min)
+    packet.due_min = start_min + link.drive_min
+    packet.planned_min += link.drive_min
+    packet.passing_min = max(packet.passing_min, entering_min)
