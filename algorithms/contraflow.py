@@ -9,4 +9,4 @@ class Contraflow(CommandAlgorithm):
     """Chooses lanes to reverse."""
 
     command_name = "contraflow"
-    defaults = MappingProxyType({"contraflow": "relief"})
+    defaults = MappingProxyType({"contraflow": "best"})

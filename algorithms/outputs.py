@@ -24,6 +24,7 @@ FIGURES = {
     "departed": "Vehicles that set out in the simulation",
     "arrived": "Vehicles that arrive in the simulation",
     "base_min": "Clearance time without contraflow (minutes)",
+    "cf_bound": "Time that no contraflow plan can beat (minutes)",
     "rev_km": "Road reversed (km)",
     "corridors": "Contraflow corridors",
     "overload": "Overload degree (minutes)",

@@ -17,10 +17,11 @@ from .plan import Plan
 from .riskcontours import RiskContours
 from .roads import Roads
 from .set_up import SetUp
+from .simulate import Simulate
 from .tinfo import TInfo
 from .tree import Tree
 
-ALGORITHMS = (Plan, Roads, RiskContours, Demand, Tree, TInfo, Clearance, Contraflow, ExportShapefiles)
+ALGORITHMS = (Plan, Roads, RiskContours, Demand, Tree, TInfo, Clearance, Contraflow, Simulate, ExportShapefiles)
 
 
 class ClearwayProvider(QgsProcessingProvider):  # type: ignore[misc]

@@ -27,13 +27,16 @@ class Command:
 # The map layers of a plan file, top of the map first, with the names that a planner sees.
 LAYERS = {
     "metering": "Metering points",
+    "setup": "Contraflow set-up",
     "exits": "Exits",
     "off_net": "People beyond the road data",
     "bottlenecks": "Bottleneck roads",
     "closures": "Closures and incidents",
     "contraflow": "Contraflow",
+    "corridors": "Contraflow corridors",
     "tree": "Evacuation tree",
     "queues": "Simulated queues and speeds",
+    "unmanaged": "Queues with no management",
     "flows": "Traffic flows",
     "origins": "Origins by risk",
     "catchments": "Streets of each origin",
@@ -60,7 +63,10 @@ _PEOPLE = (
 )
 _SCENARIO = (*_HAZARD, *_PEOPLE, *_ROADS, "input")
 _TRAFFIC = ("departure", "closures", "close_at_hazard", "weather", "background", "background_min", "no_simulate")
-_CONTRAFLOW = ("contraflow", "contraflow_share", "contraflow_factor", "inbound")
+_CONTRAFLOW = (
+    *("contraflow", "corridors", "contraflow_km", "force_reverse", "forbid_reverse", "contraflow_lanes"),
+    *("contraflow_setup_min", "contraflow_share", "contraflow_factor", "inbound", "time_limit_s"),
+)
 _OUT = ("out", "shapefiles")
 _AREA = ("exits", "links", "contours", "risk")
 _PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "closures", "flows")
@@ -74,7 +80,7 @@ COMMANDS = {
             "Does everything in one step. Give the hazard zones and a population or head count. You get routes and "
             "departure times, each place's clearance time, the bottleneck roads, and a time that no plan can beat.",
             (*_SCENARIO, "method", "alpha", "step_min", *_TRAFFIC, *_CONTRAFLOW, *_OUT),
-            (*_PLAN, "contraflow", "tree", "metering"),
+            (*_PLAN, "contraflow", "corridors", "tree", "metering"),
         ),
         Command(
             "roads",
@@ -129,7 +135,7 @@ COMMANDS = {
             "Contraflow",
             "Chooses lanes to reverse, and gives the clearance time before and after (Shekhar and Kim 2006).",
             (*_SCENARIO, *_CONTRAFLOW, "method", "alpha", "step_min", *_TRAFFIC, *_OUT),
-            (*_PLAN, "contraflow"),
+            (*_PLAN, "contraflow", "corridors", "setup"),
         ),
         Command(
             "simulate",

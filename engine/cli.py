@@ -21,6 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 2 bad input, 1 otherwise."""
     values = vars(_parser().parse_args(arguments))
     command, as_json, as_events = values.pop("command"), values.pop("json"), values.pop("events")
+    if plan := values.pop("plan", None):
+        values["input"] = plan
     report = _print_event if as_events else _print_text
     # Leaving by an exception lets the writer remove its drafts.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
@@ -89,6 +91,8 @@ def _parser() -> argparse.ArgumentParser:
         sub = commands.add_parser(command.name, help=command.title, description=command.help, allow_abbrev=False)
         for option in command.options:
             sub.add_argument(option.flag, help=_help(option), **_form(option))
+        if command.name in ("simulate", "export"):
+            sub.add_argument("plan", nargs="?", metavar="PLAN.gpkg", help="The same as --input.")
     demo = commands.add_parser("demo", help="Plan a fictional town, with no download")
     demo.add_argument("--out", required=True, metavar="DIR", help="The folder for the town's files and its plan.")
     demo.add_argument("--inputs-only", action="store_true", help="Write the files, print their options, and stop.")

@@ -211,7 +211,7 @@ class Options:
         "can arrive soonest. optimal: the exact optimum, for small networks. nearest: everyone to the nearest exit.",
         "best", choices=("best", "t-info", "priority", "ccrp", "optimal", "nearest"))
     step_min: float = _option(
-        Kind.NUMBER, "Time step (min)", "For optimal: a longer step is quicker and less exact.",
+        Kind.NUMBER, "Time step (min)", "For optimal, ccrp and exact: a longer step is quicker and less exact.",
         1.0, least=0.01, most=1440, advanced=True)
     alpha: float = _option(
         Kind.NUMBER, "Longest detour",
@@ -220,8 +220,27 @@ class Options:
 
     contraflow: str = _option(
         Kind.CHOICE, "Contraflow",
-        "greedy: reverse the lanes opposite the most congested roads. relief: reverse across the bottleneck until "
-        "it widens no more.", "none", choices=("none", "greedy", "relief"))
+        "best: the least time within the budgets below, with the least reversal. greedy: reverse the lanes opposite "
+        "the most congested roads. relief: reverse across the bottleneck until it widens no more. exact: the proven "
+        "optimum, for small networks.", "none", choices=("none", "greedy", "relief", "best", "exact"))
+    corridors: int | None = _option(
+        Kind.INTEGER, "Most corridors", "For best: how many unbroken runs of road your crews can set up.", least=1)
+    contraflow_km: float | None = _option(
+        Kind.NUMBER, "Most kilometres", "For best and exact: the length of road that may be reversed.")
+    force_reverse: Path | None = _option(
+        Kind.LAYER, "Roads to reverse",
+        "Lines drawn along roads towards safety, or inbound links selected from the road layer. A field lanes_rev "
+        "limits the lanes. With Contraflow set to none, this tests your own plan.", shapes=("line",), advanced=True)
+    forbid_reverse: Path | None = _option(
+        Kind.LAYER, "Roads never to reverse", "Lines on roads, or polygons round them.",
+        shapes=("line", "polygon"), advanced=True)
+    contraflow_lanes: int | None = _option(
+        Kind.INTEGER, "Most lanes on a road", "Reverse no more lanes than this on any road.", least=1, advanced=True)
+    contraflow_setup_min: float = _option(
+        Kind.NUMBER, "Set-up time (min)", "The minutes from the order until reversed lanes open.", 0.0, advanced=True)
+    time_limit_s: float = _option(
+        Kind.NUMBER, "Time limit (s)", "For exact: stop here, and state how far from the optimum the choice may be.",
+        60.0, least=1, advanced=True)
     contraflow_share: float = _option(
         Kind.NUMBER, "Share of links", "For greedy: the share of links, most congested first, to relieve.",
         0.1, most=1, advanced=True)

@@ -8,6 +8,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import CRS
 
 from ..arrays import IntArray, ObjectArray
 from ..errors import InputError
@@ -19,7 +20,7 @@ _ALONG_M = 30.0  # more than a cross street has inside that width
 _NEAR_POINT_M = 50.0
 
 
-def read_closures(source: Path, crs: object) -> gpd.GeoDataFrame:
+def read_closures(source: Path, crs: CRS | None) -> gpd.GeoDataFrame:
     """Shapes with `start_min`, `end_min` (infinite if the road stays so) and `factor`."""
     frame = read_features(source, ("point", "line", "polygon"), prefer="closures")
     frame = projected(frame, crs, source) if crs else frame
@@ -44,7 +45,7 @@ def on_links(closures: gpd.GeoDataFrame, links: gpd.GeoDataFrame, progress: Prog
     """A row for each closure and link. Both directions of a street are closed alike."""
     lines = links.geometry.to_numpy()
     index = shapely.STRtree(lines)
-    hits = [_links_under(shape, lines, index) for shape in closures.geometry]
+    hits = [links_under(shape, lines, index) for shape in closures.geometry]
     if missed := [str(row + 1) for row, hit in enumerate(hits) if not len(hit)]:
         progress.warn(f"{len(missed)} closures touch no road and have no effect: rows {', '.join(missed[:10])}.")
     rows = closures.drop(columns="geometry").iloc[np.repeat(np.arange(len(hits)), list(map(len, hits)))]
@@ -57,7 +58,8 @@ def as_hazard_arrives(links: gpd.GeoDataFrame, lead_min: pd.Series) -> pd.DataFr
     return table.assign(link_id=links.link_id).dropna()
 
 
-def _links_under(shape: shapely.Geometry, lines: ObjectArray, index: shapely.STRtree) -> IntArray:
+def links_under(shape: shapely.Geometry, lines: ObjectArray, index: shapely.STRtree) -> IntArray:
+    """The links that a polygon touches, that are nearest to a point, or that a line lies on."""
     if shapely.get_dimensions(shape) == 2:
         return np.asarray(index.query(shape, predicate="intersects"))
     if shapely.get_dimensions(shape) == 0:

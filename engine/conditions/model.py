@@ -19,6 +19,7 @@ from .closures import as_hazard_arrives, on_links, periods, read_closures
 from .readiness import ready_curve
 
 WEATHER = {"clear": 1.0, "rain": 0.93, "heavy-rain": 0.86, "snow": 0.78}  # FHWA-HOP-13-042, table 33
+_ALL, _MAIN, _REVERSED = range(3)  # the roads that a general condition applies to
 _PERIOD = ["start_min", "end_min", "factor"]
 
 
@@ -32,7 +33,7 @@ class Conditions:
 
     ready: Curve = field(default_factory=Curve)
     closures: pd.DataFrame = field(default_factory=lambda: _no_rows("link_id"))
-    general: pd.DataFrame = field(default_factory=lambda: _no_rows("main_only"))  # weather and background traffic
+    general: pd.DataFrame = field(default_factory=lambda: _no_rows("roads"))  # weather, other traffic and set-up
 
     @classmethod
     def of(cls, options: Options, links: gpd.GeoDataFrame, risk: pd.DataFrame | None, progress: Progress) -> Conditions:
@@ -46,13 +47,15 @@ class Conditions:
             closures.append(as_hazard_arrives(links, risk.set_index("level").lead_min))
             progress.assume("Each road closes when the hazard reaches it, and those still behind it are stranded.")
         if (factor := WEATHER[options.weather]) < 1:
-            general.append((0.0, np.inf, factor, 0))
+            general.append((0.0, np.inf, factor, _ALL))
             progress.assume(f"In this weather ({options.weather}) roads carry {factor:.0%} of their capacity.")
         if options.background and options.background_min:
-            general.append((0.0, options.background_min, 1 - options.background, 1))
+            general.append((0.0, options.background_min, 1 - options.background, _MAIN))
             lasts = duration(options.background_min)
             progress.assume(f"Other traffic takes {options.background:.0%} of each main road for {lasts}.")
-        table = pd.DataFrame(general, columns=[*_PERIOD, "main_only"]) if general else _no_rows("main_only")
+        if options.contraflow_setup_min:
+            general.append((0.0, options.contraflow_setup_min, 0.0, _REVERSED))
+        table = pd.DataFrame(general, columns=[*_PERIOD, "roads"]) if general else _no_rows("roads")
         return cls(ready_curve(options.departure, progress), pd.concat(closures, ignore_index=True), table)
 
     @classmethod
@@ -70,7 +73,7 @@ class Conditions:
             ):
                 raise InputError(f"{plan.path}: the table `readiness` must start at minute 0 and rise to a share of 1.")
             found = replace(found, ready=Curve(time_min, share))
-        for name, layer, key in (("closures", "closures", "link_id"), ("general", "conditions", "main_only")):
+        for name, layer, key in (("closures", "closures", "link_id"), ("general", "conditions", "roads")):
             if layer in plan:
                 keys = numbers(plan[layer], key, plan.path).astype(np.int64)
                 found = replace(found, **{name: periods(plan[layer], plan.path).assign(**{key: keys})})
@@ -91,12 +94,16 @@ class Conditions:
 
     def _cutbacks(self, net: Network) -> Cutbacks:
         """Of closures that overlap the worst counts; weather and other traffic take their share of what is left."""
+        if not len(self.closures) and not len(self.general):
+            return Cutbacks()
         arcs = pd.DataFrame({"arc": np.arange(net.arc_count), "link_id": np.abs(net.link_id), "main": net.main})
+        arcs["back"] = net.link_id < 0
         closed = arcs.merge(self.closures).assign(cause=-1)
         # Nobody may be on a road when it closes, so the last vehicle enters it that much earlier.
         closed["start_min"] -= net.time_min[closed.arc] * (closed.factor == 0)
         general = arcs.merge(self.general.reset_index(names="cause"), how="cross")
-        rows = pd.concat([closed, general[general.main | (general.main_only == 0)]])[["arc", "cause", *_PERIOD]]
+        applies = np.choose(general.roads.to_numpy().clip(_ALL, _REVERSED), [True, general.main, general.back])
+        rows = pd.concat([closed, general[applies]])[["arc", "cause", *_PERIOD]]
         if not len(rows):
             return Cutbacks()
         spans = pd.DataFrame({"arc": np.tile(rows.arc, 2), "first": np.r_[rows.start_min, rows.end_min]})

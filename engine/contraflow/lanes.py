@@ -1,4 +1,4 @@
-"""Which lanes may be reversed, and which of those a flow to safety really needs."""
+"""Which lanes may be reversed, and the scenario that a choice of them gives."""
 
 from __future__ import annotations
 
@@ -11,14 +11,9 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import BoolArray, FloatArray, IntArray
-from ..flows.assign import cheapest_flow, shortest_horizon_min
 from ..flows.shortest import paths_back, shortest_forest
 from ..scenario.model import Scenario
 from ..streets import Streets
-from .pairs import opposites
-
-_MIN_PER_KM = 20.0  # the cost of driving on reversed lanes, so that a flow takes them only where it must
-_MIN_PER_CROSSOVER = 20.0
 
 
 @dataclass(frozen=True)
@@ -28,20 +23,9 @@ class Lanes:
     streets: Streets
     opposite: tuple[IntArray, IntArray]
     build: Callable[[gpd.GeoDataFrame, pd.DataFrame], Scenario]  # from links and flips
-    origin_nodes: IntArray
     factor: float
-    spared: BoolArray  # these keep one lane in their own direction
-
-    @classmethod
-    def of(
-        cls,
-        links: gpd.GeoDataFrame,
-        build: Callable[[gpd.GeoDataFrame, pd.DataFrame], Scenario],
-        origin_ids: IntArray,
-        factor: float,
-    ) -> Lanes:
-        streets = Streets(links)
-        return cls(streets, opposites(streets), build, streets.nodes(origin_ids), factor, np.zeros(len(links), bool))
+    most: IntArray  # the lanes that the planner, or the way in for responders, lets each link give up
+    forced: BoolArray
 
     @property
     def links(self) -> gpd.GeoDataFrame:
@@ -52,88 +36,90 @@ class Lanes:
         return np.asarray(self.links.highway == "crossover")
 
     @cached_property
+    def connector(self) -> BoolArray:
+        """Ramps and crossovers, which belong to the corridor that they serve."""
+        return np.asarray(self.crossover | self.links.highway.str.endswith("_link"))
+
+    @cached_property
+    def km(self) -> FloatArray:
+        """What each link adds to the length reversed."""
+        return np.asarray(self.links.length_m.to_numpy() / 1000 * ~self.crossover)
+
+    @cached_property
     def lanes_rev(self) -> IntArray:
         """The lanes that each link can give up. Shared lanes, roundabouts and private roads give none."""
         links = self.links
         free = (links.shared == 0) & (links.circle == 0) & (links.private == 0) & (links.cap_vph + links.open_vph > 0)
-        leads_out = (links.beyond == 0) | (links.level == 0)
-        return np.asarray(np.where(free & leads_out, links.lanes - (self.spared & (links.cap_vph > 0)), 0))
+        return np.asarray(np.where(free & ~self._second_of_reversible, np.minimum(links.lanes, self.most), 0))
+
+    @property
+    def every(self) -> BoolArray:
+        return self.lanes_rev > 0
+
+    @cached_property
+    def ordinary(self) -> Scenario:
+        """The scenario with nothing reversed."""
+        return self.build(self.links, self.flips(self.forced).iloc[:0])
 
     def flips(self, chosen: BoolArray) -> pd.DataFrame:
-        """The table of reversals for a choice."""
-        chosen = chosen & (self.lanes_rev > 0)
+        """The table of reversals for a choice, the forced ones included."""
+        chosen = (chosen | self.forced) & self.every
         links, lanes_rev = self.links[chosen], self.lanes_rev[chosen]
         share = lanes_rev / links.lanes
-        rev_vph = share * np.maximum(links.cap_vph, links.open_vph) * self.factor
+        rev_vph, kept_vph = share * np.maximum(links.cap_vph, links.open_vph) * self.factor, (1 - share) * links.cap_vph
         return pd.DataFrame(
-            {
-                "link_id": links.link_id,
-                "lanes_rev": lanes_rev,
-                "rev_vph": rev_vph,
-                "kept_vph": (1 - share) * links.cap_vph,
-            }
+            {"link_id": links.link_id, "lanes_rev": lanes_rev, "rev_vph": rev_vph, "kept_vph": kept_vph}
         )
 
     def scenario(self, chosen: BoolArray) -> Scenario:
         """The scenario with the chosen lanes reversed."""
         return self.build(self.links, self.flips(chosen))
 
-    def either_way(self, allowed: BoolArray) -> Scenario:
-        """The scenario in which allowed links serve in both directions. A flow with no cycles uses each in one."""
-        flips = self.flips(allowed)
-        return self.build(self.links, flips.assign(kept_vph=self.links.cap_vph[flips.index]))
+    def either_way(self, allowed: BoolArray, shut: BoolArray | None = None) -> Scenario:
+        """The scenario in which allowed links serve in both directions. A flow with no cycles uses each in one.
+
+        Links that are `shut` serve in reverse only.
+        """
+        flips, links = self.flips(allowed), self.links
+        if shut is not None:
+            links = links.assign(cap_vph=links.cap_vph.mask(shut, 0.0))
+        return self.build(links, flips.assign(kept_vph=flips.kept_vph.where(self.forced[flips.index], links.cap_vph)))
 
     def rows(self, scenario: Scenario) -> IntArray:
         """The link that each of a scenario's arcs lies on."""
         return np.asarray(pd.Index(self.links.link_id).get_indexer(np.abs(scenario.network.link_id)))
 
-    def driven(self, scenario: Scenario, arc_vehicles: FloatArray) -> BoolArray:
-        """The links that some vehicle drives in reverse."""
-        used = (scenario.network.link_id < 0) & (arc_vehicles > 1e-6 * scenario.can_leave.sum())
-        return np.bincount(self.rows(scenario)[used], minlength=len(self.links)) > 0
+    def driven(self, scenario: Scenario, arc_vehicles: FloatArray) -> tuple[BoolArray, BoolArray]:
+        """The links that some vehicle drives in their own direction, and those driven in reverse."""
+        rows, back, used = self.rows(scenario), scenario.network.link_id < 0, arc_vehicles > 0
+        own, reverse = (np.bincount(rows[used & way], minlength=len(self.links)) > 0 for way in (~back, back))
+        return own, reverse
 
-    def needed(self, allowed: BoolArray) -> BoolArray:
-        """The least of the allowed links that gives their whole gain. Nobody loses their way out by it."""
-        allowed = allowed | (self.crossover & self._touching(allowed & ~self.crossover))
-        while True:
-            scenario = self.either_way(allowed)
-            net, rows = scenario.network, self.rows(scenario)
-            cost_min = net.time_min + (net.link_id < 0) * (net.length_km * _MIN_PER_KM + 0.1)
-            flow = cheapest_flow(
-                scenario, cost_min + self.crossover[rows] * _MIN_PER_CROSSOVER, shortest_horizon_min(scenario)
-            )
-            chosen = self.driven(scenario, flow * 1e3)
-            if not (idle := chosen & self.crossover & ~self._touching(chosen & ~self.crossover)).any():
-                return self._stranding_nobody(chosen)
-            allowed = allowed & ~idle & (chosen | ~self.crossover)
-
-    def _stranding_nobody(self, chosen: BoolArray) -> BoolArray:
-        """The choice, less what cuts off an origin so small that the flow's rounding left it out."""
-        before = self.scenario(chosen & False)
-        net = before.network
-        leaves_by = shortest_forest(net.node_count, net.head, net.tail, net.time_min, before.exits).arc
-        while (cut_off := self.scenario(chosen).can_leave < before.can_leave).any():
-            chosen[self.rows(before)[paths_back(leaves_by, net.head, before.origins.node[cut_off])]] = False
-        return chosen
+    def touching(self, links: BoolArray) -> BoolArray:
+        """The links that share a node with any of some links."""
+        nodes = self.streets.touched(links)
+        return np.asarray(nodes[self.streets.tail] | nodes[self.streets.head])
 
     def keeping_a_way_in(self, wanted: BoolArray) -> Lanes:
         """Spare a lane along a way in from outside to every origin that has one, avoiding the `wanted` links."""
-        streets, links = self.streets, self.links
-        open_ = np.flatnonzero(links.cap_vph.to_numpy() > 0)
-        outside = np.unique(streets.tail[(links.beyond.to_numpy() == 1) | (links.outer.to_numpy() == 1)])
-        outside = np.union1d(outside, streets.nodes(self._exit_ids))
-        lost_vph = np.where(links.lanes > 1, links.lane_vph, 3 * links.lane_vph) * wanted
-        cost = (links.time_s + lost_vph * (10 + links.time_s / 10)).to_numpy()[open_]
+        streets, links, scenario = self.streets, self.links, self.ordinary
+        open_ = np.flatnonzero((links.cap_vph.to_numpy() > 0) & ~(self.forced & (self.lanes_rev == links.lanes)))
+        exits, homes = (streets.nodes(scenario.network.node_id[n]) for n in (scenario.exits, scenario.origins.node))
+        outside = np.r_[exits, streets.tail[(links.beyond.to_numpy() == 1) | (links.outer.to_numpy() == 1)]]
+        cost = (links.time_s + wanted * links.lane_vph * (10 + links.time_s / 10)).to_numpy()[open_]
         arrives_by = shortest_forest(streets.node_count, streets.tail[open_], streets.head[open_], cost, outside).arc
-        spared = np.zeros(len(links), bool)
-        spared[open_[paths_back(arrives_by, streets.tail[open_], self.origin_nodes)]] = True
-        return replace(self, spared=spared)
+        way_in = open_[paths_back(arrives_by, streets.tail[open_], homes)]
+        most = self.most.copy()
+        most[way_in] = np.minimum(most[way_in], links.lanes.to_numpy()[way_in] - 1)
+        return replace(self, most=most)
 
-    @property
-    def _exit_ids(self) -> IntArray:
-        scenario = self.scenario(np.zeros(len(self.links), bool))
-        return scenario.network.node_id[scenario.exits]
-
-    def _touching(self, links: BoolArray) -> BoolArray:
-        nodes = self.streets.touched(links)
-        return np.asarray(nodes[self.streets.tail] | nodes[self.streets.head])
+    @cached_property
+    def _second_of_reversible(self) -> BoolArray:
+        """A reversible road is two closed links on the same lanes. Only the one that points away from safety turns."""
+        streets, links = self.streets, self.links
+        closed = (links.cap_vph.to_numpy() == 0) & (links.open_vph.to_numpy() > 0) & ~self.crossover
+        if not closed.any():
+            return np.asarray(closed)
+        safe = np.unique(streets.tail[links.beyond.to_numpy() == 1])
+        away_s = streets.towards(safe, (links.cap_vph + links.open_vph > 0).to_numpy()).cost
+        return np.asarray(closed & (away_s[streets.head] < away_s[streets.tail]))

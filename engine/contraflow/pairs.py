@@ -29,9 +29,7 @@ def opposites(streets: Streets) -> tuple[IntArray, IntArray]:
     first, second = one_way[near], one_way[other]
     alike = _same_road(links, first, second) & (first != second)
     first, second, middles = first[alike], second[alike], middles[near[alike]]
-    opposed = (_heading(streets.lines[first], middles) * _heading(streets.lines[second], middles)).sum(
-        axis=1
-    ) < _OPPOSED
+    opposed = (heading(streets.lines[first], middles) * heading(streets.lines[second], middles)).sum(axis=1) < _OPPOSED
     first, second = first[opposed], second[opposed]
     pairs = np.unique(np.c_[np.r_[twins.index_x, first, second], np.r_[twins.index_y, second, first]], axis=0)
     return pairs[:, 0], pairs[:, 1]
@@ -86,7 +84,7 @@ def _same_road(links: gpd.GeoDataFrame, first: IntArray, second: IntArray) -> np
     )
 
 
-def _heading(lines: np.ndarray, near: np.ndarray) -> FloatArray:
+def heading(lines: np.ndarray, near: np.ndarray) -> FloatArray:
     """The unit direction of each line where it passes a point."""
     along_m = shapely.line_locate_point(lines, near)
     before, after = (shapely.line_interpolate_point(lines, (along_m + step).clip(min=0)) for step in (-10, 10))

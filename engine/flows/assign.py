@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.sparse import csc_array, eye_array
+from scipy.sparse.linalg import spsolve
 
 from ..arrays import BoolArray, FloatArray
 from ..bound import capacity_by, flow_graph, most_evacuated
@@ -39,3 +41,15 @@ def cheapest_flow(
 def chains_of(scenario: Scenario, arcs: BoolArray) -> Chains:
     """Some arcs, joined between junctions, origins and exits."""
     return Chains.of(scenario.network.tail, scenario.network.head, np.flatnonzero(arcs), scenario.is_end)
+
+
+def onward_min(scenario: Scenario, flow: FloatArray) -> FloatArray:
+    """The drive from entering each arc to safety: the mean of the flow's vehicles, or else the quickest."""
+    net, used = scenario.network, flow > 0
+    tail, head, count = net.tail[used], net.head[used], net.node_count
+    leaving, entering = (np.bincount(ends, flow[used], count) for ends in (tail, head))
+    share = flow[used] / np.where(scenario.room > 0, np.maximum(leaving, entering), leaving)[tail]
+    steps = eye_array(count, format="csc") - csc_array((share, (tail, head)), shape=(count, count))
+    mean_min = spsolve(steps, np.bincount(tail, share * net.time_min[used], count).astype(np.float64))
+    quickest_min = scenario.to_safety_min[net.head]
+    return np.asarray(net.time_min + np.where(used, np.maximum(mean_min[net.head], quickest_min), quickest_min))

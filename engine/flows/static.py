@@ -44,7 +44,8 @@ class FlowGraph:
     def most(self, capacity: FloatArray) -> tuple[float, BoolArray]:
         """The maximum flow, and the source's side of a minimum cut."""
         solver = max_flow.SimpleMaxFlow()
-        solver.add_arcs_with_capacity(self.tail, self.head, self._whole(capacity, _UNITS))
+        used = capacity > 0
+        solver.add_arcs_with_capacity(self.tail[used], self.head[used], self._whole(capacity[used], _UNITS))
         solver.add_arc_with_capacity(self.node_count - 1, self.node_count - 2, 0)
         if solver.solve(self.node_count - 2, self.node_count - 1) != solver.OPTIMAL:
             raise RuntimeError("the maximum flow solver failed")

@@ -13,8 +13,8 @@ _CLEARLY_MORE = 1.1  # times, plus a minute
 def answer(layers: Layers, summary: Summary) -> list[str]:
     """What the layers say, the most important first."""
     if summary["clear_min"] is None:
-        return [*_area(layers, summary), *_left_out(layers, summary)]
-    parts = (_times, _left_out, _danger, _cause, _measures)
+        return [*_area(layers, summary), *left_out(layers, summary)]
+    parts = (_times, left_out, _danger, _cause, _measures)
     return [sentence for part in parts for sentence in part(layers, summary)]
 
 
@@ -47,7 +47,8 @@ def _times(layers: Layers, summary: Summary) -> Iterator[str]:
         yield "The method 'best' may come closer to that."
 
 
-def _left_out(layers: Layers, summary: Summary) -> Iterator[str]:
+def left_out(layers: Layers, summary: Summary) -> Iterator[str]:
+    """Everyone in the hazard whom the plan does not bring to safety."""
     if summary["stranded"]:
         origins, exits = layers["origins"], layers["exits"]
         places = origins.groupby("name").stranded.sum().nlargest(3).loc[lambda counts: counts > 0].index
@@ -100,11 +101,16 @@ def _measures(layers: Layers, summary: Summary) -> Iterator[str]:
         )
     if "contraflow" not in layers:
         return
-    if len(layers["contraflow"]):
+    if len(corridors := layers["corridors"]):
         yield (
-            f"Reversing {summary['rev_km']:,.1f} km of road, in {counted(summary['corridors'], 'place', 'places')}, "
+            f"Reversing {summary['rev_km']:,.1f} km of road, in {counted(len(corridors), 'corridor', 'corridors')}, "
             f"changes the time from {duration(summary['base_min'])} to {duration(summary['clear_min'])}."
         )
+        if summary["clear_min"] >= summary["base_min"] and not summary["late"]:
+            yield "That contraflow does not help."
+        if len(corridors) > 1 and (top := corridors.iloc[0]).saved_min > 0:
+            yield f"The first to set up is {top['name']}, which alone saves about {duration(top.saved_min)}."
     else:
-        yield "This contraflow method does not help here, so no lane is reversed."
+        yield "Contraflow, chosen this way and within these limits, does not help here, so no lane is reversed."
+    yield f"No contraflow plan, however large, takes less than {duration(summary['cf_bound'])}."
     yield f"The overload degree, the time needed if every way out were always full, is {duration(summary['overload'])}."

@@ -11,8 +11,10 @@ from ..area import Area
 from ..hazard.zones import contours_of
 from ..options import Options
 from ..scenario.build import scenario_of
+from ..scenario.plan import Plan
 from ..streets import Streets
 from ..study import Study
+from .contraflow import contraflow_layers
 from .plan import arc_layer, plan_layers
 from .stored import FORMAT
 from .tree import metering_layer, tree_layer
@@ -25,6 +27,7 @@ SUMMARY_FIGURES = (
     *("vehicles", "evacuated", "stranded", "late", "off_net", "clear_min", "p90_min", "bound_min", "sim_min"),
     *("unman_min", "field_min", "base_min", "rev_km", "corridors", "travel_min", "overload", "ideal_min", "eq34_min"),
     *("staying", "roads_min", "ready_min", "order_min", "departed", "arrived"),
+    *("sim_p90", "sim_late", "sim_stuck", "unman_p90", "unman_late", "unman_stuck", "cf_bound"),
 )
 
 
@@ -56,34 +59,41 @@ def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Su
     layers, summary = area_result(area)
     plan, streets = study.plan, Streets(study.links.reset_index(drop=True))
     layers |= plan_layers(streets, layers["exits"], layers["origins"], plan)
-    layers["zones"] = zones = zone_table(layers["origins"], area.risk, plan)
+    layers["zones"] = zone_table(layers["origins"], area.risk, plan)
     layers |= study.conditions.layers(streets.links)
     layers["bottlenecks"] = arc_layer(streets, plan.scenario.network, study.bound.cut)
-    summary |= {
+    rounding = np.isclose(study.bound.minutes, plan.clear_min)
+    summary |= plan_figures(layers, plan) | {
         "method": options.method,
-        "evacuated": float(plan.evacuated.sum()),
-        "stranded": float(plan.stranded.sum()),
-        "late": None if layers["origins"].lead_min.isna().all() else float(plan.late.sum()),
-        "clear_min": plan.clear_min,
-        "p90_min": plan.minute_of_share(0.9),
-        "bound_min": min(study.bound.minutes, plan.clear_min)
-        if np.isclose(study.bound.minutes, plan.clear_min)
-        else study.bound.minutes,
+        "bound_min": min(study.bound.minutes, plan.clear_min) if rounding else study.bound.minutes,
         "roads_min": study.bound.roads_min,
         "ready_min": float(plan.scenario.ready.time_min[-1]),
-        "order_min": None if zones.order_min.isna().all() else float(zones.order_min.min()),
         "base_min": study.base.clear_min,
         "rev_km": 0.0,
         "corridors": 0,
-        "travel_min": plan.travel_min,
         "overload": study.overload_min,
     }
-    if (flips := study.flips) is not None:
-        layers["contraflow"] = flips
-        summary["rev_km"] = float(flips.length_m[flips.kind == "reversed"].sum()) / 1000
-        summary["corridors"] = int(flips.corridor.nunique())
+    if study.reversal:
+        layers |= contraflow_layers(study.reversal)
+        summary |= {"rev_km": float(layers["corridors"].km.sum()), "corridors": len(layers["corridors"])}
+        summary["cf_bound"] = min(study.reversal.bound_min, summary["bound_min"])
     if control := plan.control:
         layers |= {"tree": tree_layer(streets, control.tree), "metering": metering_layer(streets, control)}
         summary["ideal_min"] = float(control.levels.empty_min().max(initial=0))
         summary["eq34_min"] = control.levels.bound_min()
     return layers, summary
+
+
+def plan_figures(layers: Layers, plan: Plan) -> Summary:
+    """The figures that follow from the paths and departures alone."""
+    order_min = layers["zones"].order_min
+    return {
+        "vehicles": float(plan.scenario.origins.vehicles.sum()),
+        "evacuated": float(plan.evacuated.sum()),
+        "stranded": float(plan.stranded.sum()),
+        "late": None if layers["origins"].lead_min.isna().all() else float(plan.late.sum()),
+        "clear_min": plan.clear_min,
+        "p90_min": plan.minute_of_share(0.9) if plan.evacuated.any() else None,
+        "order_min": None if order_min.isna().all() else float(order_min.min()),
+        "travel_min": plan.travel_min,
+    }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import pandas as pd
@@ -42,6 +43,11 @@ class Stored:
         if self.layers[name] is None:
             self.layers[name] = read_table(self.path, name)
         return self.layers[name]
+
+    def summary(self) -> dict[str, Any]:
+        """The summary's row, with None where it is empty."""
+        row = self["summary"].iloc[:1].astype(object)
+        return dict(row.where(row.notna(), None).iloc[0])
 
     def in_crs(self, name: str, crs: CRS | None) -> gpd.GeoDataFrame:
         """A map layer in the given CRS, where it has one of its own."""

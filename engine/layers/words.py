@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from math import atan2, pi
+
+_COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
 
 
 def duration(minutes: float) -> str:
@@ -16,6 +19,11 @@ def duration(minutes: float) -> str:
 def clock(minutes: float) -> str:
     """Hours and minutes from the order, as in '1:20'."""
     return "{}:{:02d}".format(*divmod(round(minutes), 60))
+
+
+def compass(east: float, north: float) -> str:
+    """The nearest of eight directions."""
+    return _COMPASS[round(atan2(east, north) / (pi / 4)) % 8]
 
 
 def listed(names: Iterable[str], most: int = 4) -> str:

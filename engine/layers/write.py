@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
+import geopandas as gpd
 import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
@@ -21,7 +22,7 @@ _STYLES = Path(__file__).resolve().parents[2] / "resources" / "styles"
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml", ".qix")
 _RECORD = "clearway-layers.txt"  # the shapefiles in a folder that Clearway wrote
 _MULTIPART = {"risk": "MultiPolygon", "contours": "MultiLineString", "catchments": "MultiLineString"}
-_POINTS = ("origins", "exits", "metering", "off_net")
+_POINTS = ("origins", "exits", "metering", "off_net", "setup")
 
 
 def check_targets(geopackage: Path | None, shapefiles: Path | None) -> None:
@@ -103,8 +104,19 @@ def _write_shapefile(layer: pd.DataFrame, name: str, folder: Path) -> None:
     pyogrio.write_dataframe(
         layer, path, encoding="UTF-8", geometry_type=_shape(name), promote_to_multi=name in _MULTIPART
     )
+    if name == "setup":
+        _write_list(layer, path.with_suffix(".csv"))
     if (style := _STYLES / f"{name}.qml").exists():
         shutil.copyfile(style, path.with_suffix(".qml"))
+
+
+def _write_list(layer: gpd.GeoDataFrame, path: Path) -> None:
+    """A table to print, with positions for a satnav. No text in it can be taken for a formula."""
+    table = pd.DataFrame(layer.drop(columns="geometry"))
+    if layer.crs:
+        places = layer.geometry.to_crs(4326)
+        table = table.assign(latitude=places.y.round(6), longitude=places.x.round(6))
+    table.replace(r"^([=+\-@\t\r])", r"'\1", regex=True).to_csv(path, index=False, encoding="utf-8-sig")
 
 
 def _replace_shapefiles(draft: Path, folder: Path) -> None:
@@ -114,7 +126,7 @@ def _replace_shapefiles(draft: Path, folder: Path) -> None:
     record.write_text("\n".join(sorted(path.stem for path in draft.glob("*.shp"))) + "\n", encoding="utf-8")
     for name in LAYERS:
         ours = (draft / f"{name}.shp").exists() or (name in earlier)
-        for suffix in _SHAPEFILE_PARTS * ours:
+        for suffix in (*_SHAPEFILE_PARTS, *[".csv"] * (name == "setup")) * ours:
             if (part := draft / (name + suffix)).exists():
                 part.replace(folder / part.name)
             else:

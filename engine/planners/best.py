@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import FloatArray
-from ..bound import lower_bound
-from ..flows.assign import chains_of, cheapest_flow
+from ..bound import Bound, lower_bound
+from ..flows.assign import chains_of, cheapest_flow, onward_min
 from ..flows.chains import Chains
 from ..flows.ledger import DUST, Ledger
 from ..flows.shortest import paths_back, shortest_forest
@@ -31,7 +31,7 @@ def best(scenario: Scenario) -> Plan:
     small = len(scenario.origins.node) <= _FEW_ORIGINS
     plans = [location_priority(scenario, alpha=np.inf)] if small or not bound.roads_min else []
     if bound.roads_min:
-        search = _Search(scenario, _useful_roads(scenario, bound.roads_min), bound.minutes)
+        search = _Search(scenario, bound)
         no_road = (scenario.origins.vehicles - scenario.can_leave).sum()
         waits = scenario.ready.time_min[-1] > 0
         if waits:
@@ -44,8 +44,10 @@ def best(scenario: Scenario) -> Plan:
 class _Search:
     """Booking leaves a few vehicles over, so the end of each plan is made again on the capacity really left."""
 
-    def __init__(self, scenario: Scenario, roads: Chains, bound_min: float) -> None:
-        self.scenario, self.roads, self.bound_min = scenario, roads, bound_min
+    def __init__(self, scenario: Scenario, bound: Bound) -> None:
+        self.scenario, self.bound_min = scenario, (bound_min := bound.minutes)
+        flow = cheapest_flow(scenario, scenario.network.time_min, bound.roads_min)
+        self.roads, self.onward_min = _useful_roads(scenario, flow, bound.roads_min), onward_min(scenario, flow)
         drive_min = scenario.to_safety_min[scenario.origins.node]
         self.long_min = min(float(drive_min[scenario.can_leave > 0].max()) * 1.5, bound_min / 3)
         self.tail_min = bound_min - 1.5 * self.long_min
@@ -71,7 +73,7 @@ class _Search:
             np.inf,
         ):
             supply = np.where(lead_min <= due_min, ledger.waiting, 0.0)
-            phases = Phases(ledger, self.roads, 1, supply=supply)
+            phases = Phases(ledger, self.roads, self.onward_min, 1, supply=supply)
             horizon_min = phases.horizon_min(np.zeros(0), min(rush_min, self.bound_min))
             book_as_ready(ledger, list(phases.batches(np.array([horizon_min]), horizon_min)))
         yield (plan := self._finished(ledger))
@@ -83,7 +85,9 @@ class _Search:
             for origin in range(len(ledger.waiting)):
                 ledger.cut_short(origin, from_min)
             ends_min = np.unique(self.ends_min[(self.ends_min > from_min) & (self.ends_min < self.bound_min)])
-            horizon_min = Phases(ledger, self.roads, len(ends_min) + 1, from_min).horizon_min(ends_min, self.bound_min)
+            horizon_min = Phases(ledger, self.roads, self.onward_min, len(ends_min) + 1, from_min).horizon_min(
+                ends_min, self.bound_min
+            )
             leads_min = np.unique(self.scenario.origins.lead_min[ledger.waiting > DUST])
             leads_min = _some(leads_min[(leads_min > from_min) & (leads_min * SAFE_SHARE < horizon_min)], _MOST_LEADS)
             # Saving the threatened may take longer in all, so with lead times a phase follows the horizon.
@@ -91,7 +95,10 @@ class _Search:
             ends_min = np.unique(np.r_[ends_min, leads_min, leads_min * SAFE_SHARE, horizon_min, overrun_min])
             ends_min = ends_min[ends_min > from_min]
             book_in_turn(
-                ledger, list(Phases(ledger, self.roads, len(ends_min), from_min).batches(ends_min, horizon_min))
+                ledger,
+                list(
+                    Phases(ledger, self.roads, self.onward_min, len(ends_min), from_min).batches(ends_min, horizon_min)
+                ),
             )
             yield (plan := self._finished(ledger))
             if self._good(plan):
@@ -122,7 +129,7 @@ def _some(minutes: FloatArray, most: int) -> FloatArray:
     return minutes if len(minutes) <= most else np.quantile(minutes, np.linspace(0, 1, most), method="lower")
 
 
-def _useful_roads(scenario: Scenario, horizon_min: float) -> Chains:
+def _useful_roads(scenario: Scenario, flow: FloatArray, horizon_min: float) -> Chains:
     """Every road to safety; of a large network, those that the cheapest flows of a few kinds use."""
     net, supply = scenario.network, scenario.can_leave
     useful = np.isfinite(scenario.to_safety_min[net.head])
@@ -130,8 +137,9 @@ def _useful_roads(scenario: Scenario, horizon_min: float) -> Chains:
         order = scenario.most_threatened_first()
         threatened = np.zeros(len(supply))
         threatened[order] = supply[order] * (np.cumsum(supply[order]) - supply[order] < supply.sum() / 2)
-        useful = cheapest_flow(scenario, net.time_min, horizon_min) > 0
+        useful = flow > 0
         useful |= cheapest_flow(scenario, net.time_min, horizon_min / 2, threatened) > 0
+        useful |= net.link_id < 0
         # The quickest ways out, and those that never close.
         for open_ in (np.arange(net.arc_count), np.flatnonzero(np.isinf(scenario.closes_min))):
             way = shortest_forest(net.node_count, net.head[open_], net.tail[open_], net.time_min[open_], scenario.exits)

@@ -22,6 +22,7 @@ SAFE_SHARE = 0.95  # of a lead time: arrivals planned after this may slip past i
 _LATE_MIN = 500.0
 _DETOUR_MIN = 8.0  # of waiting from the order to the end, for the least threatened
 _LAST_PHASE_HASTE = 3.0
+_REVERSED = 0.9  # lanes that were reversed for the plan are filled first
 
 
 class Batch(NamedTuple):
@@ -42,6 +43,7 @@ class Phases:
 
     ledger: Ledger  # the flow is of the vehicles and the capacity that are not yet booked
     chains: Chains
+    onward_min: FloatArray  # from entering each arc to safety
     count: int
     from_min: float = 0.0
     supply: FloatArray | None = None  # if given, only these vehicles, as if they were all ready
@@ -72,7 +74,7 @@ class Phases:
     def _window(self) -> tuple[FloatArray, FloatArray]:
         scenario, net = self.scenario, self.scenario.network
         first_min = scenario.from_nodes_min(scenario.origins.node[scenario.can_leave > 0])[net.tail]
-        return first_min, net.time_min + scenario.to_safety_min[net.head]
+        return first_min, self.onward_min
 
     def capacity(self, ends_min: FloatArray) -> FloatArray:
         """What each arc of the graph carries when the phases end at these minutes."""
@@ -116,8 +118,9 @@ class Phases:
         # Long routes must end early, or they would hold up the end of the whole plan.
         haste = np.where(ends_min == horizon_min, _LAST_PHASE_HASTE, 1.0)[:, None]
         delay_min -= (haste - 1) * np.nan_to_num(scenario.to_safety_min[origins.node], posinf=0)
+        drive_min = scenario.network.time_min * np.where(scenario.network.link_id < 0, _REVERSED, 1.0)
         cost = np.zeros(len(graph.tail))
-        cost[:road_count] = (haste * self.chains.total(scenario.network.time_min)).ravel() * COST_PER_MIN + 1
+        cost[:road_count] = (haste * self.chains.total(drive_min)).ravel() * COST_PER_MIN + 1
         cost[road_count : road_count + delay_min.size] = delay_min.ravel() * COST_PER_MIN
         flow = graph.cheapest(self.capacity(ends_min), cost)
 

@@ -85,7 +85,7 @@ class _Run:
             pieces = ledger.send(street, vehicles).pieces
             self._record(feeder, street, pieces, [Trip(feeder.origin, street.arcs, pieces)])
             return
-        full = None
+        full = np.zeros(0, bool)  # each shelter that fills changes the splits
         while vehicles > DUST and not np.array_equal(full, full := ledger.room[self.tree.scenario.exits] <= DUST):
             stages = self._stages_of(feeder.link, full)
             ends_min = [start_min for start_min, _ in stages[1:]]
@@ -109,11 +109,11 @@ class _Run:
                 self._periods[key[1]] = self.tree.periods(self.tree.scenario.exits[full])
             whole = _fan(self.tree, link, self.tree.splits(self.tree.t_cap_vph))
             stages: list[tuple[float, _Fan]] = []
-            caps, shares = None, None
+            caps = shares = np.zeros(0)
             for minute, cap_vph, split in self._periods[key[1]]:
                 was, caps = caps, cap_vph[whole.links]
-                if not np.array_equal(shares, shares := split[whole.links[1:]].round(9)):
-                    start_min = 0.0 if was is None else minute - whole.enter_min[caps != was].max()
+                if not np.array_equal(shares, shares := split[whole.links[1:]].round(9)) or not stages:
+                    start_min = minute - whole.enter_min[caps != was].max() if stages else 0.0
                     stages.append((max(start_min, stages[-1][0] if stages else 0.0), _fan(self.tree, link, split)))
             self._stages[key] = stages
         return self._stages[key]

@@ -15,15 +15,20 @@ NO_FLIPS = pd.DataFrame({"link_id": np.zeros(0, np.int64), "rev_vph": np.zeros(0
 
 
 def scenario_of(
-    links: gpd.GeoDataFrame, exits: pd.DataFrame, origins: pd.DataFrame, flips: pd.DataFrame = NO_FLIPS
+    links: gpd.GeoDataFrame,
+    exits: pd.DataFrame,
+    origins: pd.DataFrame,
+    flips: pd.DataFrame = NO_FLIPS,
+    *,
+    every_link: bool = False,
 ) -> Scenario:
     """The scenario with the lanes of `flips` reversed. A reversed `outer` link ends at an exit of its own."""
-    arcs = _arcs(links, flips)
+    arcs = _arcs(links.assign(beyond=0) if every_link else links, flips)
     open_ended = exits.node[exits.room.isna()]
     arcs = arcs[(arcs.cap_vph > 0) & ~arcs.from_node.isin(open_ended)]
-    arcs = arcs[
-        _of_use(arcs, origins.node.to_numpy(), np.r_[exits.node, arcs.to_node[(arcs.link_id < 0) & (arcs.outer == 1)]])
-    ]
+    if not every_link:
+        ends = np.r_[exits.node, arcs.to_node[(arcs.link_id < 0) & (arcs.outer == 1)]]
+        arcs = arcs[_of_use(arcs, origins.node.to_numpy(), ends)]
     outer = ((arcs.link_id < 0) & (arcs.outer == 1) & ~arcs.to_node.isin(exits.node)).to_numpy()
     ids = np.unique(np.r_[arcs.from_node, arcs.to_node, exits.node, origins.node]).astype(np.int64)
 
@@ -52,9 +57,16 @@ def scenario_of(
     return Scenario(network, homes, room)
 
 
+def shut_entries(links: pd.DataFrame, flips: pd.DataFrame) -> BoolArray:
+    """The carriageways and ramps that lead into a wholly reversed motorway, and so must close."""
+    turned = links.link_id.isin(flips.link_id[flips.kept_vph == 0])
+    starts = links.from_node[turned & (links.highway == "motorway")]
+    return np.asarray(links.to_node.isin(starts) & (links.cap_vph > 0) & ~turned)
+
+
 def _arcs(links: gpd.GeoDataFrame, flips: pd.DataFrame) -> pd.DataFrame:
     own = pd.DataFrame(links.drop(columns="geometry")).astype({"lanes": float}).set_index("link_id", drop=False)
-    flips = flips.set_index("link_id")
+    shut, flips = shut_entries(links, flips), flips.set_index("link_id")
     back = own.loc[flips.index].rename(columns={"from_node": "to_node", "to_node": "from_node"})
     kept_share = (flips.kept_vph / np.maximum(back.cap_vph, back.open_vph).clip(lower=1e-9)).clip(upper=1)
     back = back.assign(
@@ -62,8 +74,7 @@ def _arcs(links: gpd.GeoDataFrame, flips: pd.DataFrame) -> pd.DataFrame:
     )
     own.loc[flips.index, "cap_vph"] = flips.kept_vph
     own.loc[flips.index, "lanes"] *= kept_share
-    # Reversed lanes that lead in from safety serve nobody, and are not among the flips.
-    return pd.concat([own[own.beyond == 0], back], ignore_index=True)
+    return pd.concat([own[(own.beyond == 0) & ~shut], back], ignore_index=True)
 
 
 def _of_use(arcs: pd.DataFrame, starts: IntArray, ends: IntArray) -> BoolArray:

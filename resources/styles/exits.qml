@@ -2,11 +2,11 @@
 <qgis labelsEnabled="1" version="3.22.16-Białowieża" styleCategories="Symbology|Labeling">
  <renderer-v2 type="RuleRenderer" referencescale="-1" enableorderby="1" forceraster="0" symbollevels="0">
   <rules key="root">
-   <rule filter="(&quot;room&quot; IS NOT NULL)" symbol="0" label="Shelter" key="rule-0"/>
-   <rule filter="(coalesce(&quot;assumed&quot;, 0) = 0 AND NOT coalesce(&quot;vehicles&quot;, 1) = 0) AND (NOT coalesce(&quot;room&quot; IS NOT NULL, false))" symbol="1" label="Exit" key="rule-1"/>
-   <rule filter="(NOT coalesce(&quot;vehicles&quot;, 1) = 0) AND (NOT coalesce(&quot;room&quot; IS NOT NULL, false)) AND (NOT coalesce(coalesce(&quot;assumed&quot;, 0) = 0 AND NOT coalesce(&quot;vehicles&quot;, 1) = 0, false))" symbol="2" label="Exit assumed safe: check it" key="rule-2"/>
-   <rule filter="(coalesce(&quot;assumed&quot;, 0) = 0) AND (NOT coalesce(&quot;room&quot; IS NOT NULL, false)) AND (NOT coalesce(coalesce(&quot;assumed&quot;, 0) = 0 AND NOT coalesce(&quot;vehicles&quot;, 1) = 0, false)) AND (NOT coalesce(NOT coalesce(&quot;vehicles&quot;, 1) = 0, false))" symbol="3" label="Unused exit" key="rule-3"/>
-   <rule filter="(NOT coalesce(&quot;room&quot; IS NOT NULL, false)) AND (NOT coalesce(coalesce(&quot;assumed&quot;, 0) = 0 AND NOT coalesce(&quot;vehicles&quot;, 1) = 0, false)) AND (NOT coalesce(NOT coalesce(&quot;vehicles&quot;, 1) = 0, false)) AND (NOT coalesce(coalesce(&quot;assumed&quot;, 0) = 0, false))" symbol="4" label="Unused exit, assumed safe" key="rule-4"/>
+   <rule filter="(&quot;shelter&quot; = 1)" symbol="0" label="Shelter" key="rule-0"/>
+   <rule filter="(coalesce(&quot;assumed&quot;, 0) = 0 AND NOT coalesce(&quot;vehicles&quot;, 1) = 0) AND (NOT coalesce(&quot;shelter&quot; = 1, false))" symbol="1" label="Exit" key="rule-1"/>
+   <rule filter="(NOT coalesce(&quot;vehicles&quot;, 1) = 0) AND (NOT coalesce(&quot;shelter&quot; = 1, false)) AND (NOT coalesce(coalesce(&quot;assumed&quot;, 0) = 0 AND NOT coalesce(&quot;vehicles&quot;, 1) = 0, false))" symbol="2" label="Exit assumed safe: check it" key="rule-2"/>
+   <rule filter="(coalesce(&quot;assumed&quot;, 0) = 0) AND (NOT coalesce(&quot;shelter&quot; = 1, false)) AND (NOT coalesce(coalesce(&quot;assumed&quot;, 0) = 0 AND NOT coalesce(&quot;vehicles&quot;, 1) = 0, false)) AND (NOT coalesce(NOT coalesce(&quot;vehicles&quot;, 1) = 0, false))" symbol="3" label="Unused exit" key="rule-3"/>
+   <rule filter="(NOT coalesce(&quot;shelter&quot; = 1, false)) AND (NOT coalesce(coalesce(&quot;assumed&quot;, 0) = 0 AND NOT coalesce(&quot;vehicles&quot;, 1) = 0, false)) AND (NOT coalesce(NOT coalesce(&quot;vehicles&quot;, 1) = 0, false)) AND (NOT coalesce(coalesce(&quot;assumed&quot;, 0) = 0, false))" symbol="4" label="Unused exit, assumed safe" key="rule-4"/>
   </rules>
   <symbols>
    <symbol type="marker" force_rhr="0" clip_to_extent="1" alpha="1" name="0">
@@ -302,7 +302,7 @@
       </Option>
       <Option type="Map" name="Show">
        <Option type="bool" name="active" value="true"/>
-       <Option type="QString" name="expression" value="(coalesce(&quot;vehicles&quot;, 2) >= 2 OR &quot;room&quot; IS NOT NULL) AND array_find(array_agg($id, filter:=coalesce(&quot;vehicles&quot;, 2) >= 2 OR &quot;room&quot; IS NOT NULL, order_by:=-coalesce(&quot;vehicles&quot;, 0)), $id) &lt; 8 * max(1, (max(bounds_width(layer_property(@layer, 'extent')), bounds_height(layer_property(@layer, 'extent'))) / (@map_scale * 0.25)) ^ 2)"/>
+       <Option type="QString" name="expression" value="(coalesce(&quot;vehicles&quot;, 2) >= 2 OR &quot;shelter&quot; = 1) AND array_find(array_agg($id, filter:=coalesce(&quot;vehicles&quot;, 2) >= 2 OR &quot;shelter&quot; = 1, order_by:=-coalesce(&quot;vehicles&quot;, 0)), $id) &lt; 8 * max(1, (max(bounds_width(layer_property(@layer, 'extent')), bounds_height(layer_property(@layer, 'extent'))) / (@map_scale * 0.25)) ^ 2)"/>
        <Option type="int" name="type" value="3"/>
       </Option>
      </Option>

@@ -23,8 +23,9 @@ from .parts import Rule, Style
 FOLDER = Path(__file__).resolve().parents[2] / "resources" / "styles"
 STYLES = (
     *(area.risk, area.contours, area.links, area.catchments),
-    *(places.origins, places.exits, places.metering, places.off_net),
+    *(places.origins, places.exits, places.metering, places.off_net, places.setup),
     *(traffic.flows, traffic.tree, traffic.contraflow, traffic.bottlenecks, traffic.queues, traffic.closures),
+    *(traffic.unmanaged, traffic.corridors),
 )
 
 

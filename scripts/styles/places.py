@@ -7,6 +7,7 @@ from .parts import (
     BESIDE,
     GREEN,
     INK,
+    MAGENTA,
     VERMILION,
     VIOLET,
     WHITE,
@@ -45,7 +46,7 @@ def exits() -> Style:
     share = 'coalesce("vehicles" / maximum("vehicles"), 0.25)'
     used = marker("square", GREEN, 3.8, edge_mm=0.3, by=f"2 + 2.4 * sqrt({share})")
     rules = [
-        Rule("Shelter", '"room" IS NOT NULL', marker("pentagon", GREEN, 5.2, edge_mm=0.5)),
+        Rule("Shelter", '"shelter" = 1', marker("pentagon", GREEN, 5.2, edge_mm=0.5)),
         Rule("Exit", f'coalesce("assumed", 0) = 0 AND NOT {unused}', used),
         Rule("Exit assumed safe: check it", f"NOT {unused}", marker("diamond", AMBER, 5, INK, 0.4)),
         Rule("Unused exit", 'coalesce("assumed", 0) = 0', marker("square", WHITE, 1.7, GREEN, 0.35)),
@@ -56,7 +57,7 @@ def exits() -> Style:
         " '\\n' || format_number(\"vehicles\", 0) || ' vehicles',"
         " '\\nroom for ' || format_number(\"room\", 0))"
     )
-    show = largest('"vehicles"', 8, 'coalesce("vehicles", 2) >= 2 OR "room" IS NOT NULL')
+    show = largest('"vehicles"', 8, 'coalesce("vehicles", 2) >= 2 OR "shelter" = 1')
     names = labels(text, "#005a3f", BESIDE, priority=8, show=show, weight=share)
     return Style("Point", rules, names, order_by='coalesce("vehicles", 0)')
 
@@ -73,6 +74,18 @@ def metering() -> Style:
     show = largest('"vehicles"', 8, '"period" = 1')
     rates = labels(text, VIOLET, BESIDE, priority=5, show=show, weight=share, size=7.5)
     return Style("Point", rules, rates, order_by='"vehicles"', only='"period" = 1')
+
+
+def setup() -> Style:
+    """What a crew does at each point of a corridor. The words show at the scale of a junction."""
+    rules = [
+        Rule("Start: traffic enters here", "\"kind\" = 'start'", marker("circle", MAGENTA, 3.4, edge_mm=0.5)),
+        Rule("End: stop inbound traffic", "\"kind\" = 'end'", marker("octagon", INK, 3.4, edge_mm=0.5)),
+        Rule("Close this ramp or road", "\"kind\" = 'close'", marker("cross2", VERMILION, 2.8, VERMILION, 0.8)),
+        Rule("Bar turns against the flow", "\"kind\" = 'bar'", marker("square", INK, 1.2, edge_mm=0.15)),
+        Rule("Crossover, ramp or change of lanes", "", marker("circle", WHITE, 2.4, MAGENTA, 0.7)),
+    ]
+    return Style("Point", rules, labels('wordwrap("action", 36)', INK, BESIDE, priority=5, size=7, within=6000))
 
 
 def off_net() -> Style:

@@ -60,11 +60,11 @@ def contraflow() -> Style:
         Rule("Crossover or reversible road to open", "\"kind\" = 'crossover'", crossover),
         Rule("Lanes reversed, driven as the arrows show", "", line(stroke(WHITE, 2.9), stroke(MAGENTA, 2.2), *heads)),
     ]
-    text = "concat(nullif(\"name\", '') || '\\n', 'reverse ', \"lanes_rev\", if(\"lanes_rev\" = 1, ' lane', ' lanes'))"
+    text = "concat('reverse ', \"lanes_rev\", if(\"lanes_rev\" = 1, ' lane', ' lanes'))"
     length = "length($geometry)"
     longest = f'"kind" = \'reversed\' AND {length} = maximum({length}, "corridor", "kind" = \'reversed\')'
-    names = labels(text, "#94105c", BY_MIDDLE, priority=7, show=largest(length, 5, longest), size=7.5)
-    return Style("LineString", rules, names)
+    lanes = labels(text, "#94105c", BY_MIDDLE, priority=4, show=longest, size=7, within=25000)
+    return Style("LineString", rules, lanes)
 
 
 def bottlenecks() -> Style:
@@ -96,6 +96,19 @@ def queues() -> Style:
         Rule("Under a quarter full", "", line(stroke("#f7c65c", 0.6))),
     ]
     return Style("LineString", rules, order_by='"fill"')
+
+
+def unmanaged() -> Style:
+    """The same as the plan's queues, so that the two can be compared."""
+    return queues()
+
+
+def corridors() -> Style:
+    """A halo under the reversed links, numbered in order of use."""
+    rules = [Rule("Corridor, numbered by the time that it saves", "", line(stroke("#f3b5d8", 4.6)))]
+    text = "concat(\"corridor\", '. ', \"name\", '\\n', format_number(\"km\", 1), ' km')"
+    names = labels(text, "#94105c", BY_MIDDLE, priority=8, show=largest('-"corridor"', 8), size=7.5)
+    return Style("LineString", rules, names)
 
 
 def closures() -> Style:

@@ -7,7 +7,7 @@ from clearway.plugin.layers import apply_style
 from clearway.plugin.paths import STYLES
 
 
-@pytest.mark.parametrize("name", sorted({*LAYERS, "queues", "closures"}))
+@pytest.mark.parametrize("name", LAYERS)
 def test_every_layer_has_a_style_with_a_legend(name):
     shape = ("Point", "LineString", "Polygon")[int((STYLES / f"{name}.qml").read_text().split("GeometryType>")[-2][0])]
     layer = QgsVectorLayer(shape, name, "memory")
@@ -50,17 +50,17 @@ def test_an_origin_has_one_legend_entry(project, stranded, clear_min, risk_min, 
 
 
 @pytest.mark.parametrize(
-    ("vehicles", "assumed", "room", "entry"),
+    ("vehicles", "assumed", "shelter", "entry"),
     [
-        (None, 0, None, "Exit"),
-        (None, 1, None, "Exit assumed safe: check it"),
-        (0, 0, None, "Unused exit"),
-        (0, 1, None, "Unused exit, assumed safe"),
-        (0, 0, 50, "Shelter"),
+        (None, 0, 0, "Exit"),
+        (None, 1, 0, "Exit assumed safe: check it"),
+        (0, 0, 0, "Unused exit"),
+        (0, 1, 0, "Unused exit, assumed safe"),
+        (0, 0, 1, "Shelter"),
     ],
 )
-def test_an_exit_has_one_legend_entry(project, vehicles, assumed, room, entry):
-    assert legend_entries("exits", vehicles=vehicles, assumed=assumed, room=room) == [entry]
+def test_an_exit_has_one_legend_entry(project, vehicles, assumed, shelter, entry):
+    assert legend_entries("exits", vehicles=vehicles, assumed=assumed, shelter=shelter) == [entry]
 
 
 def test_metering_draws_the_first_period_only(project):

@@ -1,0 +1,101 @@
+"""Puts a contraflow corridor into the words of a work order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ..arrays import BoolArray, IntArray
+from ..contraflow.lanes import Lanes
+from ..flows.shortest import arcs_by_node
+from ..scenario.build import shut_entries
+from .words import compass, listed
+
+
+class Task(NamedTuple):
+    """One thing for a crew to do."""
+
+    node: int
+    kind: str
+    street: str
+    action: str
+
+
+class Crew:
+    """A `run` is a corridor's main links, in the order in which evacuees drive them."""
+
+    def __init__(self, lanes: Lanes, chosen: BoolArray) -> None:
+        self.lanes, self.streets, self.chosen = lanes, lanes.streets, chosen
+        self.names, self.lane_count = lanes.links.name.to_numpy(), lanes.links.lanes.to_numpy()
+        self.shut = shut_entries(lanes.links, lanes.flips(chosen))
+        self.open = (lanes.links.cap_vph.to_numpy() > 0) & ~(chosen & (lanes.lanes_rev == self.lane_count))
+        self._first, self._links = arcs_by_node(self.streets.node_count, np.r_[self.streets.tail, self.streets.head])
+
+    def place(self, node: int, run: IntArray) -> str:
+        """A node by its cross street, or by the nearest other street."""
+        own = {"", *self.names[run]}
+        if others := [name for name in self.names[self._at(node)] if name not in own]:
+            return str(others[0])
+        named = self.streets.touched(~self.lanes.links.name.isin(own).to_numpy())
+        if not named.any():
+            return f"node {self.streets.node_id[node]}"
+        (near,), (away_m,) = self.streets.nearest(shapely.points(self.streets.xy[[node]]), named)
+        street = next(name for name in self.names[self._at(near)] if name not in own)
+        return f"a point {max(round(away_m, -1), 10):,.0f} m from {street}"
+
+    def heading(self, run: IntArray) -> str:
+        """The way in which evacuees drive the run."""
+        return compass(*(self.streets.xy[self.streets.tail[run[-1]]] - self.streets.xy[self.streets.head[run[0]]]))
+
+    def tasks(self, run: IntArray, members: IntArray) -> Iterator[Task]:
+        """From the far end back, so that the lanes empty before they open."""
+        streets, road, way = self.streets, listed(self.names[run], 2), self.heading(run)
+        end, start = streets.tail[run[-1]], streets.head[run[0]]
+        action = f"At {self.place(end, run)}, stop inbound traffic entering {self._taken(run[-1])} of {road}."
+        yield Task(end, "end", road, action)
+        for after, link in zip(run[:0:-1], run[-2::-1], strict=True):
+            if self._taken(link) != self._taken(after):
+                action = f"From {self.place(streets.tail[link], run)} inwards, take {self._taken(link)} of {road}."
+                yield Task(streets.tail[link], "lanes", road, action)
+        for node in dict.fromkeys(np.r_[streets.tail[run[::-1]], streets.tail[members]].tolist()):
+            yield from self._entries(node, run, is_end=node == end)
+        for link in members[self.lanes.connector[members] & ~np.isin(members, run)]:
+            yield self._connector(link, run, members)
+        action = f"When the lanes are empty, open them to {way}bound traffic at {self.place(start, run)}."
+        yield Task(start, "start", road, action)
+
+    def _taken(self, link: int) -> str:
+        taken, count = self.lanes.lanes_rev[link], self.lane_count[link]
+        if taken < count:
+            return f"{taken} of the {count} inbound lanes (coned off from the rest)"
+        return "the inbound lane" if count == 1 else f"all {count} inbound lanes"
+
+    def _entries(self, node: int, run: IntArray, *, is_end: bool) -> Iterator[Task]:
+        """The ramps to close and the side streets to bar, so that nobody meets the reversed traffic head on."""
+        road, links = listed(self.names[run], 2), self._at(node)
+        links = links[(self.streets.head[links] == node) & self.open[links]]
+        for link in links[self.shut[links]]:
+            if self.lanes.connector[link]:
+                action = f"Close the ramp onto {road} from {self.place(self.streets.tail[link], run)}."
+            else:
+                action = f"Close the carriageway into {road} here, and turn its traffic off at the exit before."
+            yield Task(node, "close", self.names[link] or road, action)
+        sides = [name for name in self.names[links[~self.shut[links]]] if name not in self.names[run]]
+        if sides and not is_end:
+            action = f"At {listed(sides)}, bar turns into the reversed lanes against the {self.heading(run)}bound flow."
+            yield Task(node, "bar", listed(sides), action)
+
+    def _connector(self, link: int, run: IntArray, members: IntArray) -> Task:
+        lanes, streets, road = self.lanes, self.streets, listed(self.names[run], 2)
+        if not lanes.crossover[link]:
+            action = f"Reverse the ramp at {self.place(streets.tail[link], run)}, and keep ordinary traffic off it."
+            return Task(streets.tail[link], "ramp", self.names[link] or road, action)
+        onto = "onto" if streets.tail[link] in streets.head[members[~lanes.crossover[members]]] else "off"
+        action = f"Open a crossover {onto} the reversed lanes of {road} at {self.place(streets.head[link], run)}."
+        return Task(streets.head[link], "crossover", road, action)
+
+    def _at(self, node: int) -> IntArray:
+        return self._links[self._first[node] : self._first[node + 1]] % len(self.names)
