@@ -26,7 +26,7 @@ class Choice(NamedTuple):
     forward: BoolArray
 
 
-def settle(lanes: Lanes, allowed: BoolArray, *, horizon_min: float | None = None) -> Choice:
+def settle(lanes: Lanes, allowed: BoolArray, *, horizon_min: float | None = None, headroom: float = 0.0) -> Choice:
     """The least of the allowed links that gets everyone out by a minute; by default, as soon as they all could."""
     allowed = allowed | (lanes.crossover & lanes.touching((allowed | lanes.forced) & ~lanes.crossover))
     shut = np.zeros(len(allowed), bool)
@@ -36,7 +36,8 @@ def settle(lanes: Lanes, allowed: BoolArray, *, horizon_min: float | None = None
         price_min = net.length_km * _MIN_PER_KM + _MIN_PER_LINK + lanes.crossover[rows] * _MIN_PER_CROSSOVER
         priced = (net.link_id < 0) & ~lanes.forced[rows]
         cost_min = net.time_min + priced * price_min * (1000 / net.cap_vph).clip(max=10)
-        flow = cheapest_flow(scenario, cost_min, shortest_horizon_min(scenario) if horizon_min is None else horizon_min)
+        by_min = shortest_horizon_min(scenario) if horizon_min is None else horizon_min
+        flow = cheapest_flow(scenario, cost_min, by_min, headroom=headroom)
         forward, chosen = lanes.driven(scenario, flow)
         chosen |= lanes.forced
         # A crossover is no U-turn for ordinary traffic, and nobody may drive on into a reversed carriageway.

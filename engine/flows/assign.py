@@ -13,6 +13,7 @@ from .chains import Chains
 from .static import FlowGraph
 
 COST_PER_MIN = 60.0  # the solver's costs are whole numbers
+_HEADROOM_MIN = 30.0
 
 
 def shortest_horizon_min(scenario: Scenario) -> float:
@@ -22,19 +23,29 @@ def shortest_horizon_min(scenario: Scenario) -> float:
 
 
 def cheapest_flow(
-    scenario: Scenario, cost_min: FloatArray, horizon_min: float, supply: FloatArray | None = None
+    scenario: Scenario,
+    cost_min: FloatArray,
+    horizon_min: float,
+    supply: FloatArray | None = None,
+    *,
+    headroom: float = 0.0,
 ) -> FloatArray:
-    """The vehicles on each arc. Every arc costs something, so the flow has no cycles."""
+    """The vehicles on each arc. Every arc costs something, so the flow has no cycles.
+
+    The `headroom` share of each road's capacity is used only where there is no other way.
+    """
     net, supply = scenario.network, scenario.can_leave if supply is None else supply
     roads = chains_of(scenario, np.isfinite(scenario.to_safety_min[net.head]))
+    shares, extra_min = np.array([(1 - headroom, 0), (headroom, _HEADROOM_MIN)][: 1 + bool(headroom)]).T[..., None]
+    tail, head = (np.tile(ends, len(shares)) for ends in (roads.tail, roads.head))
     ends = roads.number[scenario.origins.node], roads.number[scenario.exits]
-    graph = FlowGraph.between(roads.node_count, roads.tail, roads.head, *ends, float(supply.sum()))
+    graph = FlowGraph.between(roads.node_count, tail, head, *ends, float(supply.sum()))
     capacity = capacity_by(scenario, supply)(horizon_min * (1 + 1e-4) + 1e-6)
     cost = np.zeros(len(graph.tail))
-    cost[: len(roads)] = roads.total(cost_min) * COST_PER_MIN + 1
-    flow = graph.cheapest(np.r_[roads.least(capacity), capacity[net.arc_count :]], cost)
+    cost[: len(tail)] = (roads.total(cost_min) + extra_min).ravel() * COST_PER_MIN + 1
+    flow = graph.cheapest(np.r_[(shares * roads.least(capacity)).ravel(), capacity[net.arc_count :]], cost)
     on_arcs = np.zeros(net.arc_count)
-    on_arcs[roads.arcs] = np.repeat(flow[: len(roads)], np.diff(roads.first))
+    on_arcs[roads.arcs] = np.repeat(flow[: len(tail)].reshape(len(shares), -1).sum(axis=0), np.diff(roads.first))
     return on_arcs
 
 

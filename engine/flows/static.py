@@ -1,4 +1,4 @@
-"""Maximum and cheapest flows of vehicles, by OR-Tools, and the shortest time in which they all get through."""
+"""Maximum and cheapest flows of vehicles, and the shortest time in which they all get through."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from ortools.graph.python import max_flow, min_cost_flow
+from ortools.graph.python import max_flow
 from scipy.optimize import brentq
 
 from ..arrays import BoolArray, FloatArray, IntArray
+from .simplex import cheapest_circulation
 
 LONGEST_MIN = 1e6  # stands for "however long it takes"
 _UNITS = 2.0**40  # the solvers count in whole numbers: this many stand for all the vehicles
@@ -58,21 +59,11 @@ class FlowGraph:
 
         Costs are rounded up to whole numbers.
         """
-        used = capacity > 0
-        solver = min_cost_flow.SimpleMinCostFlow()
-        arcs = solver.add_arcs_with_capacity_and_unit_cost(
-            self.tail[used], self.head[used], self._whole(capacity[used], _COST_UNITS), np.ceil(cost[used]).astype(int)
-        )
-        source, sink, everyone = self.node_count - 2, self.node_count - 1, int(2 * _COST_UNITS)
-        if worth < np.inf:
-            solver.add_arc_with_capacity_and_unit_cost(source, sink, everyone, int(np.ceil(worth)))
-        solver.set_node_supply(source, everyone)
-        solver.set_node_supply(sink, -everyone)
-        if solver.solve_max_flow_with_min_cost() != solver.OPTIMAL:
-            raise RuntimeError("the minimum cost flow solver failed")
-        flow = np.zeros(len(capacity))
-        flow[used] = solver.flows(arcs) * (self.vehicles / _COST_UNITS)
-        return flow
+        source, whole = self.node_count - 2, np.ceil(np.where(capacity > 0, cost, 0)).astype(np.int64)
+        # The sink is joined to the source, and each vehicle that leaves the source earns what it is worth.
+        whole[self.tail == source] -= int(np.ceil(min(worth, np.abs(whole).sum() + 1)))
+        head, room = np.minimum(self.head, source), self._whole(capacity.clip(min=0), _COST_UNITS)
+        return cheapest_circulation(source, self.tail, head, room, whole) * (self.vehicles / _COST_UNITS)
 
     def across(self, inside: BoolArray) -> IntArray:
         """The arcs that leave a set of nodes."""

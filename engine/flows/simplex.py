@@ -1,0 +1,148 @@
+"""The cheapest flow, by the network simplex method, started from the tree of shortest paths to safety.
+
+That start suits an evacuation, where most vehicles take nearly their shortest path. A general solver cannot be given
+it, and takes several times as long. Everything is in whole numbers, so the result is exact.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numba import njit
+
+from ..arrays import IntArray
+from .shortest import shortest_forest
+
+_NONE = -1
+# The columns of a spanning tree, which has a row for each node.
+_PARENT, _ARC, _DEPTH, _CHILD, _NEXT, _BEFORE = range(6)
+
+
+def cheapest_circulation(root: int, tail: IntArray, head: IntArray, capacity: IntArray, cost: IntArray) -> IntArray:
+    """The flow on each arc, at the least total cost. Every cycle that pays passes the root, the last node."""
+    inward = np.flatnonzero((tail != root) & (capacity > 0))
+    way = shortest_forest(root + 1, head[inward], tail[inward], cost[inward].clip(min=0), np.array([root]))
+    arcs = np.flatnonzero(np.isfinite(way.cost[head]) & np.isfinite(way.cost[tail]) & (capacity > 0))
+    # Arcs that are neighbours in the list are priced together, and a mixed block finds better ones.
+    arcs = np.random.default_rng(0).permutation(arcs)
+    place = np.full(len(tail) + 1, _NONE)
+    place[arcs] = np.arange(len(arcs))
+    flow = np.zeros(len(tail), np.int64)
+    ends = tail[arcs].astype(np.int32), head[arcs].astype(np.int32)
+    flow[arcs] = _solve(*ends, capacity[arcs], cost[arcs], place[np.r_[inward, _NONE][way.arc]])
+    return flow
+
+
+@njit(cache=True, nogil=True)
+def _solve(tail: IntArray, head: IntArray, capacity: IntArray, cost: IntArray, leaves_by: IntArray) -> IntArray:
+    root, count = len(leaves_by) - 1, len(tail)
+    flow, sense = np.zeros(count, np.int64), np.ones(count, np.int8)  # sense: 1 if empty, -1 if full, 0 in the tree
+    tree, price = np.full((root + 1, 6), _NONE, np.int32), np.zeros(root + 1, np.int64)
+    for node in range(root):
+        if leaves_by[node] != _NONE:
+            _hang(tree, node, head[leaves_by[node]], leaves_by[node])
+            sense[leaves_by[node]] = 0
+    tree[root, _DEPTH], node = 0, _following(tree, root, root)
+    while node != _NONE:
+        tree[node, _DEPTH] = tree[tree[node, _PARENT], _DEPTH] + 1
+        price[node] = price[tree[node, _PARENT]] + cost[tree[node, _ARC]]
+        node = _following(tree, node, root)
+
+    block, start, idle = int(np.sqrt(count)) + 1, 0, 0
+    while idle < count:
+        entering, gain, stop = _NONE, 0, min(start + block, count)
+        for arc in range(start, stop):
+            saving = sense[arc] * (price[tail[arc]] - price[head[arc]] - cost[arc])
+            if saving > gain:
+                entering, gain = arc, saving
+        idle, start = idle + stop - start, stop % count
+        if entering != _NONE:
+            _pivot(tail, head, capacity, flow, sense, tree, price, entering, gain)
+            idle = 0
+    return flow
+
+
+@njit(cache=True, inline="always")
+def _pivot(
+    tail: IntArray,
+    head: IntArray,
+    capacity: IntArray,
+    flow: IntArray,
+    sense: IntArray,
+    tree: IntArray,
+    price: IntArray,
+    entering: int,
+    gain: int,
+) -> None:
+    """Push flow round the cycle that an arc closes. The last arc to block it leaves the tree, so pivots never cycle."""
+    first, second = (tail[entering], head[entering]) if sense[entering] > 0 else (head[entering], tail[entering])
+    down, up, down_room, up_room, down_block, up_block = first, second, capacity[entering], capacity[entering], -1, -1
+    while down != up:
+        if tree[down, _DEPTH] >= tree[up, _DEPTH]:
+            arc = tree[down, _ARC]
+            room = flow[arc] if tail[arc] == down else capacity[arc] - flow[arc]
+            if room < down_room:
+                down_room, down_block = room, down
+            down = tree[down, _PARENT]
+        else:
+            arc = tree[up, _ARC]
+            room = capacity[arc] - flow[arc] if tail[arc] == up else flow[arc]
+            if room <= up_room:
+                up_room, up_block = room, up
+            up = tree[up, _PARENT]
+    pushed = min(down_room, up_room)
+    if pushed > 0:
+        flow[entering] += sense[entering] * pushed
+        for node, amount in ((first, -pushed), (second, pushed)):
+            while node != up:
+                arc = tree[node, _ARC]
+                flow[arc] += amount if tail[arc] == node else -amount
+                node = tree[node, _PARENT]
+
+    if up_block != _NONE and up_room <= down_room:
+        cut, top, parent = up_block, second, first
+    elif down_block != _NONE:
+        cut, top, parent, gain = down_block, first, second, -gain
+    else:
+        sense[entering] = -sense[entering]
+        return
+    sense[entering], sense[tree[cut, _ARC]] = 0, -1 if flow[tree[cut, _ARC]] else 1
+    node, arc = top, entering
+    while parent != cut:
+        above, arc_above = tree[node, _PARENT], tree[node, _ARC]
+        _unhang(tree, node)
+        _hang(tree, node, parent, arc)
+        parent, node, arc = node, above, arc_above
+    node = top
+    while node != _NONE:
+        tree[node, _DEPTH] = tree[tree[node, _PARENT], _DEPTH] + 1
+        price[node] += gain
+        node = _following(tree, node, top)
+
+
+@njit(cache=True, inline="always")
+def _hang(tree: IntArray, node: int, parent: int, arc: int) -> None:
+    sibling = tree[parent, _CHILD]
+    tree[node, _PARENT], tree[node, _ARC], tree[node, _NEXT], tree[node, _BEFORE] = parent, arc, sibling, _NONE
+    tree[parent, _CHILD] = node
+    if sibling != _NONE:
+        tree[sibling, _BEFORE] = node
+
+
+@njit(cache=True, inline="always")
+def _unhang(tree: IntArray, node: int) -> None:
+    before, after = tree[node, _BEFORE], tree[node, _NEXT]
+    if before == _NONE:
+        tree[tree[node, _PARENT], _CHILD] = after
+    else:
+        tree[before, _NEXT] = after
+    if after != _NONE:
+        tree[after, _BEFORE] = before
+
+
+@njit(cache=True, inline="always")
+def _following(tree: IntArray, node: int, top: int) -> int:
+    """The next node in a walk of the subtree under `top`, parents first."""
+    following: int = tree[node, _CHILD]
+    while following == _NONE and node != top:
+        following, node = tree[node, _NEXT], tree[node, _PARENT]
+    return following
