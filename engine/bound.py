@@ -26,7 +26,7 @@ class Bound:
     minutes: float
     roads_min: float  # the same with everyone ready at the order
     cut: IntArray  # the arcs of the worst cut
-    trapped: float  # the vehicles behind it
+    trapped: FloatArray  # each origin's vehicles behind it
 
 
 def flow_graph(scenario: Scenario) -> FlowGraph:
@@ -46,7 +46,13 @@ def capacity_by(scenario: Scenario, supply: FloatArray, from_min: float = 0.0) -
 
 def most_evacuated(scenario: Scenario) -> float:
     """No plan gets more vehicles out, however long it takes."""
-    return flow_graph(scenario).most(capacity_by(scenario, scenario.can_leave)(LONGEST_MIN))[0]
+    graph, supply, ready = flow_graph(scenario), scenario.can_leave, scenario.ready
+    most = graph.most(capacity_by(scenario, supply)(LONGEST_MIN))[0]
+    if np.isfinite(scenario.closes_min).any():  # those who are ready late find fewer roads
+        for from_min, share in zip(ready.time_min[1:], ready.share[1:], strict=True):
+            later = graph.most(capacity_by(scenario, supply * (1 - share), from_min)(LONGEST_MIN))[0]
+            most = min(most, float(supply.sum() * share + later))
+    return most
 
 
 def lower_bound(scenario: Scenario, evacuated: float | None = None, *, sharp: bool = True) -> Bound:
@@ -57,7 +63,7 @@ def lower_bound(scenario: Scenario, evacuated: float | None = None, *, sharp: bo
         left_behind = 0.0
     need = supply.sum() - left_behind
     if need <= 0:
-        return Bound(0.0, 0.0, np.zeros(0, np.int64), 0.0)
+        return Bound(0.0, 0.0, np.zeros(0, np.int64), 0 * supply)
 
     # Only `left_behind` vehicles may be spared, so at least one of the farthest beyond that number must drive.
     drive_min = scenario.to_safety_min[scenario.origins.node]
@@ -84,7 +90,7 @@ def lower_bound(scenario: Scenario, evacuated: float | None = None, *, sharp: bo
     cut = np.flatnonzero(
         worst.inside[net.tail] & ~worst.inside[net.head] & np.isfinite(scenario.to_safety_min[net.head])
     )
-    return Bound(minutes, roads_min, cut, float(trapped.sum()))
+    return Bound(minutes, roads_min, cut, trapped)
 
 
 def _quickest_flow_min(scenario: Scenario, supply: FloatArray, need: float, least_min: float) -> float:

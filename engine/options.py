@@ -211,8 +211,10 @@ class Options:
         "can arrive soonest. optimal: the exact optimum, for small networks. nearest: everyone to the nearest exit.",
         "best", choices=("best", "t-info", "priority", "ccrp", "optimal", "nearest"))
     step_min: float = _option(
-        Kind.NUMBER, "Time step (min)", "For optimal, ccrp and exact: a longer step is quicker and less exact.",
-        1.0, least=0.01, most=1440, advanced=True)
+        Kind.NUMBER, "Time step (min)",
+        "For optimal, ccrp and exact: a longer step is quicker and less exact. Left out, it is a minute, or for ccrp "
+        "on a very large network a few.",
+        least=0.01, most=1440, advanced=True)
     alpha: float = _option(
         Kind.NUMBER, "Longest detour",
         "For priority: a route may take this many times as long as the quickest. A large figure lifts the limit.",

@@ -51,6 +51,7 @@ def rerun(stored: Stored, options: Options, progress: Progress) -> tuple[Layers,
         layers |= {"paths": paths, "departures": departures}
     layers["zones"] = zone_table(layers["origins"], layers.get("risk"), plan)
     summary = dict.fromkeys(SUMMARY_FIGURES) | stored.summary() | plan_figures(layers, plan)
+    summary["no_way"] = None
     summary["bound_min"] = lower_bound(whole, summary["evacuated"]).minutes
     ordinary = conditions.applied(scenario_of(links, exits, origins))
     sentences += add_simulation(layers, summary, plan, ordinary, progress, options.until_min)

@@ -15,9 +15,10 @@ from .contraflow.choose import Reversal, reverse_lanes
 from .contraflow.lanes import Lanes
 from .contraflow.pairs import opposites, with_crossovers
 from .errors import InputError
-from .layers.words import duration, listed
+from .layers.words import duration, listed, vehicles
 from .options import Options
 from .planners import PLANNERS
+from .planners.stepped import circling, keeps_to_steps
 from .progress import Progress
 from .scenario.build import NO_FLIPS, scenario_of
 from .scenario.model import Scenario
@@ -70,9 +71,20 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
     if not plan.evacuated.any():
         raise InputError("Nobody can reach safety: every way out is closed, or every shelter has a capacity of 0.")
     _warn_of_back_roads(plan, links, progress)
+    if options.method == "optimal":
+        _qualify_optimum(plan, options.step_min or 1.0, progress)
     progress.step(78, "Proving the bound")
     bound = lower_bound(plan.scenario, float(plan.evacuated.sum()))
     return Study(links, plan, base, bound, overload_min(scenario), reversal, conditions)
+
+
+def _qualify_optimum(plan: Plan, step_min: float, progress: Progress) -> None:
+    if not keeps_to_steps(plan.scenario, step_min):
+        progress.assume(f"Times are not whole steps of {step_min:g} min, so the optimum is close, but not exact.")
+    if not np.isnan(plan.scenario.origins.lead_min).all():
+        progress.assume("The method 'optimal' seeks the earliest clearance, and takes no account of lead times.")
+    if (count := circling(plan)) > 0.01:
+        progress.warn(f"To get past a road before it closes, {vehicles(count)} must then drive in a circle.")
 
 
 def _warn_of_back_roads(plan: Plan, links: gpd.GeoDataFrame, progress: Progress) -> None:

@@ -2,97 +2,114 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
-from ..arrays import BoolArray, IntArray
-from ..flows.assign import shortest_horizon_min
+from ..arrays import BoolArray
+from ..bound import lower_bound, most_evacuated
 from .corridors import STRAIGHT_ON, Runs, corridors_of, with_connectors, with_gaps_filled
 from .cuts import Cuts
-from .settle import Choice, settle
+from .settle import GENEROUS, LEAN, Thrift, settle
 
 _SHORT_GAP_KM = 0.5  # a shorter gap between two reversals is more trouble than it saves
-_HEADROOM = 0.9  # roads that could be made to clear in this share of the least time, are
 _HALVINGS = 6
-_SAME_TIME = 1.003
+_FEW_CORRIDORS = 80  # with more, a lean choice leaves so many roads just wide enough that it is always slower
+_RIVAL = 1.03  # a choice whose bound is within this of the best one's is worth planning
+_MOST_PLANNED = 4
 
 
 class Best:
-    """Choices are compared by their least time: the shortest in which a steady flow gets everyone out."""
+    """Proposes a few choices, for the planner to decide between."""
 
     def __init__(self, cuts: Cuts) -> None:
         self.cuts, self.lanes = cuts, cuts.lanes
         self.roads = Runs.of(self.lanes, self.lanes.every, STRAIGHT_ON)
 
-    def within(self, budget_km: float, most_corridors: float) -> BoolArray:
-        """The best choice found that keeps to both budgets."""
+    def within(self, budget_km: float, most_corridors: float, rivals: list[BoolArray]) -> list[BoolArray]:
+        """The most promising choices that keep to both budgets, and the `rivals` that might do as well."""
         lanes = self.lanes
-        if np.isfinite(most_corridors):
-            choices = self._few_corridors(int(most_corridors))
-            choices = [self._trimmed(chosen, budget_km, np.inf) for chosen in choices]
-        else:
-            whole = settle(lanes, lanes.every)
-            # With every road just wide enough, any slip in timing would be lost for good.
-            roomy = settle(lanes, lanes.every, horizon_min=self.cuts.floor_min * _HEADROOM)
-            for chosen in (with_gaps_filled(lanes, self.roads, roomy, _SHORT_GAP_KM), roomy.chosen):
-                if (
-                    self._km(chosen) <= budget_km
-                    and self.least_min(chosen) <= self.least_min(whole.chosen) * _SAME_TIME
-                ):
-                    return chosen
-            choices = [
-                whole.chosen if self._km(whole.chosen) <= budget_km else self._trimmed(lanes.every, budget_km, 0)
-            ]
-        choices = [lanes.forced, *(chosen for chosen in choices if self._count(chosen) <= most_corridors)]
-        minutes = [self.least_min(chosen) for chosen in choices]
-        quickest = (chosen for chosen, own in zip(choices, minutes, strict=True) if own <= min(minutes) * _SAME_TIME)
-        return min(quickest, key=self._km)
 
-    def least_min(self, chosen: BoolArray) -> float:
-        return shortest_horizon_min(self.lanes.scenario(chosen))
+        def fits(chosen: BoolArray) -> bool:
+            return lanes.km[chosen].sum() <= budget_km + 1e-6 and self._count(chosen) <= most_corridors
 
-    def _few_corridors(self, most: int) -> list[BoolArray]:
+        whole = self._settled(lanes.every, GENEROUS, _SHORT_GAP_KM)
+        few = self._count(whole) <= _FEW_CORRIDORS
+        choices = [whole, self._settled(lanes.every, LEAN, _SHORT_GAP_KM)] if few else [whole]
+        if self._count(whole) > most_corridors:
+            fewer = [*self._whole_roads(int(most_corridors)), self._fewer(whole, int(most_corridors))]
+            choices += [self._trimmed(chosen, budget_km, np.inf) for chosen in fewer]
+        elif not fits(whole):
+            lean = settle(lanes, lanes.every).chosen
+            choices += [lean if fits(lean) else self._trimmed(whole | lean, budget_km, 0.0)]
+            choices += [self._widest_first(lean, budget_km)] if few else []
+            choices += [self._trimmed(whole, budget_km, np.inf)] if np.isfinite(most_corridors) else []
+        choices, rivals = (
+            [*{item.tobytes(): item for item in some if fits(item)}.values()] for some in (choices, rivals)
+        )
+        if len(choices) + len(rivals) <= 1:
+            return choices + rivals or [lanes.forced]
+        bound_min = {item.tobytes(): self._bound_min(item) for item in choices + rivals}
+        choices = sorted(choices, key=lambda item: (round(bound_min[item.tobytes()], 1), lanes.km[item].sum()))
+        found = {item.tobytes(): item for item in choices[:_MOST_PLANNED] + rivals}
+        return [item for key, item in found.items() if bound_min[key] <= min(bound_min.values()) * _RIVAL + 1]
+
+    def _whole_roads(self, most: int) -> list[BoolArray]:
         """Take whole roads that relieve the worst cut, keep what a flow needs of them, and then the best corridors."""
-        lanes, label = self.lanes, np.where(self.lanes.crossover, -1, self.roads.label)
+        label = np.where(self.lanes.crossover, -1, self.roads.label)
 
         def road(number: int) -> BoolArray:
-            return with_connectors(lanes, label == number)
+            return with_connectors(self.lanes, label == number)
 
-        picks = [road(number) for number, _ in islice(self.cuts.ranked(label, road), 2 * most + 2)]
-        choices = []
-        for count in sorted({min(len(picks), count) for count in (most, most + (most + 1) // 2, 2 * most + 2)} - {0}):
-            chosen = self._joined(settle(lanes, np.any(picks[:count], axis=0)), np.inf)
-            for keep in range(most, 0, -1):
-                if self._count(chosen) <= most:
-                    break
-                corridor = corridors_of(lanes, chosen & ~lanes.forced)
-                kept = [number for number, _ in islice(self.cuts.ranked(corridor, corridor.__eq__), keep)]
-                chosen = self._joined(settle(lanes, np.isin(corridor, kept)), np.inf)
-            choices.append(chosen)
-        return choices
+        picks = [road(number) for number, _ in islice(self.cuts.ranked(label, road), most + (most + 1) // 2)]
+        counts = sorted({min(len(picks), most), len(picks)} - {0})
+        return [self._fewer(self._settled(np.any(picks[:count], axis=0), GENEROUS, np.inf), most) for count in counts]
+
+    def _fewer(self, chosen: BoolArray, most: int) -> BoolArray:
+        """Keep the most useful corridors. One may fall into parts when the others go, and then fewer are kept."""
+        for keep in range(most, 0, -1):
+            if self._count(chosen) <= most:
+                break
+            corridor = corridors_of(self.lanes, chosen & ~self.lanes.forced)
+            kept = [number for number, _ in self.cuts.in_order(corridor, keep)][:keep]
+            chosen = self._settled(np.isin(corridor, kept), GENEROUS, np.inf)
+        return chosen
+
+    def _widest_first(self, chosen: BoolArray, budget_km: float) -> BoolArray:
+        """The most useful corridors that fit. Trimming prefers short ones, and may leave much of the budget unspent."""
+        corridor = corridors_of(self.lanes, chosen & ~self.lanes.forced)
+        kept = [number for number, _ in self.cuts.ranked(corridor, corridor.__eq__, budget_km)]
+        return settle(self.lanes, np.isin(corridor, kept)).chosen
 
     def _trimmed(self, allowed: BoolArray, budget_km: float, gap_km: float) -> BoolArray:
         """The part of `allowed` that fits the budget and gets everyone out soonest, by halving the time sought."""
-        if self._km(allowed) <= budget_km:
+        if self.lanes.km[allowed].sum() <= budget_km:
             return allowed
         found = self.lanes.forced
         low_min, high_min = self.cuts.worst(allowed).minutes, self.cuts.worst(found).minutes
         for _ in range(_HALVINGS):
             middle_min = (low_min + high_min) / 2
-            chosen = self._joined(settle(self.lanes, allowed, horizon_min=middle_min), gap_km)
-            if self._km(chosen) <= budget_km:
+            chosen = self._settled(allowed, LEAN, gap_km, middle_min)
+            if self.lanes.km[chosen].sum() <= budget_km:
                 found, high_min = chosen, middle_min
             else:
                 low_min = middle_min
         return found
 
-    def _joined(self, choice: Choice, gap_km: float) -> BoolArray:
+    def _settled(self, allowed: BoolArray, thrift: Thrift, gap_km: float, by_min: float | None = None) -> BoolArray:
+        choice = settle(self.lanes, allowed, thrift, horizon_min=by_min)
         return with_gaps_filled(self.lanes, self.roads, choice, gap_km) if gap_km else choice.chosen
 
-    def _km(self, chosen: BoolArray) -> float:
-        return float(self.lanes.km[chosen].sum())
+    def _bound_min(self, chosen: BoolArray) -> float:
+        """For as many as can leave with nothing reversed, so that saving more is never held against a choice."""
+        scenario = self.lanes.scenario(chosen)
+        return lower_bound(scenario, min(self._evacuated, most_evacuated(scenario))).roads_min
+
+    @cached_property
+    def _evacuated(self) -> float:
+        return most_evacuated(self.lanes.ordinary)
 
     def _count(self, chosen: BoolArray) -> int:
-        corridor: IntArray = corridors_of(self.lanes, chosen)
+        corridor = corridors_of(self.lanes, chosen)
         return len(np.unique(corridor[corridor >= 0]))

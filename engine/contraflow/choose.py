@@ -19,12 +19,12 @@ from .cuts import Cuts
 from .exact import exact
 from .heuristics import greedy, relief
 from .lanes import Lanes
-from .settle import settle, stranding_nobody
+from .settle import LEAN, settle, stranding_nobody
 from .wishes import as_wished
 
 _WORTH_IT = 0.99  # contraflow must bring the late, or the time, to this share
+_WORTH_MORE = 0.985  # and more reversal must bring the time to this share of what less achieves
 _MOST_RANKED = 20  # corridors; the rest are listed together
-_RIVAL = 1.05  # a heuristic whose least time is within this of best's is planned too
 
 
 class Reversal(NamedTuple):
@@ -35,6 +35,7 @@ class Reversal(NamedTuple):
     corridor: IntArray  # of each link, from 1; 0 where it is not reversed
     least_min: list[float]  # with no corridor, the first, the first two and so on; NaN where not worked out
     bound_min: float  # for any contraflow plan
+    limit_min: float  # the least time with the lanes that responders and the planner's wishes leave
 
 
 def reverse_lanes(
@@ -43,19 +44,20 @@ def reverse_lanes(
     """The plan on the roads as reversed; `base` itself where that is no better and nothing is forced."""
     any_plan, lanes = lanes.either_way(lanes.every), as_wished(lanes, options)
     if options.inbound == "keep" and options.contraflow != "none":
-        lanes = lanes.keeping_a_way_in(settle(lanes, lanes.every).chosen)
+        lanes = lanes.keeping_a_way_in(settle(lanes, lanes.every, LEAN._replace(by_use=False)).chosen)
     cuts = Cuts(lanes)
     choices = _choices(cuts, base, options, progress)
     progress.step(65, "Planning with the lanes reversed")
-    plan, chosen = min(
-        ((planner(lanes.scenario(chosen)) if chosen.any() else base, chosen) for chosen in choices),
-        key=lambda pair: pair[0].rank(),
-    )
+    plans = [(planner(lanes.scenario(chosen)) if chosen.any() else base, chosen) for chosen in choices]
+    plan, chosen = min(plans, key=lambda pair: pair[0].rank())
+    if options.contraflow_km is None:
+        as_good = (pair for pair in plans if not _helps(plan, pair[0], _WORTH_MORE))
+        plan, chosen = min(as_good, key=lambda pair: lanes.km[pair[1]].sum())
     if not lanes.forced.any() and not _helps(plan, base):
         plan, chosen = base, lanes.forced
     chosen = _in_use(lanes, chosen, plan, progress)
     bound_min = lower_bound(any_plan, float(plan.evacuated.sum())).minutes
-    return Reversal(plan, lanes, *_ranked(cuts, chosen), bound_min)
+    return Reversal(plan, lanes, *_ranked(cuts, chosen), bound_min, cuts.floor_min)
 
 
 def _choices(cuts: Cuts, base: Plan, options: Options, progress: Progress) -> list[BoolArray]:
@@ -71,15 +73,9 @@ def _choices(cuts: Cuts, base: Plan, options: Options, progress: Progress) -> li
         return [settle(lanes, heuristics[method]()).chosen]
     if method == "exact":
         return [stranding_nobody(lanes, _exact(lanes, budget_km, options, progress))]
-    search = Best(cuts)
-    choices = [search.within(budget_km, options.corridors or np.inf)]
-    if options.contraflow_km is not None and options.corridors is None:
-        good_min = search.least_min(choices[0]) * _RIVAL
-        for heuristic in heuristics.values():
-            rival = settle(lanes, heuristic()).chosen
-            fits = lanes.km[rival].sum() <= budget_km + 1e-6 and search.least_min(rival) <= good_min
-            choices += [rival] if fits and not any((rival == chosen).all() for chosen in choices) else []
-    return choices
+    limited = options.contraflow_km is not None and options.corridors is None
+    rivals = [settle(lanes, heuristic()).chosen for heuristic in heuristics.values() if limited]
+    return Best(cuts).within(budget_km, options.corridors or np.inf, rivals)
 
 
 def _exact(lanes: Lanes, budget_km: float, options: Options, progress: Progress) -> BoolArray:
@@ -89,7 +85,7 @@ def _exact(lanes: Lanes, budget_km: float, options: Options, progress: Progress)
     found = exact(
         scenario,
         kept_vph[lanes.rows(scenario)],
-        step_min=options.step_min,
+        step_min=options.step_min or 1.0,
         budget_km=budget_km,
         limit_s=options.time_limit_s,
     )
@@ -103,11 +99,11 @@ def _exact(lanes: Lanes, budget_km: float, options: Options, progress: Progress)
     return np.asarray(lanes.links.link_id.isin(found.link_ids) | lanes.forced)
 
 
-def _helps(plan: Plan, base: Plan) -> bool:
+def _helps(plan: Plan, base: Plan, share: float = _WORTH_IT) -> bool:
     for now, before in zip(plan.rank()[:2], base.rank()[:2], strict=True):
         if abs(now - before) > max(0.5, (1 - _WORTH_IT) * before):
             return now < before
-    return plan.clear_min < _WORTH_IT * base.clear_min
+    return plan.clear_min < share * base.clear_min
 
 
 def _in_use(lanes: Lanes, chosen: BoolArray, plan: Plan, progress: Progress) -> BoolArray:
@@ -124,17 +120,10 @@ def _in_use(lanes: Lanes, chosen: BoolArray, plan: Plan, progress: Progress) -> 
 
 
 def _ranked(cuts: Cuts, chosen: BoolArray) -> tuple[IntArray, list[float]]:
-    lanes = cuts.lanes
-    label, order, least_min = corridors_of(lanes, chosen), [], [cuts.worst(lanes.forced).minutes]
-    for number, minutes in cuts.ranked(label, label.__eq__):
-        order.append(number)
-        least_min.append(minutes)
-        if len(order) == _MOST_RANKED:
-            break
-    km = np.bincount(label + 1, lanes.km)[1:]
-    rest = sorted(set(label[chosen].tolist()) - set(order), key=lambda number: (-km[number], number))
-    if rest:
-        least_min += [*[np.nan] * (len(rest) - 1), cuts.worst(chosen).minutes]
+    label = corridors_of(cuts.lanes, chosen)
+    order = dict(cuts.in_order(label, _MOST_RANKED))
+    least_min = [cuts.worst(cuts.lanes.forced).minutes, *order.values()]
+    least_min[-1] = cuts.worst(chosen).minutes
     rank = np.zeros(len(label) + 1, np.int64)
-    rank[order + rest] = np.arange(1, len(order) + len(rest) + 1)
+    rank[list(order)] = np.arange(1, len(order) + 1)
     return rank[label], least_min

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -39,29 +40,36 @@ class Cuts:
         return Cut(minutes, np.bincount(self._rows[crossing], net.cap_vph[crossing], len(allowed)).astype(np.float64))
 
     def ranked(
-        self, group: IntArray, links_of: Callable[[int], BoolArray], *, per_km: bool = False
+        self, group: IntArray, links_of: Callable[[int], BoolArray], budget_km: float = np.inf
     ) -> Iterator[tuple[int, float]]:
         """Groups of links, each time the one that best relieves the worst cut, with the least time that it leaves."""
         allowed = self.lanes.forced.copy()
         cut = self.worst(allowed)
-        while (across := np.bincount(group + 1, cut.gain_vph)[1:]).any():
-            by_min = cut.minutes * (1 - _LOOK_AHEAD)
-            before = self._graph.most(self._capacity(allowed)(by_min))[0]
-            best, best_score = -1, -1.0
-            for label in np.argsort(-across, kind="stable")[: min(_MOST_TRIALS, np.count_nonzero(across))].tolist():
-                links = links_of(label)
-                price = self.lanes.km[links].sum() + 0.05 if per_km else 1.0
-                if best >= 0 and not per_km and across[label] * by_min / 60 <= best_score:
-                    break
-                if np.count_nonzero(across) > 1:
-                    score = round(self._graph.most(self._capacity(allowed | links)(by_min))[0] - before, 3) / price
-                else:
-                    score = 0.0
-                if score > best_score:
-                    best, best_score = label, score
+        km = np.bincount(group + 1, self.lanes.km)[1:]
+        while True:
+            across = np.bincount(group + 1, cut.gain_vph)[1:] * (km <= budget_km - self.lanes.km[allowed].sum())
+            if not across.any():
+                return
+            trials = np.argsort(-across, kind="stable")[: min(_MOST_TRIALS, np.count_nonzero(across))].tolist()
+            best, best_gain, by_min = trials[0], -1.0, cut.minutes * (1 - _LOOK_AHEAD)
+            if len(trials) > 1:
+                before = self._graph.most(self._capacity(allowed)(by_min))[0]
+                for label in trials:
+                    if across[label] * by_min / 60 <= best_gain:
+                        break
+                    gain = round(self._graph.most(self._capacity(allowed | links_of(label))(by_min))[0] - before, 3)
+                    if gain > best_gain:
+                        best, best_gain = label, gain
             allowed |= links_of(best)
             cut = self.worst(allowed)
             yield best, cut.minutes
+
+    def in_order(self, group: IntArray, most_ranked: int) -> list[tuple[int, float]]:
+        """Every group: some by `ranked`, then the rest, largest first, with NaN for the time that they leave."""
+        order = dict(islice(self.ranked(group, group.__eq__), most_ranked))
+        lane_km = np.bincount(group + 1, self.lanes.km * self.lanes.lanes_rev)[1:]
+        rest = sorted(set(group[group >= 0].tolist()) - set(order), key=lambda label: (-lane_km[label], label))
+        return [*order.items(), *((label, np.nan) for label in rest)]
 
     def _capacity(self, allowed: BoolArray) -> Callable[[float], FloatArray]:
         is_open = np.ones(len(self._graph.tail), bool)

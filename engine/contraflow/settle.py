@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +12,14 @@ from ..arrays import BoolArray
 from ..flows.assign import cheapest_flow, shortest_horizon_min
 from ..flows.shortest import paths_back, shortest_forest
 from ..scenario.build import shut_entries
+from ..scenario.model import Scenario
 from .lanes import Lanes
 
-# Reversal is priced in minutes of driving, for each vehicle on 1,000 an hour: a wide road shares its cost among more.
-_MIN_PER_KM = 20.0
-_MIN_PER_LINK = 0.3
+_KM_PER_LINK = 0.015  # each link is some trouble, however short
 _MIN_PER_CROSSOVER = 10.0
-_MOST_ROUNDS = 3
+_LEAST_USE = 0.1
+_MOST_ROUNDS = 5
+_SAME_TIME = 1.003
 
 
 class Choice(NamedTuple):
@@ -26,26 +29,67 @@ class Choice(NamedTuple):
     forward: BoolArray
 
 
-def settle(lanes: Lanes, allowed: BoolArray, *, horizon_min: float | None = None, headroom: float = 0.0) -> Choice:
+class Thrift(NamedTuple):
+    """How hard to spare reversal."""
+
+    min_per_km: float  # its price in minutes of driving, for each vehicle on lanes that carry 1,000 an hour
+    headroom: float  # the share of each road to leave free: with every road just wide enough, any slip is lost
+    by_use: bool  # a link costs the same however few drive it, so spread its price over those who did last round
+
+
+LEAN, GENEROUS = Thrift(20.0, 0.0, by_use=True), Thrift(1.5, 0.08, by_use=False)
+
+
+@dataclass(frozen=True)
+class _Roads:
+    """Links that serve both ways, with the entries that are shut for their sake."""
+
+    lanes: Lanes
+    allowed: BoolArray
+    shut: BoolArray
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return self.lanes.either_way(self.allowed, self.shut)
+
+    @cached_property
+    def least_min(self) -> float:
+        return shortest_horizon_min(self.scenario)
+
+    def without_conflict(self, idle: BoolArray, entries: BoolArray, driven: BoolArray) -> _Roads:
+        """Shut the entries that lead into a reversed carriageway; or, if that costs more time, do not reverse it."""
+        streets, allowed = self.lanes.streets, self.allowed & ~idle
+        shutting = replace(self, allowed=allowed, shut=self.shut | entries)
+        if shutting.least_min <= self.least_min * _SAME_TIME:
+            return shutting
+        ahead = np.isin(streets.tail, streets.head[entries & driven]) & streets.freeway & ~self.lanes.forced
+        sparing = replace(self, allowed=allowed & ~ahead)
+        return sparing if ahead.any() and sparing.least_min < shutting.least_min else shutting
+
+
+def settle(lanes: Lanes, allowed: BoolArray, thrift: Thrift = LEAN, *, horizon_min: float | None = None) -> Choice:
     """The least of the allowed links that gets everyone out by a minute; by default, as soon as they all could."""
     allowed = allowed | (lanes.crossover & lanes.touching((allowed | lanes.forced) & ~lanes.crossover))
-    shut = np.zeros(len(allowed), bool)
-    for _ in range(_MOST_ROUNDS):
-        scenario = lanes.either_way(allowed, shut)
+    roads, use = _Roads(lanes, allowed, np.zeros(len(allowed), bool)), np.ones(len(allowed))
+    for round_ in range(_MOST_ROUNDS):
+        scenario, by_min = roads.scenario, max(roads.least_min, horizon_min or 0)
         net, rows = scenario.network, lanes.rows(scenario)
-        price_min = net.length_km * _MIN_PER_KM + _MIN_PER_LINK + lanes.crossover[rows] * _MIN_PER_CROSSOVER
+        price_min = (net.length_km + _KM_PER_LINK) * thrift.min_per_km + lanes.crossover[rows] * _MIN_PER_CROSSOVER
         priced = (net.link_id < 0) & ~lanes.forced[rows]
-        cost_min = net.time_min + priced * price_min * (1000 / net.cap_vph).clip(max=10)
-        by_min = shortest_horizon_min(scenario) if horizon_min is None else horizon_min
-        flow = cheapest_flow(scenario, cost_min, by_min, headroom=headroom)
+        cost_min = net.time_min + priced * price_min * (1000 / net.cap_vph).clip(max=10) / use[rows]
+        flow = cheapest_flow(scenario, cost_min, by_min, headroom=thrift.headroom)
         forward, chosen = lanes.driven(scenario, flow)
         chosen |= lanes.forced
+        if thrift.by_use:
+            used = priced & (flow > 0)
+            use[rows[used]] = (60 * flow[used] / (net.cap_vph[used] * max(by_min, 1e-9))).clip(_LEAST_USE, 1)
         # A crossover is no U-turn for ordinary traffic, and nobody may drive on into a reversed carriageway.
         idle = chosen & lanes.crossover & ~lanes.touching(chosen & ~lanes.crossover)
         entries = shut_entries(lanes.links, lanes.flips(chosen))
-        if not (idle | (entries & forward)).any():
+        if (idle | (entries & forward)).any():
+            roads = roads.without_conflict(idle, entries, forward)
+        elif round_ or not thrift.by_use:
             break
-        allowed, shut = allowed & ~idle, shut | entries
     return Choice(stranding_nobody(lanes, chosen & ~idle), forward)
 
 

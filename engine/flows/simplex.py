@@ -6,12 +6,16 @@ it, and takes several times as long. Everything is in whole numbers, so the resu
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from ..arrays import IntArray
 from .shortest import shortest_forest
 
+_Ints = NDArray[np.signedinteger[Any]]  # narrow ones, so that more of the tree stays in the cache
 _NONE = -1
 # The columns of a spanning tree, which has a row for each node.
 _PARENT, _ARC, _DEPTH, _CHILD, _NEXT, _BEFORE = range(6)
@@ -33,7 +37,7 @@ def cheapest_circulation(root: int, tail: IntArray, head: IntArray, capacity: In
 
 
 @njit(cache=True, nogil=True)
-def _solve(tail: IntArray, head: IntArray, capacity: IntArray, cost: IntArray, leaves_by: IntArray) -> IntArray:
+def _solve(tail: _Ints, head: _Ints, capacity: IntArray, cost: IntArray, leaves_by: IntArray) -> IntArray:
     root, count = len(leaves_by) - 1, len(tail)
     flow, sense = np.zeros(count, np.int64), np.ones(count, np.int8)  # sense: 1 if empty, -1 if full, 0 in the tree
     tree, price = np.full((root + 1, 6), _NONE, np.int32), np.zeros(root + 1, np.int64)
@@ -63,12 +67,12 @@ def _solve(tail: IntArray, head: IntArray, capacity: IntArray, cost: IntArray, l
 
 @njit(cache=True, inline="always")
 def _pivot(
-    tail: IntArray,
-    head: IntArray,
+    tail: _Ints,
+    head: _Ints,
     capacity: IntArray,
     flow: IntArray,
-    sense: IntArray,
-    tree: IntArray,
+    sense: _Ints,
+    tree: _Ints,
     price: IntArray,
     entering: int,
     gain: int,
@@ -120,7 +124,7 @@ def _pivot(
 
 
 @njit(cache=True, inline="always")
-def _hang(tree: IntArray, node: int, parent: int, arc: int) -> None:
+def _hang(tree: _Ints, node: int, parent: int, arc: int) -> None:
     sibling = tree[parent, _CHILD]
     tree[node, _PARENT], tree[node, _ARC], tree[node, _NEXT], tree[node, _BEFORE] = parent, arc, sibling, _NONE
     tree[parent, _CHILD] = node
@@ -129,7 +133,7 @@ def _hang(tree: IntArray, node: int, parent: int, arc: int) -> None:
 
 
 @njit(cache=True, inline="always")
-def _unhang(tree: IntArray, node: int) -> None:
+def _unhang(tree: _Ints, node: int) -> None:
     before, after = tree[node, _BEFORE], tree[node, _NEXT]
     if before == _NONE:
         tree[tree[node, _PARENT], _CHILD] = after
@@ -140,7 +144,7 @@ def _unhang(tree: IntArray, node: int) -> None:
 
 
 @njit(cache=True, inline="always")
-def _following(tree: IntArray, node: int, top: int) -> int:
+def _following(tree: _Ints, node: int, top: int) -> int:
     """The next node in a walk of the subtree under `top`, parents first."""
     following: int = tree[node, _CHILD]
     while following == _NONE and node != top:

@@ -63,7 +63,8 @@ class FlowGraph:
         # The sink is joined to the source, and each vehicle that leaves the source earns what it is worth.
         whole[self.tail == source] -= int(np.ceil(min(worth, np.abs(whole).sum() + 1)))
         head, room = np.minimum(self.head, source), self._whole(capacity.clip(min=0), _COST_UNITS)
-        return cheapest_circulation(source, self.tail, head, room, whole) * (self.vehicles / _COST_UNITS)
+        flow = cheapest_circulation(source, self.tail, head, room, whole)
+        return np.asarray(flow * (self.vehicles / _COST_UNITS))
 
     def across(self, inside: BoolArray) -> IntArray:
         """The arcs that leave a set of nodes."""

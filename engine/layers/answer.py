@@ -53,6 +53,9 @@ def left_out(layers: Layers, summary: Summary) -> Iterator[str]:
         origins, exits = layers["origins"], layers["exits"]
         places = origins.groupby("name").stranded.sum().nlargest(3).loc[lambda counts: counts > 0].index
         yield f"STRANDED with no way out: {vehicles(summary['stranded'])}, most at {listed(places)}."
+        if summary["no_way"] is not None and summary["stranded"] > summary["no_way"] + 0.5:
+            rest = "the rest find no way in this plan" if summary["method"] == "best" else "try 'best' for the rest"
+            yield f"Of those, {summary['no_way']:,.0f} are proven to be stranded by any plan on these roads; {rest}."
         if (room := exits.room.sum(skipna=False)) < summary["vehicles"]:
             yield f"The shelters are too small: they have room for {room:,.0f} vehicles' worth of people."
     if summary["off_net"]:
@@ -113,4 +116,9 @@ def _measures(layers: Layers, summary: Summary) -> Iterator[str]:
     else:
         yield "Contraflow, chosen this way and within these limits, does not help here, so no lane is reversed."
     yield f"No contraflow plan, however large, takes less than {duration(summary['cf_bound'])}."
+    if clearly_more(summary["cf_limit"], summary["cf_bound"]):
+        yield (
+            "The lanes that are kept for responders, or by your own limits, raise that to "
+            f"{duration(summary['cf_limit'])}."
+        )
     yield f"The overload degree, the time needed if every way out were always full, is {duration(summary['overload'])}."

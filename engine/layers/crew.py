@@ -6,13 +6,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import shapely
+from scipy.spatial import cKDTree
 
 from ..arrays import BoolArray, IntArray
 from ..contraflow.lanes import Lanes
 from ..flows.shortest import arcs_by_node
 from ..scenario.build import shut_entries
 from .words import compass, listed
+
+_NEARBY = 200  # nodes, among which to look for a named street
 
 
 class Task(NamedTuple):
@@ -32,6 +34,7 @@ class Crew:
         self.names, self.lane_count = lanes.links.name.to_numpy(), lanes.links.lanes.to_numpy()
         self.shut = shut_entries(lanes.links, lanes.flips(chosen))
         self.open = (lanes.links.cap_vph.to_numpy() > 0) & ~(chosen & (lanes.lanes_rev == self.lane_count))
+        self._index = cKDTree(self.streets.xy)
         self._first, self._links = arcs_by_node(self.streets.node_count, np.r_[self.streets.tail, self.streets.head])
 
     def place(self, node: int, run: IntArray) -> str:
@@ -39,12 +42,11 @@ class Crew:
         own = {"", *self.names[run]}
         if others := [name for name in self.names[self._at(node)] if name not in own]:
             return str(others[0])
-        named = self.streets.touched(~self.lanes.links.name.isin(own).to_numpy())
-        if not named.any():
-            return f"node {self.streets.node_id[node]}"
-        (near,), (away_m,) = self.streets.nearest(shapely.points(self.streets.xy[[node]]), named)
-        street = next(name for name in self.names[self._at(near)] if name not in own)
-        return f"a point {max(round(away_m, -1), 10):,.0f} m from {street}"
+        away_m, near = self._index.query(self.streets.xy[node], range(1, min(_NEARBY, self.streets.node_count) + 1))
+        for metres, other in zip(away_m, near, strict=True):
+            if street := next((name for name in self.names[self._at(other)] if name not in own), ""):
+                return f"a point {max(round(metres, -1), 10):,.0f} m from {street}"
+        return f"node {self.streets.node_id[node]}"
 
     def heading(self, run: IntArray) -> str:
         """The way in which evacuees drive the run."""

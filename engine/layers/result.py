@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..area import Area
+from ..bound import most_evacuated
 from ..hazard.zones import contours_of
 from ..options import Options
 from ..scenario.build import scenario_of
@@ -27,7 +28,7 @@ SUMMARY_FIGURES = (
     *("vehicles", "evacuated", "stranded", "late", "off_net", "clear_min", "p90_min", "bound_min", "sim_min"),
     *("unman_min", "field_min", "base_min", "rev_km", "corridors", "travel_min", "overload", "ideal_min", "eq34_min"),
     *("staying", "roads_min", "ready_min", "order_min", "departed", "arrived"),
-    *("sim_p90", "sim_late", "sim_stuck", "unman_p90", "unman_late", "unman_stuck", "cf_bound"),
+    *("sim_p90", "sim_late", "sim_held", "unman_p90", "unman_late", "unman_held", "cf_bound", "cf_limit", "no_way"),
 )
 
 
@@ -71,12 +72,14 @@ def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Su
         "base_min": study.base.clear_min,
         "rev_km": 0.0,
         "corridors": 0,
+        "no_way": min(plan.stranded.sum(), max(0.0, summary["vehicles"] - most_evacuated(plan.scenario))),
         "overload": study.overload_min,
     }
     if study.reversal:
         layers |= contraflow_layers(study.reversal)
         summary |= {"rev_km": float(layers["corridors"].km.sum()), "corridors": len(layers["corridors"])}
         summary["cf_bound"] = min(study.reversal.bound_min, summary["bound_min"])
+        summary["cf_limit"] = max(summary["cf_bound"], study.reversal.limit_min)
     if control := plan.control:
         layers |= {"tree": tree_layer(streets, control.tree), "metering": metering_layer(streets, control)}
         summary["ideal_min"] = float(control.levels.empty_min().max(initial=0))

@@ -30,10 +30,10 @@ def add_simulation(
     layers["queues"] = queue_layer(streets, plan.scenario.network, managed)
     layers["unmanaged"] = queue_layer(streets, ordinary.network, free)
     layers["curves"] = pd.concat([curve_table(managed, "plan"), curve_table(free, "unmanaged")], ignore_index=True)
-    layers["origins"] = layers["origins"].assign(sim_min=managed.origin_clear_min, sim_stuck=managed.origin_stuck)
+    layers["origins"] = layers["origins"].assign(sim_min=managed.origin_clear_min, sim_held=managed.origin_stuck)
     for case, traffic in (("sim", managed), ("unman", free)):
         zones = traffic.zones
-        figures = {"min": zones.clear_min, "p90": zones.p90_min, "late": zones.late, "stuck": zones.stuck}
+        figures = {"min": zones.clear_min, "p90": zones.p90_min, "late": zones.late, "held": zones.stuck}
         for name, values in figures.items():
             layers["zones"][f"{case}_{name}"] = layers["zones"].level.map(pd.Series(values, zones.level)).astype(float)
         found = (traffic.clear_min, traffic.p90_min, traffic.late, traffic.stuck)

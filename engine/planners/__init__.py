@@ -19,6 +19,6 @@ PLANNERS: dict[str, Callable[[Scenario, Options], Plan]] = {
     "t-info": lambda scenario, options: t_info(scenario),
     "priority": lambda scenario, options: location_priority(scenario, alpha=options.alpha),
     "ccrp": lambda scenario, options: ccrp(scenario, step_min=options.step_min),
-    "optimal": lambda scenario, options: optimal(scenario, step_min=options.step_min),
+    "optimal": lambda scenario, options: optimal(scenario, step_min=options.step_min or 1.0),
     "nearest": lambda scenario, options: nearest(scenario),
 }

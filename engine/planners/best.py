@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -17,10 +18,13 @@ from ..scenario.plan import Plan
 from .booking import book_as_ready, book_in_turn, book_the_rest, bring_forward
 from .phases import SAFE_SHARE, Phases
 from .priority import location_priority
+from .stepped import TooLargeError, circling, expanded_optimum
 
 _MOST_ARCS = 3000  # a larger network is thinned
 _CLOSE_ENOUGH = 1.002  # times the bound
 _FEW_ORIGINS = 100  # up to this many, every kind of plan is tried
+_EARLY_ENDS = np.array([0.12, 0.25, 0.5, 0.75, 1, 1.5])  # of the first phases, as shares of a long drive
+_FEW_ARCS, _STEPS = 100, 200  # up to this many arcs, so is the time-expanded optimum in about this many steps
 _MOST_LEADS = 3  # that end a phase
 _MOST_CHANGES = 10  # of capacity, that end a phase
 
@@ -38,14 +42,23 @@ def best(scenario: Scenario) -> Plan:
             plans += search.following_readiness()
         if small or not waits or (len(scenario.cutbacks.arc) and plans[-1].stranded.sum() > no_road + 1):
             plans += search.in_phases()
-    return min(plans, key=Plan.rank)
+    plan = min(plans, key=Plan.rank)
+    if scenario.network.arc_count <= _FEW_ARCS and (
+        plan.clear_min > bound.minutes * _CLOSE_ENOUGH or plan.stranded.any()
+    ):
+        with suppress(TooLargeError):
+            stepped = expanded_optimum(
+                scenario, float(max(1, np.ceil(plan.clear_min / _STEPS))), _FEW_ARCS * _STEPS * 2
+            )
+            return plan if circling(stepped) else min(plan, stepped, key=Plan.rank)
+    return plan
 
 
 class _Search:
     """Booking leaves a few vehicles over, so the end of each plan is made again on the capacity really left."""
 
     def __init__(self, scenario: Scenario, bound: Bound) -> None:
-        self.scenario, self.bound_min = scenario, (bound_min := bound.minutes)
+        self.scenario, self.bound_min, self.trapped = scenario, (bound_min := bound.minutes), bound.trapped > 0
         flow = cheapest_flow(scenario, scenario.network.time_min, bound.roads_min)
         self.roads, self.onward_min = _useful_roads(scenario, flow, bound.roads_min), onward_min(scenario, flow)
         drive_min = scenario.to_safety_min[scenario.origins.node]
@@ -55,7 +68,7 @@ class _Search:
         all_ready = scenario.origins.lead_min >= scenario.ready.time_min[-1] + drive_min
         self.due_min = np.where(all_ready, scenario.origins.lead_min, np.nan)
         # Phases are short at first and last, when only short routes serve.
-        ends_min = [self.long_min / 4, self.long_min, bound_min / 2, bound_min - self.long_min]
+        ends_min = [*self.long_min * _EARLY_ENDS, bound_min - self.long_min]
         self.ends_min = np.r_[ends_min, self._changes_min(), scenario.ready.minute_of(np.array([0.15, 0.5, 0.85]))]
 
     def in_phases(self) -> Iterator[Plan]:
@@ -94,12 +107,8 @@ class _Search:
             overrun_min = [2 * horizon_min] if len(leads_min) else []
             ends_min = np.unique(np.r_[ends_min, leads_min, leads_min * SAFE_SHARE, horizon_min, overrun_min])
             ends_min = ends_min[ends_min > from_min]
-            book_in_turn(
-                ledger,
-                list(
-                    Phases(ledger, self.roads, self.onward_min, len(ends_min), from_min).batches(ends_min, horizon_min)
-                ),
-            )
+            phases = Phases(ledger, self.roads, self.onward_min, len(ends_min), from_min)
+            book_in_turn(ledger, list(phases.batches(ends_min, horizon_min)), self.trapped)
             yield (plan := self._finished(ledger))
             if self._good(plan):
                 return

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import FloatArray
+from ..arrays import BoolArray, FloatArray
 from ..flows.ledger import DUST, Ledger, Route
 from ..flows.quickest import quickest_flow
 from ..flows.static import LONGEST_MIN
@@ -13,15 +13,18 @@ from .phases import Batch
 _LEAST_VPH = 0.01
 
 
-def book_in_turn(ledger: Ledger, batches: list[Batch]) -> None:
-    """Release each batch as early as there is room, at no more than its steady rate: none crowds out another."""
+def book_in_turn(ledger: Ledger, batches: list[Batch], trapped: BoolArray) -> None:
+    """Release each batch as early as there is room, at no more than its steady rate: none crowds out another.
+
+    The origins that are `trapped` behind the worst cut go first, since any gap there is lost for good.
+    """
     routed = []
     for batch in batches:
         route = ledger.route(batch.origin, batch.arcs)
         if (shut_min := _last_arrival_min(ledger, route)) < batch.last_min + batch.grace_min:
             batch = batch._replace(due_min=min(batch.due_min, shut_min), last_min=min(batch.last_min, shut_min))
         routed.append((route, batch))
-    routed.sort(key=lambda pair: (pair[1].due_min, pair[1].last_min, -pair[0].drive_min))
+    routed.sort(key=lambda pair: (pair[1].due_min, not trapped[pair[1].origin], pair[1].last_min, -pair[0].drive_min))
     for route, batch in routed:
         last_min = batch.last_min - route.drive_min + batch.grace_min
         ledger.send(route, batch.vehicles, 0.0, last_min, most_vph=_steady_vph(route, batch))

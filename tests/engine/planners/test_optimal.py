@@ -4,7 +4,8 @@ from cases import FIVE_NODES, THREE_LINKS, TWO_LINKS, A, B, C, D, E, check_plan,
 from varied_cases import cutbacks
 
 from clearway.engine.errors import InputError
-from clearway.engine.planners.optimal import circling, expanded_optimum, optimal
+from clearway.engine.planners.optimal import optimal
+from clearway.engine.planners.stepped import circling, expanded_optimum
 from clearway.engine.scenario.model import Curve
 
 OUTBOUND = [(A, B, 1, 6), (C, D, 1, 4), (B, E, 1, 5), (D, E, 4, 2)]

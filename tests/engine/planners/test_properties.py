@@ -66,3 +66,15 @@ def test_every_plan_is_feasible_and_not_under_the_bound(kind, seed):
         assert lower_bound(case, plan.evacuated.sum()).minutes <= plan.clear_min + 1e-3, planner.__name__
         if "cutbacks" not in kind and "shelters" not in kind:
             assert plan.evacuated == pytest.approx(case.can_leave, abs=FEW), planner.__name__
+
+
+@pytest.mark.parametrize(("kind", "seed"), [("cutbacks", 8), ("cutbacks", 55), ("shelters", 63), ("shelters", 176)])
+def test_best_matches_the_optimum_where_phases_alone_fall_short(kind, seed):
+    plan, exact = best(varied(kind, seed)), solved(kind, seed)
+    assert plan.evacuated.sum() == pytest.approx(exact.evacuated.sum(), abs=0.05)
+    assert plan.clear_min <= exact.clear_min + 0.05
+
+
+@pytest.mark.parametrize("seed", [19, 49, 61])
+def test_the_bound_is_finite_where_roads_close_before_everyone_is_ready(seed):
+    assert lower_bound(varied("seconds curve cutbacks shelters", seed)).minutes < 1000
