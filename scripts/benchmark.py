@@ -19,20 +19,27 @@ from pathlib import Path
 from typing import Any
 
 LAUNCH = Path(__file__).resolve().parents[1] / "engine" / "launch.py"
+_ANY_LANE, _BEST = "--inbound=none", "--contraflow=best"
 RUNS = {
-    "best": ["--method=best", "--no-simulate"],
-    "t-info": ["--method=t-info", "--no-simulate"],
-    "priority": ["--method=priority", "--no-simulate"],
-    "greedy": ["--contraflow=greedy", "--inbound=none", "--no-simulate"],
-    "relief": ["--contraflow=relief", "--inbound=none", "--no-simulate"],
+    "best": [],
+    **{method: [f"--method={method}", "--no-simulate"] for method in ("t-info", "priority", "ccrp")},
+    "greedy": ["--contraflow=greedy", _ANY_LANE],
+    "at-greedy-km": [_BEST, _ANY_LANE, "--contraflow-km={rev_km}"],
+    "relief": ["--contraflow=relief", _ANY_LANE],
+    "at-relief-km": [_BEST, _ANY_LANE, "--contraflow-km={rev_km}"],
+    "3-corridors": [_BEST, _ANY_LANE, "--corridors=3"],
+    "10-corridors": [_BEST, _ANY_LANE, "--corridors=10"],
+    "unlimited": [_BEST, _ANY_LANE],
+    "way-in": [_BEST],
 }
-FIGURES = ("vehicles", "clear_min", "bound_min", "rev_km")
+FIGURES = ("clear_min", "bound_min", "sim_min", "unman_min", "cf_bound", "rev_km", "corridors")
 
 
-def measure(data: Path, scenario: str, run: str, out: Path) -> dict[str, Any]:
-    """The summary of one run, with its seconds and peak memory."""
+def measure(data: Path, scenario: str, run: str, out: Path, before: dict[str, Any]) -> dict[str, Any]:
+    """The summary of one run, with its seconds and peak memory. Its options may name figures of the run `before`."""
     options = (data / "scenarios" / f"{scenario}.args").read_text(encoding="utf-8").split()
-    command = [sys.executable, str(LAUNCH), "plan", *options, "--departure=now", *RUNS[run], f"--out={out}", "--json"]
+    options += ["--departure=now", *(option.format(**before) for option in RUNS[run]), f"--out={out}", "--json"]
+    command = [sys.executable, str(LAUNCH), "plan", *options]
     start = time.perf_counter()
     with subprocess.Popen(command, cwd=data, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:  # nosec B603
         printed = child.stdout.read() if child.stdout else b""
@@ -54,15 +61,14 @@ def main() -> int:
     print("| scenario | run |", " | ".join(columns), "| audit |\n" + "|---" * (len(columns) + 3) + "|")
     with tempfile.TemporaryDirectory() as scratch:
         for scenario in options.scenarios.split(","):
+            found: dict[str, Any] = {}
             for run in options.runs.split(","):
                 out = (options.out or Path(scratch)).resolve() / f"{scenario}-{run}.gpkg"
-                found = measure(options.data.resolve(), scenario, run, out)
+                found = measure(options.data.resolve(), scenario, run, out, found)
                 faults, _ = audit(out, 2 if run == "best" else None)
                 failed |= bool(faults)
-                cells = (
-                    "-" if found[name] is None else f"{found[name]:,.{int(found[name] < 1e4)}f}" for name in columns
-                )
-                print("", scenario, run, *cells, "; ".join(faults) or "passes", "", sep=" | ", flush=True)
+                cells = (f"{round(found[name], 1):,}" if found[name] else "-" for name in columns)
+                print("|", " | ".join((scenario, run, *cells, "; ".join(faults) or "passes")), "|", flush=True)
     return int(failed)
 
 

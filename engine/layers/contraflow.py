@@ -10,7 +10,6 @@ import shapely
 from ..contraflow.choose import Reversal
 from ..contraflow.corridors import ANY_TURN, Runs
 from .crew import Crew
-from .words import listed
 
 
 def contraflow_layers(reversal: Reversal) -> dict[str, pd.DataFrame]:
@@ -27,8 +26,8 @@ def contraflow_layers(reversal: Reversal) -> dict[str, pd.DataFrame]:
         run = runs.links_of(runs.label[first])[::-1] if runs.label[first] >= 0 else np.array([first])
         shape = shapely.linestrings(shapely.get_coordinates(shapely.reverse(lanes.streets.lines[run])))
         start, end = crew.place(lanes.streets.head[run[0]], run), crew.place(lanes.streets.tail[run[-1]], run)
-        name = f"{listed(lanes.links.name.to_numpy()[run], 2)}, {crew.heading(run)}bound"
-        corridors.append((number, name, start, end, lanes.km[members].sum(), shape))
+        name = f"{crew.road(run)}, {crew.heading(run)}bound"
+        corridors.append((number, name[0].upper() + name[1:], start, end, lanes.km[members].sum(), shape))
         tasks += [(number, step, *task) for step, task in enumerate(crew.tasks(run, members), 1)]
 
     table = pd.DataFrame(corridors, columns=["corridor", "name", "start", "end", "km", "geometry"])

@@ -37,6 +37,13 @@ class Crew:
         self._index = cKDTree(self.streets.xy)
         self._first, self._links = arcs_by_node(self.streets.node_count, np.r_[self.streets.tail, self.streets.head])
 
+    def road(self, run: IntArray) -> str:
+        """The names along a run, or where it is if it has none."""
+        if names := [name for name in self.names[run] if name]:
+            return listed(names, 2)
+        kind = "ramp" if self.lanes.connector[run].all() else "unnamed road"
+        return f"the {kind} from {self.place(self.streets.head[run[0]], run)}"
+
     def place(self, node: int, run: IntArray) -> str:
         """A node by its cross street, or by the nearest other street."""
         own = {"", *self.names[run]}
@@ -54,9 +61,9 @@ class Crew:
 
     def tasks(self, run: IntArray, members: IntArray) -> Iterator[Task]:
         """From the far end back, so that the lanes empty before they open."""
-        streets, road, way = self.streets, listed(self.names[run], 2), self.heading(run)
+        streets, road, way = self.streets, self.road(run), self.heading(run)
         end, start = streets.tail[run[-1]], streets.head[run[0]]
-        action = f"At {self.place(end, run)}, stop inbound traffic entering {self._taken(run[-1])} of {road}."
+        action = f"At {self.place(end, run)}, stop traffic entering {self._taken(run[-1])} of {road}."
         yield Task(end, "end", road, action)
         for after, link in zip(run[:0:-1], run[-2::-1], strict=True):
             if self._taken(link) != self._taken(after):
@@ -73,11 +80,11 @@ class Crew:
         taken, count = self.lanes.lanes_rev[link], self.lane_count[link]
         if taken < count:
             return f"{taken} of the {count} inbound lanes (coned off from the rest)"
-        return "the inbound lane" if count == 1 else f"all {count} inbound lanes"
+        return {1: "the inbound lane", 2: "both inbound lanes"}.get(count, f"all {count} inbound lanes")
 
     def _entries(self, node: int, run: IntArray, *, is_end: bool) -> Iterator[Task]:
         """The ramps to close and the side streets to bar, so that nobody meets the reversed traffic head on."""
-        road, links = listed(self.names[run], 2), self._at(node)
+        road, links = self.road(run), self._at(node)
         links = links[(self.streets.head[links] == node) & self.open[links]]
         for link in links[self.shut[links]]:
             if self.lanes.connector[link]:
@@ -91,7 +98,7 @@ class Crew:
             yield Task(node, "bar", listed(sides), action)
 
     def _connector(self, link: int, run: IntArray, members: IntArray) -> Task:
-        lanes, streets, road = self.lanes, self.streets, listed(self.names[run], 2)
+        lanes, streets, road = self.lanes, self.streets, self.road(run)
         if not lanes.crossover[link]:
             action = f"Reverse the ramp at {self.place(streets.tail[link], run)}, and keep ordinary traffic off it."
             return Task(streets.tail[link], "ramp", self.names[link] or road, action)
