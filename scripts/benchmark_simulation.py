@@ -1,0 +1,47 @@
+"""Times the simulation of a scenario's best plan, and of ten times the vehicles on ten times the capacity.
+
+    python scripts/benchmark_simulation.py DATA [SCENARIO]
+"""
+
+from __future__ import annotations
+
+import os
+import runpy
+import sys
+import timeit
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+
+def engine(module: str) -> Any:
+    """A module of the engine, from a checkout of any name."""
+    return import_module(f"clearway.engine.{module}")
+
+
+def scaled(plan: Any, times: float) -> Any:
+    """The same plan with more vehicles on wider roads."""
+    scenario, net = plan.scenario, plan.scenario.network
+    net = replace(net, cap_vph=net.cap_vph * times, jam_vpkm=net.jam_vpkm * times)
+    origins = replace(scenario.origins, vehicles=scenario.origins.vehicles * times)
+    return replace(plan, scenario=replace(scenario, network=net, origins=origins), rate_vph=plan.rate_vph * times)
+
+
+def main(data: str, name: str = "columbus") -> None:
+    runpy.run_path(str(Path(__file__).resolve().parents[1] / "engine" / "launch.py"))["register_package"]()
+    os.chdir(data)
+    words = Path("scenarios", f"{name}.args").read_text(encoding="utf-8").split()
+    values = {flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
+    options, progress = engine("options").Options.checked(values | {"departure": "now"}), engine("progress").Progress()
+    plan = engine("study").study(engine("area").prepare(options, progress), options, progress).plan
+    simulation = engine("simulation")
+    print("| vehicles | plan, s | unmanaged, s |\n|---|---|---|")
+    for case in (plan, scaled(plan, 10)):
+        runs = (lambda case=case: simulation.simulate(case), lambda case=case: simulation.unmanaged(case.scenario))
+        seconds = (f"{min(timeit.repeat(run, number=1, repeat=5)):.2f}" for run in runs)
+        print(f"| {case.evacuated.sum():,.0f} |", " | ".join(seconds), "|")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
