@@ -19,6 +19,8 @@ FIGURES = {
     "bound_min": "Time that no plan can beat (minutes)",
     "sim_min": "Simulated clearance time (minutes)",
     "unman_min": "Simulated time with no management (minutes)",
+    "field_min": "Simulated time with the officers and waves (minutes)",
+    "serve_min": "Time for which the busiest road serves (minutes)",
     "order_min": "Latest time to give the order (minutes)",
     "staying": "Vehicles of those who stay",
     "departed": "Vehicles that set out in the simulation",

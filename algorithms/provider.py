@@ -11,6 +11,7 @@ from ..plugin.paths import ICON
 from .clearance import Clearance
 from .command import CommandAlgorithm
 from .contraflow import Contraflow
+from .crossingfree import CrossingFree
 from .demand import Demand
 from .export import ExportShapefiles
 from .plan import Plan
@@ -18,10 +19,14 @@ from .riskcontours import RiskContours
 from .roads import Roads
 from .set_up import SetUp
 from .simulate import Simulate
+from .stages import Stages
 from .tinfo import TInfo
 from .tree import Tree
 
-ALGORITHMS = (Plan, Roads, RiskContours, Demand, Tree, TInfo, Clearance, Contraflow, Simulate, ExportShapefiles)
+ALGORITHMS = (
+    *(Plan, Roads, RiskContours, Demand, Tree, TInfo, Clearance, Contraflow, CrossingFree, Stages),
+    *(Simulate, ExportShapefiles),
+)
 
 
 class ClearwayProvider(QgsProcessingProvider):  # type: ignore[misc]

@@ -18,9 +18,11 @@ from .hazard.survey import kept_exits, survey
 from .hazard.zones import read_zones, zones_of_bands
 from .layers.stored import Stored
 from .options import Options
+from .population.first import with_priorities
 from .population.homes import Homes
 from .population.origins import gather
 from .population.place import place_people, vehicles_per_person
+from .population.remaining import in_new_hazard, those_who_remain
 from .progress import Progress
 from .roads import read_roads
 from .roads.table import Roads
@@ -74,9 +76,17 @@ def prepare(options: Options, progress: Progress, *, exits: bool = True, people:
     counted = options.population or options.people or options.shadow
     if "origins" in kept and not counted:
         area = _with_kept_origins(area, kept, progress)
+    elif options.elapsed_min is not None and area.risk is not None and not counted:
+        area = _with_kept_origins(area, earlier, progress)
+        area = replace(area, origins=in_new_hazard(area.origins, Streets(area.links), area.risk, earlier, progress))
     elif area.origins is None or counted:
         area = _with_origins(area, options, progress)
-    return replace(area, origins=_taking_part(area.origins, options.participation, progress))
+    origins = _taking_part(area.origins, options.participation, progress)
+    if options.elapsed_min is not None:
+        origins = those_who_remain(origins, earlier, options.elapsed_min, progress)
+        if origins.vehicles.sum() < 1e-3:
+            raise InputError(f"By minute {options.elapsed_min:g} of {earlier.path}, nobody remains to plan for.")
+    return replace(area, origins=with_priorities(origins, options.first) if options.first else origins)
 
 
 def _taking_part(origins: gpd.GeoDataFrame, share: float, progress: Progress) -> gpd.GeoDataFrame:

@@ -27,10 +27,12 @@ class Command:
 # The map layers of a plan file, top of the map first, with the names that a planner sees.
 LAYERS = {
     "metering": "Metering points",
+    "posts": "Officers' posts",
     "setup": "Contraflow set-up",
     "exits": "Exits",
     "off_net": "People beyond the road data",
     "bottlenecks": "Bottleneck roads",
+    "turns": "Turns to use and to bar",
     "closures": "Closures and incidents",
     "contraflow": "Contraflow",
     "corridors": "Contraflow corridors",
@@ -41,6 +43,8 @@ LAYERS = {
     "origins": "Origins by risk",
     "catchments": "Streets of each origin",
     "links": "Roads",
+    "waves": "Zones by wave",
+    "stages": "Zones by stage",
     "contours": "Risk contours",
     "risk": "Risk bands",
 }
@@ -67,6 +71,10 @@ _CONTRAFLOW = (
     *("contraflow", "corridors", "contraflow_km", "force_reverse", "forbid_reverse", "contraflow_lanes"),
     *("contraflow_setup_min", "contraflow_share", "contraflow_factor", "inbound", "time_limit_s"),
 )
+_TREE = ("tree", "split_field")
+_TURNS = ("routes_per_source", "turn_s", "turn_vph", "drive_on")
+_METHOD = ("method", "alpha", "step_min", *_TURNS, *_TREE, "schedule", "first")
+_FIELD = ("officers", "waves", "wave_zones", "compliance", "order_time")
 _OUT = ("out", "shapefiles")
 _AREA = ("exits", "links", "contours", "risk")
 _PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "closures", "flows")
@@ -79,8 +87,8 @@ COMMANDS = {
             "Plan an evacuation",
             "Does everything in one step. Give the hazard zones and a population or head count. You get routes and "
             "departure times, each place's clearance time, the bottleneck roads, and a time that no plan can beat.",
-            (*_SCENARIO, "method", "alpha", "step_min", *_TRAFFIC, *_CONTRAFLOW, *_OUT),
-            (*_PLAN, "contraflow", "corridors", "tree", "metering"),
+            (*_SCENARIO, "elapsed_min", *_METHOD, *_TRAFFIC, *_CONTRAFLOW, *_FIELD, *_OUT),
+            (*_PLAN, "contraflow", "corridors", "tree", "metering", "turns", "posts", "waves"),
         ),
         Command(
             "roads",
@@ -111,7 +119,7 @@ COMMANDS = {
             "Evacuation tree",
             "Chooses main routes that fork but never merge, and gives each road the flow that it can send to "
             "safety with no queue downstream: its t-capacity (So 2010).",
-            (*_SCENARIO, *_OUT),
+            (*_SCENARIO, *_TREE, *_OUT),
             (*_AREA, "tree"),
         ),
         Command(
@@ -119,7 +127,7 @@ COMMANDS = {
             "Ramp metering (T-InFO)",
             "Meters the ramps of the evacuation tree so that the most threatened go first and the tree never "
             "jams, and sets the split at each fork (So 2010).",
-            (*_SCENARIO, *_TRAFFIC, *_OUT),
+            (*_SCENARIO, *_TREE, "first", *_TRAFFIC, *_OUT),
             (*_AREA, "off_net", "origins", "tree", "metering"),
         ),
         Command(
@@ -134,15 +142,31 @@ COMMANDS = {
             "contraflow",
             "Contraflow",
             "Chooses lanes to reverse, and gives the clearance time before and after (Shekhar and Kim 2006).",
-            (*_SCENARIO, *_CONTRAFLOW, "method", "alpha", "step_min", *_TRAFFIC, *_OUT),
+            (*_SCENARIO, *_CONTRAFLOW, *_METHOD, *_TRAFFIC, *_OUT),
             (*_PLAN, "contraflow", "corridors", "setup"),
+        ),
+        Command(
+            "crossingfree",
+            "Crossing-free routes",
+            "Gives each place a few routes that merge and fork but never cross, so that no junction needs a signal, "
+            "and maps the turns to bar (Zhang 2014).",
+            (*_SCENARIO, *_TURNS, "schedule", "first", "time_limit_s", *_TRAFFIC, *_OUT),
+            (*_PLAN, "turns"),
+        ),
+        Command(
+            "stages",
+            "Evacuate in stages",
+            "Orders out the area at greatest risk, works out the risk of the rest again, and repeats (Hsu and Peeta). "
+            "Give an earlier result and a minute to plan again for those who remain, with an updated hazard.",
+            (*_SCENARIO, "stage_vehicles", "stage_min", "elapsed_min", "alpha", *_TRAFFIC, *_OUT),
+            (*_PLAN, "stages"),
         ),
         Command(
             "simulate",
             "Simulate a plan",
             "Drives a plan through a traffic simulation with real queues (Qiu et al. 2007). Its roads, paths, "
             "departures, contraflow and closures are used as they stand, so you can test your own edits.",
-            ("input", "until_min", "split_node", *_OUT),
+            ("input", "until_min", "split_node", "schedule", *_OUT),
             (*_AREA, "closures", "contraflow", "queues"),
             required=("input", "out"),
         ),

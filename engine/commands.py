@@ -9,17 +9,18 @@ from typing import NamedTuple
 import pandas as pd
 
 from .area import prepare
-from .catalogue import COMMANDS, LAYERS
-from .errors import InputError
-from .files import file_and_layer
+from .catalogue import LAYERS
+from .checks import check
+from .field.orders import field_orders
+from .job import Job
 from .layers.answer import answer
+from .layers.field import add_field
 from .layers.result import SUMMARY_FIGURES, Layers, Summary, area_result, study_result
 from .layers.simulated import add_simulation
 from .layers.stored import Stored
 from .layers.tree import tree_layer
-from .layers.write import check_targets, write
-from .options import OPTIONS, Kind, Options
-from .planners.tree import evacuation_tree
+from .layers.write import write
+from .options import Options
 from .progress import Progress
 from .rerun import rerun
 from .roads.layer import to_layer
@@ -27,7 +28,13 @@ from .scenario.build import scenario_of
 from .streets import Streets
 from .study import study
 
-_METHODS = {"tinfo": "t-info", "clearance": "priority"}
+_METHODS = {
+    "tree": "t-info",
+    "tinfo": "t-info",
+    "clearance": "priority",
+    "crossingfree": "crossing-free",
+    "stages": "stages",
+}
 
 
 class Result(NamedTuple):
@@ -40,7 +47,10 @@ class Result(NamedTuple):
 
 def run(command: str, options: Options, progress: Progress) -> Result:
     """Do the work, and write it whole or not at all."""
-    _check(command, options)
+    options = replace(options, method=_METHODS.get(command, options.method))
+    if command == "contraflow" and options.contraflow == "none" and not options.force_reverse:
+        options = replace(options, contraflow="best")
+    check(command, options)
     if command == "export":
         return _export(options, progress)
     layers, summary, sentences = _work(command, options, progress)
@@ -55,21 +65,6 @@ def run(command: str, options: Options, progress: Progress) -> Result:
     return Result(summary, sentences, [name for name in LAYERS if len(layers.get(name, ()))])
 
 
-def _check(command: str, options: Options) -> None:
-    for name in COMMANDS[command].required:
-        if getattr(options, name) is None:
-            raise InputError(f"{OPTIONS[name].label} ({OPTIONS[name].flag}) is missing.")
-    for name, methods in (("corridors", ("best",)), ("contraflow_km", ("best", "exact"))):
-        method = "best" if command == "contraflow" and options.contraflow == "none" else options.contraflow
-        if getattr(options, name) is not None and method not in methods:
-            raise InputError(f"{OPTIONS[name].label} ({OPTIONS[name].flag}) needs --contraflow {' or '.join(methods)}.")
-    check_targets(options.out, options.shapefiles)
-    layers = (getattr(options, name) for name, option in OPTIONS.items() if option.kind is Kind.LAYER)
-    for source in filter(None, layers):
-        if options.out and file_and_layer(source)[0].resolve() == options.out.resolve():
-            raise InputError(f"The result would overwrite your input {options.out}. Give it another name.")
-
-
 def _work(command: str, options: Options, progress: Progress) -> tuple[Layers, Summary, list[str]]:
     if command == "simulate":
         return rerun(Stored.open(Path(str(options.input))), options, progress)
@@ -78,17 +73,17 @@ def _work(command: str, options: Options, progress: Progress) -> tuple[Layers, S
         layers, summary = area_result(area)
         if command == "tree":
             progress.step(40, "Choosing the evacuation tree")
-            tree = evacuation_tree(scenario_of(area.links, area.exits, area.origins))
-            layers["tree"] = tree_layer(Streets(area.links), tree)
+            job = Job(options, Streets(area.links), area.origins, progress)
+            layers["tree"] = tree_layer(job.streets, job.tree(scenario_of(area.links, area.exits, area.origins)))
         return layers, summary, answer(layers, summary)
-    options = replace(options, method=_METHODS.get(command, options.method))
-    if command == "contraflow" and options.contraflow == "none" and not options.force_reverse:
-        options = replace(options, contraflow="best")
     planned = study(area, options, progress)
-    layers, summary = study_result(area, planned, options)
-    sentences = answer(layers, summary)
+    layers, summary, of_method = study_result(area, planned, options)
+    sentences = answer(layers, summary) + of_method
     if not options.no_simulate:
         sentences += add_simulation(layers, summary, planned.plan, planned.base.scenario, progress)
+    if options.officers is not None or options.waves is not None:
+        orders = field_orders(area, planned.plan, options, progress)
+        sentences += add_field(layers, summary, orders, planned.plan, options.order_time)
     return layers, summary, sentences
 
 

@@ -208,8 +208,9 @@ class Options:
         Kind.CHOICE, "Planning method",
         "best: the fewest late, then the earliest clearance. t-info: an evacuation tree with metered ramps. "
         "priority: the most threatened place first, each by its quickest flow. ccrp: always the next vehicles that "
-        "can arrive soonest. optimal: the exact optimum, for small networks. nearest: everyone to the nearest exit.",
-        "best", choices=("best", "t-info", "priority", "ccrp", "optimal", "nearest"))
+        "can arrive soonest. optimal: the exact optimum, for small networks. nearest: everyone to the nearest exit. "
+        "crossing-free: a few routes for each place, which never cross at a junction.",
+        "best", choices=("best", "t-info", "priority", "ccrp", "optimal", "nearest", "crossing-free"))
     step_min: float = _option(
         Kind.NUMBER, "Time step (min)",
         "For optimal, ccrp and exact: a longer step is quicker and less exact. Left out, it is a minute, or for ccrp "
@@ -219,6 +220,60 @@ class Options:
         Kind.NUMBER, "Longest detour",
         "For priority: a route may take this many times as long as the quickest. A large figure lifts the limit.",
         1.5, least=1, advanced=True)
+
+    routes_per_source: int = _option(
+        Kind.INTEGER, "Routes for each place", "For crossing-free: the most routes that one place's people are given.",
+        1, least=1, most=10, advanced=True)
+    turn_s: float = _option(
+        Kind.NUMBER, "Time for a turn (s)", "For crossing-free: what each junction adds to a route.",
+        0.0, most=600, advanced=True)
+    turn_vph: float | None = _option(
+        Kind.NUMBER, "Capacity of a turn (veh/h)", "For crossing-free. Left out, only the roads limit it.",
+        least=1, advanced=True)
+    drive_on: str = _option(
+        Kind.CHOICE, "Side of the road", "auto: as the roundabouts and divided roads show.", "auto",
+        choices=("auto", "right", "left"), advanced=True)
+    schedule: str = _option(
+        Kind.CHOICE, "Timing of departures",
+        "planned: as the method gives them. feedback: keep its routes, and release traffic faster or slower as "
+        "simulated queues come and go (Zhang 2014).", "planned", choices=("planned", "feedback"), advanced=True)
+    first: Path | None = _option(
+        Kind.LAYER, "Places to go first",
+        "Points or polygons, such as a bus depot. t-info moves them to the front of their group of ramps. The "
+        "feedback schedule gives them ten times the share of the road, or the figure in a field named priority.",
+        shapes=("point", "polygon"), advanced=True)
+    tree: Path | None = _option(
+        Kind.LAYER, "Your own corridor or tree",
+        "For t-info: lines along the main routes to the exits, or links selected from the road layer.",
+        shapes=("line",), advanced=True)
+    split_field: str | None = _option(
+        Kind.FIELD, "Fixed split field",
+        "The share of drivers who take each branch of your tree, whatever they are told.",
+        parent="tree", advanced=True)
+    stage_vehicles: float | None = _option(
+        Kind.NUMBER, "Vehicles in a stage", "The most to order out at once. Left out, about a quarter of them.",
+        least=1)
+    stage_min: float | None = _option(
+        Kind.NUMBER, "Minutes between stages", "Left out, a little less than the roads need for one stage.", least=0.1)
+    elapsed_min: float | None = _option(
+        Kind.NUMBER, "Plan again at (min)",
+        "Plan for those who are not yet safe this long into the earlier result. Give the hazard again if it has moved.",
+        advanced=True)
+
+    officers: int | None = _option(
+        Kind.INTEGER, "Officers",
+        "How many junctions can be staffed. Clearway finds those where an officer gains most.")
+    waves: int | None = _option(
+        Kind.INTEGER, "Waves", "At how many different times zones can be ordered out.", least=1, most=24)
+    wave_zones: Path | None = _option(
+        Kind.LAYER, "Zones for the waves",
+        "Your own polygons, with a field named name. Left out, those of the zone field, or else neighbourhoods.",
+        shapes=("polygon",), advanced=True)
+    compliance: float = _option(
+        Kind.NUMBER, "Share who comply", "The share of drivers who wait for their wave and obey an officer.",
+        0.8, most=1, advanced=True)
+    order_time: str | None = _option(
+        Kind.TEXT, "Time of the order", "Such as 14:30, to give posts and waves in the time of day.", advanced=True)
 
     contraflow: str = _option(
         Kind.CHOICE, "Contraflow",
@@ -241,7 +296,9 @@ class Options:
     contraflow_setup_min: float = _option(
         Kind.NUMBER, "Set-up time (min)", "The minutes from the order until reversed lanes open.", 0.0, advanced=True)
     time_limit_s: float = _option(
-        Kind.NUMBER, "Time limit (s)", "For exact: stop here, and state how far from the optimum the choice may be.",
+        Kind.NUMBER, "Time limit (s)",
+        "For each of exact contraflow, crossing-free routes, and posts and waves: stop the search here, with the best "
+        "that it has found.",
         60.0, least=1, advanced=True)
     contraflow_share: float = _option(
         Kind.NUMBER, "Share of links", "For greedy: the share of links, most congested first, to relieve.",

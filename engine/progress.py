@@ -16,10 +16,12 @@ class Progress:
     listener: Callable[[Event], None] = lambda event: None
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    percent: float = 0.0
 
     def step(self, percent: float, text: str) -> None:
         """Announce the work that starts now."""
-        self.listener({"type": "progress", "percent": round(percent, 1), "text": text})
+        self.percent = max(self.percent, percent)
+        self.listener({"type": "progress", "percent": round(self.percent, 1), "text": text})
 
     def warn(self, text: str) -> None:
         """Report something that may make the answer wrong, and that the planner can check."""

@@ -12,6 +12,7 @@ from .conditions.model import Conditions
 from .errors import InputError
 from .files import numbers
 from .layers.answer import left_out
+from .layers.methods import add_schedules
 from .layers.plan import plan_layers
 from .layers.result import SUMMARY_FIGURES, Layers, Summary, plan_figures
 from .layers.simulated import add_simulation
@@ -23,6 +24,7 @@ from .roads.layer import from_layer
 from .scenario.build import NO_FLIPS, scenario_of
 from .scenario.model import Curve
 from .scenario.plan import Plan
+from .simulation.feedback import Schedule, best_schedule
 from .simulation.replay import plan_of_tables
 from .simulation.split import best_split
 from .streets import Streets
@@ -45,9 +47,15 @@ def rerun(stored: Stored, options: Options, progress: Progress) -> tuple[Layers,
     if options.split_node is not None:
         progress.step(30, "Searching for the best split")
         plan, sentences = _tuned(plan, options)
+    schedules, before_min = list[Schedule](), plan.clear_min
+    if options.schedule == "feedback":
+        progress.step(40, "Scheduling by simulation")
+        plan, schedules = best_schedule(replace(plan, scenario=whole))
     layers: Layers = {name: stored[name] for name in stored.layers if name not in ("layer_styles", "summary", "notes")}
     layers |= plan_layers(Streets(links), exits, origins, plan)
-    if options.split_node is None:
+    if schedules:
+        sentences += add_schedules(layers, schedules, before_min, plan.clear_min)
+    elif options.split_node is None:
         layers |= {"paths": paths, "departures": departures}
     layers["zones"] = zone_table(layers["origins"], layers.get("risk"), plan)
     summary = dict.fromkeys(SUMMARY_FIGURES) | stored.summary() | plan_figures(layers, plan)

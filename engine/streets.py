@@ -18,6 +18,17 @@ from .roads.table import MAIN_CLASSES
 FREEWAYS = frozenset(("motorway", "motorway_link", "trunk_link"))  # nobody lives or takes shelter on these
 
 
+def leg_bearings(lines: ObjectArray) -> tuple[FloatArray, FloatArray]:
+    """Degrees clockwise from north in which each line lies, as seen from its start and from its end."""
+    lines = shapely.remove_repeated_points(lines)
+    points, counts = shapely.get_coordinates(lines), shapely.get_num_coordinates(lines)
+    last = np.cumsum(counts) - 1
+    first = last - counts + 1
+    steps = points[first + 1] - points[first], points[last - 1] - points[last]
+    at_start, at_end = (np.degrees(np.arctan2(*step.T)) % 360 for step in steps)
+    return at_start, at_end
+
+
 @dataclass(frozen=True)
 class Streets:
     """Links, with their nodes numbered from 0 in order of id."""
@@ -85,6 +96,10 @@ class Streets:
     def nodes(self, ids: IntArray) -> IntArray:
         """The numbers of the nodes with these ids."""
         return np.asarray(np.searchsorted(self.node_id, ids))
+
+    def bearing(self, start: int, end: int) -> float:
+        """Degrees clockwise from north, from one node to another."""
+        return float(np.degrees(np.arctan2(*(self.xy[end] - self.xy[start]))))
 
     def touched(self, links: BoolArray) -> BoolArray:
         """The nodes at either end of some links."""

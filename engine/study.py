@@ -15,14 +15,16 @@ from .contraflow.choose import Reversal, reverse_lanes
 from .contraflow.lanes import Lanes
 from .contraflow.pairs import opposites, with_crossovers
 from .errors import InputError
+from .job import Job
 from .layers.words import duration, listed, vehicles
 from .options import Options
-from .planners import PLANNERS
 from .planners.stepped import circling, keeps_to_steps
+from .planners.table import PLANNERS
 from .progress import Progress
 from .scenario.build import NO_FLIPS, scenario_of
 from .scenario.model import Scenario
 from .scenario.plan import Plan
+from .simulation.feedback import Schedule, best_schedule
 from .streets import Streets
 
 _BUSY_VEHICLES = 500
@@ -40,13 +42,15 @@ class Study:
     overload_min: float
     reversal: Reversal | None
     conditions: Conditions
+    schedules: list[Schedule]  # the feedback scheduler's runs, if it was asked for
+    unscheduled_min: float
 
 
 def study(area: Area, options: Options, progress: Progress) -> Study:
     """Plan, reverse lanes if asked to, and bound the result."""
 
     def planner(scenario: Scenario) -> Plan:
-        return PLANNERS[options.method](scenario, options)
+        return PLANNERS[options.method](scenario, job)
 
     def scenario_on(links: gpd.GeoDataFrame, flips: pd.DataFrame = NO_FLIPS) -> Scenario:
         return conditions.applied(scenario_of(links, area.exits, area.origins, flips))
@@ -54,6 +58,7 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
     reversing = options.contraflow != "none" or options.force_reverse is not None
     links, reversal = with_crossovers(area.links) if reversing else area.links, None
     conditions = Conditions.of(options, links, area.risk, progress)
+    job = Job(options, Streets(links), area.origins, progress)
     progress.assume("Drivers keep to the planned route and time.")
     scenario = scenario_on(links)
     if not scenario.can_leave.any():
@@ -62,7 +67,7 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
     plan = base = planner(scenario)
     if reversing:
         progress.step(55, "Choosing lanes to reverse")
-        streets, factor, none = Streets(links), options.contraflow_factor, np.zeros(len(links), bool)
+        streets, factor, none = job.streets, options.contraflow_factor, np.zeros(len(links), bool)
         lanes = Lanes(streets, opposites(streets), scenario_on, factor, links.lanes.to_numpy(), none)
         reversal = reverse_lanes(lanes, base, planner, options, progress)
         plan, links = reversal.plan, links[~lanes.crossover | (reversal.corridor > 0)]
@@ -70,12 +75,18 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
         progress.assume(f"Reversed lanes open {opens} the order, and carry {factor:.0%} of what a normal lane does.")
     if not plan.evacuated.any():
         raise InputError("Nobody can reach safety: every way out is closed, or every shelter has a capacity of 0.")
+    unscheduled, schedules = plan, list[Schedule]()
+    if options.schedule == "feedback":
+        plan, schedules = best_schedule(plan, job.reporter("Scheduling by simulation"))
+        base = plan if base is unscheduled else best_schedule(base)[0]
     _warn_of_back_roads(plan, links, progress)
     if options.method == "optimal":
         _qualify_optimum(plan, options.step_min or 1.0, progress)
     progress.step(78, "Proving the bound")
     bound = lower_bound(plan.scenario, float(plan.evacuated.sum()))
-    return Study(links, plan, base, bound, overload_min(scenario), reversal, conditions)
+    return Study(
+        links, plan, base, bound, overload_min(scenario), reversal, conditions, schedules, unscheduled.clear_min
+    )
 
 
 def _qualify_optimum(plan: Plan, step_min: float, progress: Progress) -> None:

@@ -10,7 +10,6 @@ from __future__ import annotations
 import argparse
 import json
 import os
-import runpy
 import subprocess  # nosec B404 - it starts Clearway itself, with no shell
 import sys
 import tempfile
@@ -31,15 +30,19 @@ RUNS = {
     "10-corridors": [_BEST, _ANY_LANE, "--corridors=10"],
     "unlimited": [_BEST, _ANY_LANE],
     "way-in": [_BEST],
+    **{f"crossing-free-{k}": ["--method=crossing-free", f"--routes-per-source={k}"] for k in (1, 2)},
+    "feedback": ["--method=crossing-free", "--routes-per-source=2", "--schedule=feedback"],
+    "stages": [],
+    **{f"officers-{count}": [f"--officers={count}", "--waves=4"] for count in (0, 10, 30, 100)},
 }
-FIGURES = ("clear_min", "bound_min", "sim_min", "unman_min", "cf_bound", "rev_km", "corridors")
+FIGURES = ("clear_min", "bound_min", "sim_min", "unman_min", "field_min", "cf_bound", "rev_km", "corridors")
 
 
 def measure(data: Path, scenario: str, run: str, out: Path, before: dict[str, Any]) -> dict[str, Any]:
     """The summary of one run, with its seconds and peak memory. Its options may name figures of the run `before`."""
     options = (data / "scenarios" / f"{scenario}.args").read_text(encoding="utf-8").split()
     options += ["--departure=now", *(option.format(**before) for option in RUNS[run]), f"--out={out}", "--json"]
-    command = [sys.executable, str(LAUNCH), "plan", *options]
+    command = [sys.executable, str(LAUNCH), "stages" if run == "stages" else "plan", *options]
     start = time.perf_counter()
     with subprocess.Popen(command, cwd=data, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:  # nosec B603
         printed = child.stdout.read() if child.stdout else b""
@@ -49,6 +52,15 @@ def measure(data: Path, scenario: str, run: str, out: Path, before: dict[str, An
     return {**json.loads(printed), "seconds": time.perf_counter() - start, "GB": usage.ru_maxrss / 2**20}
 
 
+def audit(data: Path, plan: Path, run: str) -> list[str]:
+    """The plan's faults. In a process of its own, whose memory is then not counted against the next run."""
+    command = [sys.executable, str(data / "tools" / "audit_plan.py"), str(plan), *["--gap=2"] * (run == "best")]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)  # nosec B603
+    return [line for line in done.stdout.splitlines() if "FAULT" in line] or ["the audit failed"] * bool(
+        done.returncode
+    )
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path)
@@ -56,7 +68,6 @@ def main() -> int:
     parser.add_argument("--runs", default=",".join(RUNS))
     parser.add_argument("--out", type=Path, help="a folder to keep the plans in")
     options = parser.parse_args()
-    audit = runpy.run_path(str(options.data / "tools" / "audit_plan.py"))["audit"]
     columns, failed = (*FIGURES, "seconds", "GB"), False
     print("| scenario | run |", " | ".join(columns), "| audit |\n" + "|---" * (len(columns) + 3) + "|")
     with tempfile.TemporaryDirectory() as scratch:
@@ -65,7 +76,7 @@ def main() -> int:
             for run in options.runs.split(","):
                 out = (options.out or Path(scratch)).resolve() / f"{scenario}-{run}.gpkg"
                 found = measure(options.data.resolve(), scenario, run, out, found)
-                faults, _ = audit(out, 2 if run == "best" else None)
+                faults = audit(options.data, out, run)
                 failed |= bool(faults)
                 cells = (f"{round(found[name], 1):,}" if found[name] else "-" for name in columns)
                 print("|", " | ".join((scenario, run, *cells, "; ".join(faults) or "passes")), "|", flush=True)

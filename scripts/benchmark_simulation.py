@@ -1,6 +1,6 @@
 """Times the simulation of a scenario's best plan, and of ten times the vehicles on ten times the capacity.
 
-    python scripts/benchmark_simulation.py DATA [SCENARIO]
+python scripts/benchmark_simulation.py DATA [SCENARIO]
 """
 
 from __future__ import annotations

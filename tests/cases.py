@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from clearway.engine.planners.tree import Tree
 from clearway.engine.scenario.model import Network, Origins, Scenario
 
 # Links are (from, to, minutes, vehicles a minute).
@@ -66,6 +67,15 @@ def random_case(seed, nodes=9):
         "vehicles": {n: int(rng.integers(5, 80)) for n in homes},
         "safe": [0, 1][: rng.integers(1, 3)],
     }
+
+
+def random_tree(seed):
+    """Link k runs to node k + 1, from the end of an earlier link or from the threat at node 0."""
+    rng = np.random.default_rng(seed)
+    parent = np.array([-1, *(rng.integers(max(0, k - 3), k) for k in range(1, 12))])
+    links = [(above + 1, k + 1, rng.uniform(0.5, 3), int(rng.integers(1, 9))) for k, above in enumerate(parent)]
+    leaves = [k + 1 for k in range(12) if k not in parent]
+    return Tree(scenario(links, {0: 1}, leaves), np.arange(12), parent), rng
 
 
 def write_gmns(folder, links, vehicles, safe, lead=None):

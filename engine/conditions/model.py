@@ -56,7 +56,12 @@ class Conditions:
         if options.contraflow_setup_min:
             general.append((0.0, options.contraflow_setup_min, 0.0, _REVERSED))
         table = pd.DataFrame(general, columns=[*_PERIOD, "roads"]) if general else _no_rows("roads")
-        return cls(ready_curve(options.departure, progress), pd.concat(closures, ignore_index=True), table)
+        ready = ready_curve(options.departure, progress)
+        return cls(
+            ready.after(options.elapsed_min) if options.elapsed_min else ready,
+            pd.concat(closures, ignore_index=True),
+            table,
+        )
 
     @classmethod
     def stored(cls, plan: Stored) -> Conditions:

@@ -17,6 +17,7 @@ _SHORT_GAP_KM = 0.5  # a shorter gap between two reversals is more trouble than 
 _HALVINGS = 6
 _FEW_CORRIDORS = 80  # with more, a lean choice leaves so many roads just wide enough that it is always slower
 _RIVAL = 1.03  # a choice whose bound is within this of the best one's is worth planning
+_IDLE = 1.3  # a rival this far over the budget may fit, once the links that its plan leaves idle are dropped
 _MOST_PLANNED = 4
 
 
@@ -31,8 +32,8 @@ class Best:
         """The most promising choices that keep to both budgets, and the `rivals` that might do as well."""
         lanes = self.lanes
 
-        def fits(chosen: BoolArray) -> bool:
-            return lanes.km[chosen].sum() <= budget_km + 1e-6 and self._count(chosen) <= most_corridors
+        def fits(chosen: BoolArray, slack: float = 1.0) -> bool:
+            return lanes.km[chosen].sum() <= budget_km * slack + 1e-6 and self._count(chosen) <= most_corridors
 
         whole = self._settled(lanes.every, GENEROUS, _SHORT_GAP_KM)
         few = self._count(whole) <= _FEW_CORRIDORS
@@ -45,15 +46,14 @@ class Best:
             choices += [lean if fits(lean) else self._trimmed(whole | lean, budget_km, 0.0)]
             choices += [self._widest_first(lean, budget_km)] if few else []
             choices += [self._trimmed(whole, budget_km, np.inf)] if np.isfinite(most_corridors) else []
-        choices, rivals = (
-            [*{item.tobytes(): item for item in some if fits(item)}.values()] for some in (choices, rivals)
-        )
-        if len(choices) + len(rivals) <= 1:
-            return choices + rivals or [lanes.forced]
+        choices = list({item.tobytes(): item for item in choices if fits(item)}.values()) or [lanes.forced]
+        rivals = [item for item in rivals if fits(item, _IDLE)]
+        if len(choices) + len(rivals) == 1:
+            return choices
         bound_min = {item.tobytes(): self._bound_min(item) for item in choices + rivals}
         choices = sorted(choices, key=lambda item: (round(bound_min[item.tobytes()], 1), lanes.km[item].sum()))
         found = {item.tobytes(): item for item in choices[:_MOST_PLANNED] + rivals}
-        return [item for key, item in found.items() if bound_min[key] <= min(bound_min.values()) * _RIVAL + 1]
+        return [item for key, item in found.items() if bound_min[key] <= bound_min[choices[0].tobytes()] * _RIVAL + 1]
 
     def _whole_roads(self, most: int) -> list[BoolArray]:
         """Take whole roads that relieve the worst cut, keep what a flow needs of them, and then the best corridors."""

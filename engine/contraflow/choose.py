@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import BoolArray, IntArray
 from ..bound import lower_bound
+from ..errors import InputError
 from ..options import Options
 from ..progress import Progress
 from ..scenario.model import Scenario
@@ -43,19 +44,26 @@ def reverse_lanes(
 ) -> Reversal:
     """The plan on the roads as reversed; `base` itself where that is no better and nothing is forced."""
     any_plan, lanes = lanes.either_way(lanes.every), as_wished(lanes, options)
+    if options.contraflow_km is not None and (forced_km := lanes.km[lanes.forced].sum()) > options.contraflow_km:
+        raise InputError(f"The roads to reverse are {forced_km:.1f} km long, over the budget. Raise --contraflow-km.")
     if options.inbound == "keep" and options.contraflow != "none":
         lanes = lanes.keeping_a_way_in(settle(lanes, lanes.every, LEAN._replace(by_use=False)).chosen)
     cuts = Cuts(lanes)
     choices = _choices(cuts, base, options, progress)
     progress.step(65, "Planning with the lanes reversed")
-    plans = [(planner(lanes.scenario(chosen)) if chosen.any() else base, chosen) for chosen in choices]
-    plan, chosen = min(plans, key=lambda pair: pair[0].rank())
+    plans = [planner(lanes.scenario(chosen)) if chosen.any() else base for chosen in choices]
+    pairs = [(plan, _in_use(lanes, chosen, plan)) for plan, chosen in zip(plans, choices, strict=True)]
     if options.contraflow_km is None:
-        as_good = (pair for pair in plans if not _helps(plan, pair[0], _WORTH_MORE))
+        quickest = min(plans, key=Plan.rank)
+        as_good = (pair for pair in pairs if not _helps(quickest, pair[0], _WORTH_MORE))
         plan, chosen = min(as_good, key=lambda pair: lanes.km[pair[1]].sum())
+    else:
+        fitting = (pair for pair in pairs if lanes.km[pair[1]].sum() <= options.contraflow_km + 1e-6)
+        plan, chosen = min(fitting, key=lambda pair: pair[0].rank())
     if not lanes.forced.any() and not _helps(plan, base):
         plan, chosen = base, lanes.forced
-    chosen = _in_use(lanes, chosen, plan, progress)
+    if (idle := lanes.forced & ~lanes.driven(plan.scenario, plan.arc_vehicles)[1]).any():
+        progress.warn(f"No vehicle uses {lanes.km[idle].sum():.2f} km of the roads that you chose to reverse.")
     bound_min = lower_bound(any_plan, float(plan.evacuated.sum())).minutes
     return Reversal(plan, lanes, *_ranked(cuts, chosen), bound_min, cuts.floor_min)
 
@@ -106,12 +114,9 @@ def _helps(plan: Plan, base: Plan, share: float = _WORTH_IT) -> bool:
     return plan.clear_min < share * base.clear_min
 
 
-def _in_use(lanes: Lanes, chosen: BoolArray, plan: Plan, progress: Progress) -> BoolArray:
+def _in_use(lanes: Lanes, chosen: BoolArray, plan: Plan) -> BoolArray:
     """The choice without the links that nobody drives, unless a corridor would then break in two."""
-    used = lanes.driven(plan.scenario, plan.arc_vehicles)[1]
-    if (idle := lanes.forced & ~used).any():
-        progress.warn(f"No vehicle uses {lanes.km[idle].sum():.2f} km of the roads that you chose to reverse.")
-    kept, corridor = used | lanes.forced, corridors_of(lanes, chosen)
+    kept, corridor = lanes.driven(plan.scenario, plan.arc_vehicles)[1] | lanes.forced, corridors_of(lanes, chosen)
     if len(np.unique(corridors_of(lanes, kept))) <= len(np.unique(corridor)):
         return np.asarray(kept)
     parts = np.unique(np.c_[corridor, corridors_of(lanes, kept)][kept], axis=0)[:, 0]

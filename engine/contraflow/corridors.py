@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import shapely
 
-from ..arrays import BoolArray, FloatArray, IntArray
+from ..arrays import BoolArray, IntArray
 from ..flows.shortest import components
+from ..streets import leg_bearings
 from .lanes import Lanes
 from .settle import Choice
 
@@ -33,9 +33,10 @@ class Runs:
         ends = pd.DataFrame({"link": rows, "ramp": lanes.connector[rows]})
         pairs = ends.assign(node=streets.head[rows]).merge(ends.assign(node=streets.tail[rows]), on=["node", "ramp"])
         first, second = pairs.link_x.to_numpy(), pairs.link_y.to_numpy()
-        leaving, arriving = _headings(streets.lines)
+        at_start, at_end = leg_bearings(streets.lines)
         name, highway = (pd.factorize(lanes.links[field])[0] for field in ("name", "highway"))
-        score = (arriving[first] * leaving[second]).sum(axis=1) + _SAME_CLASS * (highway[first] == highway[second])
+        score = -np.cos(np.radians(at_end[first] - at_start[second]))
+        score += _SAME_CLASS * (highway[first] == highway[second])
         u_turn = (streets.road[first] == streets.road[second]) | (score < -0.6)
         score += _SAME_NAME * ((name[first] == name[second]) & (lanes.links.name.to_numpy()[first] != ""))
         following, has_before = {}, set()
@@ -93,12 +94,3 @@ def with_gaps_filled(lanes: Lanes, roads: Runs, choice: Choice, longest_km: floa
             if lanes.km[gap].sum() <= longest_km and not choice.forward[gap].any() and beside_traffic[gap].all():
                 filled[gap] = True
     return filled
-
-
-def _headings(lines: np.ndarray) -> tuple[FloatArray, FloatArray]:
-    """The unit direction in which each line leaves its start, and arrives at its end."""
-    points, last = shapely.get_coordinates(lines), np.cumsum(shapely.get_num_coordinates(lines)) - 1
-    first = np.r_[0, last[:-1] + 1]
-    steps = points[first + 1] - points[first], points[last] - points[last - 1]
-    leaving, arriving = (step / np.maximum(np.hypot(*step.T), 1e-9)[:, None] for step in steps)
-    return leaving, arriving

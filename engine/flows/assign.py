@@ -34,19 +34,28 @@ def cheapest_flow(
 
     The `headroom` share of each road's capacity is used only where there is no other way.
     """
-    net, supply = scenario.network, scenario.can_leave if supply is None else supply
+    capacity = capacity_by(scenario, scenario.can_leave if supply is None else supply)(horizon_min * (1 + 1e-4) + 1e-6)
+    return cheapest_flow_within(scenario, cost_min, capacity, headroom)[0]
+
+
+def cheapest_flow_within(
+    scenario: Scenario, cost_min: FloatArray, capacity: FloatArray, headroom: float
+) -> tuple[FloatArray, FloatArray]:
+    """The vehicles on each arc and from each origin, given the vehicles that arcs, origins and exits allow."""
+    net, origin_count = scenario.network, len(scenario.origins.node)
     roads = chains_of(scenario, np.isfinite(scenario.to_safety_min[net.head]))
     shares, extra_min = np.array([(1 - headroom, 0), (headroom, _HEADROOM_MIN)][: 1 + bool(headroom)]).T[..., None]
     tail, head = (np.tile(ends, len(shares)) for ends in (roads.tail, roads.head))
     ends = roads.number[scenario.origins.node], roads.number[scenario.exits]
-    graph = FlowGraph.between(roads.node_count, tail, head, *ends, float(supply.sum()))
-    capacity = capacity_by(scenario, supply)(horizon_min * (1 + 1e-4) + 1e-6)
+    graph = FlowGraph.between(
+        roads.node_count, tail, head, *ends, float(capacity[net.arc_count :][:origin_count].sum())
+    )
     cost = np.zeros(len(graph.tail))
     cost[: len(tail)] = (roads.total(cost_min) + extra_min).ravel() * COST_PER_MIN + 1
     flow = graph.cheapest(np.r_[(shares * roads.least(capacity)).ravel(), capacity[net.arc_count :]], cost)
     on_arcs = np.zeros(net.arc_count)
     on_arcs[roads.arcs] = np.repeat(flow[: len(tail)].reshape(len(shares), -1).sum(axis=0), np.diff(roads.first))
-    return on_arcs
+    return on_arcs, flow[len(tail) :][:origin_count]
 
 
 def chains_of(scenario: Scenario, arcs: BoolArray) -> Chains:

@@ -54,6 +54,7 @@ class Ledger:
         self.bookings: list[list[Booking]] = [[] for _ in scenario.origins.node]
         self.waiting = scenario.can_leave.copy()
         self.room = scenario.room.copy()
+        self.not_before_min = 0.0  # for all new bookings
         self._has_shelters = bool(np.isfinite(scenario.room[scenario.exits]).any())
         self._top = net.arc_count
         self._pool = np.empty((4 * net.arc_count + 64, 2))
@@ -85,7 +86,7 @@ class Ledger:
         count, leave_min = steps.shortest_open_path(
             self._pool, self._slots, *self._leaving, net.tail, net.head, net.time_min, self._useful_vph,
             self.scenario.to_safety_min, self.room, int(self.scenario.origins.node[origin]),
-            first_min, by_min, longest_min, _USEFUL_GAP_MIN, self._path,
+            max(first_min, self.not_before_min), by_min, longest_min, _USEFUL_GAP_MIN, self._path,
         )  # fmt: skip
         return None if count < 0 else (self.route(origin, self._path[:count][::-1].copy()), leave_min)
 
@@ -100,7 +101,7 @@ class Ledger:
         most_vph: float = _UNLIMITED_VPH,
     ) -> FloatArray:
         """The first periods with room for `vehicles` to leave, at a rate between two limits."""
-        count_from_min = float(self.scenario.ready.time_min[-1])
+        count_from_min, first_min = float(self.scenario.ready.time_min[-1]), max(first_min, self.not_before_min)
         while True:
             count = steps.free_pieces(
                 self._pool, self._slots, route.arcs, route.enter_min, route.share,

@@ -14,7 +14,7 @@ def answer(layers: Layers, summary: Summary) -> list[str]:
     """What the layers say, the most important first."""
     if summary["clear_min"] is None:
         return [*_area(layers, summary), *left_out(layers, summary)]
-    parts = (_times, left_out, _danger, _cause, _measures)
+    parts = (_times, left_out, _danger, _cause, _contraflow)
     return [sentence for part in parts for sentence in part(layers, summary)]
 
 
@@ -96,12 +96,7 @@ def _cause(layers: Layers, summary: Summary) -> Iterator[str]:
         yield f"The tightest roads are {listed(names)}: {cut.cap_vph.sum():,.0f} vehicles an hour in all{check}."
 
 
-def _measures(layers: Layers, summary: Summary) -> Iterator[str]:
-    if "metering" in layers:
-        yield (
-            f"The plan meters {layers['metering'].node.nunique():,} junctions. If everyone were ready, could use any "
-            f"ramp of their risk level, and took no time to drive, it would take {duration(summary['ideal_min'])}."
-        )
+def _contraflow(layers: Layers, summary: Summary) -> Iterator[str]:
     if "contraflow" not in layers:
         return
     if len(corridors := layers["corridors"]):

@@ -57,7 +57,7 @@ class Crew:
 
     def heading(self, run: IntArray) -> str:
         """The way in which evacuees drive the run."""
-        return compass(*(self.streets.xy[self.streets.tail[run[-1]]] - self.streets.xy[self.streets.head[run[0]]]))
+        return compass(self.streets.bearing(self.streets.head[run[0]], self.streets.tail[run[-1]]))
 
     def tasks(self, run: IntArray, members: IntArray) -> Iterator[Task]:
         """From the far end back, so that the lanes empty before they open."""

@@ -16,9 +16,9 @@ from ..scenario.plan import Plan
 from ..streets import Streets
 from ..study import Study
 from .contraflow import contraflow_layers
+from .methods import add_method, add_schedules
 from .plan import arc_layer, plan_layers
 from .stored import FORMAT
-from .tree import metering_layer, tree_layer
 from .zones import zone_table
 
 Layers = dict[str, pd.DataFrame]
@@ -29,6 +29,7 @@ SUMMARY_FIGURES = (
     *("unman_min", "field_min", "base_min", "rev_km", "corridors", "travel_min", "overload", "ideal_min", "eq34_min"),
     *("staying", "roads_min", "ready_min", "order_min", "departed", "arrived"),
     *("sim_p90", "sim_late", "sim_held", "unman_p90", "unman_late", "unman_held", "cf_bound", "cf_limit", "no_way"),
+    *("serve_min", "field_p90", "field_late", "field_held", "gone"),
 )
 
 
@@ -49,14 +50,15 @@ def area_result(area: Area) -> tuple[Layers, Summary]:
             "vehicles": float(area.origins.vehicles.sum()),
             "stranded": float(stranded.sum()),
             "off_net": off_net,
+            "gone": float(area.origins.gone.sum()) if "gone" in area.origins else None,
             "staying": float(area.origins.staying.sum()),
         }
     others = {"catchments": area.catchments, "off_net": area.off_net}
     return layers | {name: layer for name, layer in others.items() if layer is not None}, summary
 
 
-def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Summary]:
-    """The layers of a plan."""
+def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Summary, list[str]]:
+    """The layers of a plan, and what its method has to say."""
     layers, summary = area_result(area)
     plan, streets = study.plan, Streets(study.links.reset_index(drop=True))
     layers |= plan_layers(streets, layers["exits"], layers["origins"], plan)
@@ -80,11 +82,10 @@ def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Su
         summary |= {"rev_km": float(layers["corridors"].km.sum()), "corridors": len(layers["corridors"])}
         summary["cf_bound"] = min(study.reversal.bound_min, summary["bound_min"])
         summary["cf_limit"] = max(summary["cf_bound"], study.reversal.limit_min)
-    if control := plan.control:
-        layers |= {"tree": tree_layer(streets, control.tree), "metering": metering_layer(streets, control)}
-        summary["ideal_min"] = float(control.levels.empty_min().max(initial=0))
-        summary["eq34_min"] = control.levels.bound_min()
-    return layers, summary
+    sentences = add_method(layers, summary, streets, plan)
+    if study.schedules:
+        sentences += add_schedules(layers, study.schedules, study.unscheduled_min, plan.clear_min)
+    return layers, summary, sentences
 
 
 def plan_figures(layers: Layers, plan: Plan) -> Summary:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from math import atan2, pi
 
 _COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
 
@@ -17,13 +16,22 @@ def duration(minutes: float) -> str:
 
 
 def clock(minutes: float) -> str:
-    """Hours and minutes from the order, as in '1:20'."""
+    """Hours and minutes, as in '1:20'."""
     return "{}:{:02d}".format(*divmod(round(minutes), 60))
 
 
-def compass(east: float, north: float) -> str:
-    """The nearest of eight directions."""
-    return _COMPASS[round(atan2(east, north) / (pi / 4)) % 8]
+def time_of_day(order_time: str | None, minutes: float) -> str:
+    """'15:50' for 80 minutes after an order at '14:30'; with no such time, '1:20 after the order'."""
+    if order_time is None:
+        return f"{clock(minutes)} after the order" if minutes else "the order"
+    hours, _, rest = order_time.partition(":")
+    days, minute = divmod(round(60 * int(hours) + int(rest) + minutes), 1440)
+    return clock(minute).zfill(5) + f" on day {days + 1}" * bool(days)
+
+
+def compass(degrees: float) -> str:
+    """The nearest of eight directions to a bearing."""
+    return _COMPASS[round(degrees / 45) % 8]
 
 
 def listed(names: Iterable[str], most: int = 4) -> str:

@@ -21,8 +21,15 @@ from ..errors import InputError
 _STYLES = Path(__file__).resolve().parents[2] / "resources" / "styles"
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml", ".qix")
 _RECORD = "clearway-layers.txt"  # the shapefiles in a folder that Clearway wrote
-_MULTIPART = {"risk": "MultiPolygon", "contours": "MultiLineString", "catchments": "MultiLineString"}
-_POINTS = ("origins", "exits", "metering", "off_net", "setup")
+_MULTIPART = {
+    "risk": "MultiPolygon",
+    "contours": "MultiLineString",
+    "catchments": "MultiLineString",
+    "waves": "MultiPolygon",
+    "stages": "MultiPolygon",
+}
+_LISTS = ("setup", "posts")  # that crews and officers take with them
+_POINTS = ("origins", "exits", "metering", "off_net", "setup", "posts")
 
 
 def check_targets(geopackage: Path | None, shapefiles: Path | None) -> None:
@@ -104,7 +111,7 @@ def _write_shapefile(layer: pd.DataFrame, name: str, folder: Path) -> None:
     pyogrio.write_dataframe(
         layer, path, encoding="UTF-8", geometry_type=_shape(name), promote_to_multi=name in _MULTIPART
     )
-    if name == "setup":
+    if name in _LISTS:
         _write_list(layer, path.with_suffix(".csv"))
     if (style := _STYLES / f"{name}.qml").exists():
         shutil.copyfile(style, path.with_suffix(".qml"))
@@ -126,7 +133,7 @@ def _replace_shapefiles(draft: Path, folder: Path) -> None:
     record.write_text("\n".join(sorted(path.stem for path in draft.glob("*.shp"))) + "\n", encoding="utf-8")
     for name in LAYERS:
         ours = (draft / f"{name}.shp").exists() or (name in earlier)
-        for suffix in (*_SHAPEFILE_PARTS, *[".csv"] * (name == "setup")) * ours:
+        for suffix in (*_SHAPEFILE_PARTS, *[".csv"] * (name in _LISTS)) * ours:
             if (part := draft / (name + suffix)).exists():
                 part.replace(folder / part.name)
             else:

@@ -57,13 +57,13 @@ def book_the_rest(ledger: Ledger) -> None:
             quickest_flow(ledger, origin, good_min=LONGEST_MIN)
 
 
-def bring_forward(ledger: Ledger, good_min: float, due_min: FloatArray) -> None:
+def bring_forward(ledger: Ledger, good_min: float, due_min: FloatArray, among: BoolArray | bool = True) -> None:
     """Give the origins that finish last, or after they are due, any other route that has room."""
     clear_min = np.array([ledger.clear_min(origin) for origin in range(len(due_min))])
-    for origin in np.argsort(-clear_min):
-        if np.isfinite(clear_min[origin]):
-            quickest_flow(ledger, origin, good_min=float(np.fmin(good_min, due_min[origin])))
-            good_min = max(good_min, ledger.clear_min(origin))
+    origins = np.flatnonzero(np.isfinite(clear_min) & among)
+    for origin in origins[np.argsort(-clear_min[origins])]:
+        quickest_flow(ledger, origin, good_min=float(np.fmin(good_min, due_min[origin])))
+        good_min = max(good_min, ledger.clear_min(origin))
 
 
 def _steady_vph(route: Route, batch: Batch) -> float:

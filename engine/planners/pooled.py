@@ -44,6 +44,19 @@ class Levels:
             empty_min[queued] = now
         return empty_min
 
+    def adapted(self) -> Levels:
+        """The equilibrium if people may move upstream to get out sooner. It takes no longer (theorems 2.18 and 3.7)."""
+        group = self.groups()
+        top = np.flatnonzero(np.diff(group, append=np.inf))  # only the most upstream ramps of a group are then used
+        cap_vph = np.r_[self.t_cap_vph[top], 0]
+        nested = np.r_[np.cumsum(np.bincount(group - 1, self.vehicles)[::-1])[::-1], 0]
+        vehicles, above = np.zeros(len(group)), len(top)
+        while above:
+            hours = (nested[:above] - nested[above]) / (cap_vph[:above] - cap_vph[above])
+            last = int(np.argmax(hours))
+            vehicles[top[last:above]], above = -hours[last] * np.diff(cap_vph)[last:above], last
+        return Levels(self.t_cap_vph, vehicles)
+
     def groups(self) -> IntArray:
         """Levels that share a minimum cut, numbered from safety upwards. Their order is free (section 3.6.3)."""
         return np.asarray(1 + np.cumsum(np.diff(self.t_cap_vph, prepend=self.t_cap_vph[:1]) < -1e-6))

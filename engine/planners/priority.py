@@ -15,7 +15,13 @@ def location_priority(scenario: Scenario, *, alpha: float = 1.5) -> Plan:
 
     Paths take at most `alpha` times the origin's quickest, unless that would strand someone.
     """
-    ledger = Ledger(scenario)
+    book_by_priority(ledger := Ledger(scenario), alpha)
+    return ledger.plan()
+
+
+def book_by_priority(ledger: Ledger, alpha: float) -> None:
+    """Book those who are still waiting."""
+    scenario = ledger.scenario
     for origin in scenario.most_threatened_first():
         if ledger.waiting[origin] > 0:
             quickest_flow(
@@ -23,4 +29,3 @@ def location_priority(scenario: Scenario, *, alpha: float = 1.5) -> Plan:
             )
         if ledger.waiting[origin] > DUST:
             quickest_flow(ledger, origin, longest_min=np.inf)
-    return ledger.plan()

@@ -46,19 +46,26 @@ class _Fan(NamedTuple):
     paths: list[IntArray]  # of arcs, to each of them
 
 
-def t_info(scenario: Scenario) -> Plan:
+def t_info(scenario: Scenario, tree: Tree | None = None) -> Plan:
     """Meter each ramp to the t-capacity that upstream traffic leaves (eq. 3.5), and split by t-capacity (eq. 3.6).
 
-    Whoever is cut off from their ramp by a closure or a full shelter is sent to another.
+    Whoever is cut off from their ramp by a closure or a full shelter is sent to another. Origins with a priority go
+    first among the ramps that share their t-bottleneck, which costs the tree no time (section 3.6.3).
     """
-    run, place = _Run(evacuation_tree(scenario), Ledger(scenario)), np.argsort(scenario.most_threatened_first())
+    run, place = _Run(tree or evacuation_tree(scenario), Ledger(scenario)), np.argsort(scenario.most_threatened_first())
     fine_level, waiting = np.r_[run.tree.fine_level, 0], run.ledger.waiting
+    group = np.r_[0, Levels.of(run.tree, run.joining).groups()][fine_level]
+    priority = np.ones(len(place)) if scenario.origins.priority is None else scenario.origins.priority
+
+    def turn(feeder: Feeder) -> tuple[float, ...]:
+        return -group[feeder.link], -priority[feeder.origin], -fine_level[feeder.link], place[feeder.origin]
+
     for _ in range(_MOST_ROUNDS):
         if (before := waiting.sum()) <= DUST * len(waiting):
             break
         assigned = feeders(run.tree, run.ledger)
         to_come = np.bincount([item.origin for item in assigned], minlength=len(place))
-        for feeder in sorted(assigned, key=lambda item: (-fine_level[item.link], place[item.origin])):
+        for feeder in sorted(assigned, key=turn):
             to_come[feeder.origin] -= 1
             run.release(feeder, feeder.vehicles if to_come[feeder.origin] else np.inf)
         if waiting.sum() > before - DUST:

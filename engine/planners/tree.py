@@ -22,6 +22,7 @@ class Tree:
     scenario: Scenario
     arc: IntArray
     parent: IntArray  # the upstream link; -1 at a root
+    fixed: FloatArray | None = None  # the splits that drivers choose for themselves; NaN where they can be told
 
     @cached_property
     def children(self) -> list[list[int]]:
@@ -48,8 +49,22 @@ class Tree:
 
     def splits(self, t_cap_vph: FloatArray) -> FloatArray:
         """The share of its parent's flow that each link takes (eq. 3.6); 1 at a root."""
-        siblings = np.bincount(self.parent + 1, t_cap_vph, len(self.arc) + 1)[self.parent + 1]
-        return np.where(self.parent < 0, 1.0, t_cap_vph / np.maximum(siblings, 1e-300))
+        weight = t_cap_vph
+        if self.fixed is not None:
+            told = np.isnan(self.fixed) | (np.bincount(self.parent + 1)[self.parent + 1] == 1)
+            rest = (1 - self._of_siblings(np.where(told, 0, self.fixed))).clip(min=0)
+            weight = np.where(told, rest * weight / self._of_siblings(weight * told), self.fixed) * (t_cap_vph > 0)
+        return np.where(self.parent < 0, 1.0, weight / self._of_siblings(weight))
+
+    def unbalanced_forks(self) -> list[int]:
+        """The links after which the fixed splits come to over 1, or are all given and come to less."""
+        if self.fixed is None:
+            return []
+        forks = [(link, self.fixed[branches]) for link, branches in enumerate(self.children) if len(branches) > 1]
+        return [link for link, shares in forks if np.nansum(shares) > 1.02 or shares.sum() < 0.98]
+
+    def _of_siblings(self, values: FloatArray) -> FloatArray:
+        return np.maximum(np.bincount(self.parent + 1, values, len(self.arc) + 1)[self.parent + 1], 1e-300)
 
     def periods(self, full: IntArray) -> list[tuple[float, FloatArray, FloatArray]]:
         """Each minute at which a link's capacity changes, with the capacities and splits from then on."""

@@ -50,9 +50,14 @@ def scenario_of(
         _copy(arcs.jam_vpkm * arcs.lanes),
         _copy(arcs.highway.isin(MAIN_CLASSES | {"crossover"}), np.bool_),
         _copy(arcs.level, np.int64),
+        _copy(arcs["shape"], object),
     )
     homes = Origins(
-        numbered(origins.node), _copy(origins.vehicles), _copy(origins.level, np.int64), _copy(origins.lead_min)
+        numbered(origins.node),
+        _copy(origins.vehicles),
+        _copy(origins.level, np.int64),
+        _copy(origins.lead_min),
+        _copy(origins.priority) if "priority" in origins else None,
     )
     return Scenario(network, homes, room)
 
@@ -66,6 +71,7 @@ def shut_entries(links: pd.DataFrame, flips: pd.DataFrame) -> BoolArray:
 
 def _arcs(links: gpd.GeoDataFrame, flips: pd.DataFrame) -> pd.DataFrame:
     own = pd.DataFrame(links.drop(columns="geometry")).astype({"lanes": float}).set_index("link_id", drop=False)
+    own["shape"] = np.asarray(links.geometry.array)
     shut, flips = shut_entries(links, flips), flips.set_index("link_id")
     back = own.loc[flips.index].rename(columns={"from_node": "to_node", "to_node": "from_node"})
     kept_share = (flips.kept_vph / np.maximum(back.cap_vph, back.open_vph).clip(lower=1e-9)).clip(upper=1)

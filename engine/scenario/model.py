@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, IntArray
+from ..arrays import BoolArray, FloatArray, IntArray, ObjectArray
 from ..flows.shortest import least_costs
 
 
@@ -25,6 +25,7 @@ class Network:
     jam_vpkm: FloatArray  # of all lanes together
     main: BoolArray  # tertiary or above
     level: IntArray  # the risk band; 0 outside the hazard
+    shape: ObjectArray = field(default_factory=lambda: np.zeros(0, object))  # of its link, in that link's direction
 
     @property
     def node_count(self) -> int:
@@ -33,6 +34,13 @@ class Network:
     @property
     def arc_count(self) -> int:
         return len(self.tail)
+
+    def with_loops(self, nodes: IntArray, cap_vph: float) -> Network:
+        """The same with more arcs, each of no length from a node to itself."""
+        extra = {"tail": nodes, "head": nodes, "cap_vph": np.full(len(nodes), cap_vph)}
+        columns = {item.name: getattr(self, item.name) for item in fields(self)[1:]}
+        more = (np.r_[old, extra.get(name, np.zeros(len(nodes), old.dtype))] for name, old in columns.items())
+        return Network(self.node_id, *more)
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,7 @@ class Origins:
     vehicles: FloatArray
     level: IntArray
     lead_min: FloatArray  # NaN where unknown
+    priority: FloatArray | None = None  # the planner's weights: 1 for all but those that are to go first
 
 
 @dataclass(frozen=True)
@@ -55,6 +64,13 @@ class Curve:
     def share_by(self, minute: FloatArray) -> FloatArray:
         """The share ready by each minute."""
         return np.asarray(np.interp(minute, self.time_min, self.share, left=0.0))
+
+    def after(self, minute: float) -> Curve:
+        """The curve of those who have not left by a minute, and who cannot leave before it."""
+        later, done = self.time_min > minute, float(np.interp(minute, self.time_min, self.share))
+        if done >= 1:
+            return Curve(np.array([0, minute, minute + 1e-3]), np.array([0, 0, 1.0]))
+        return Curve(np.r_[0, minute, self.time_min[later]], np.r_[0, 0, (self.share[later] - done) / (1 - done)])
 
     def minute_of(self, share: FloatArray) -> FloatArray:
         """The first minute by which each share is ready."""

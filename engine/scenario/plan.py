@@ -13,6 +13,8 @@ from ..arrays import FloatArray, IntArray
 from .model import Scenario
 
 if TYPE_CHECKING:
+    from ..crossing.routing import Routing
+    from ..planners.stages import Stages
     from ..planners.tinfo import TreeControl
 
 
@@ -37,6 +39,8 @@ class Plan:
     end_min: FloatArray
     rate_vph: FloatArray
     control: TreeControl | None = None
+    routing: Routing | None = None
+    stages: Stages | None = None
 
     @classmethod
     def of(cls, scenario: Scenario, trips: Iterable[Trip]) -> Plan:

@@ -18,16 +18,16 @@ from .traffic import Traffic
 
 def simulate(plan: Plan, *, until_min: float | None = None) -> Traffic:
     """Everyone leaves when the plan says, or as soon after as they are ready and fit in, and keeps to their route."""
-    return _run(lay_out(plan.scenario, as_planned(plan), plan), None, until_min)
+    return run(lay_out(plan.scenario, as_planned(plan), plan), None, until_min)
 
 
 def unmanaged(scenario: Scenario, *, until_min: float | None = None) -> Traffic:
     """Everyone leaves when ready, and heads for safety by whichever way is quickest at the time."""
     layout = lay_out(scenario, when_ready(scenario))
-    return _run(layout, Guidance(layout), until_min)
+    return run(layout, Guidance(layout), until_min)
 
 
-def _run(layout: Layout, guidance: Guidance | None, until_min: float | None) -> Traffic:
+def run(layout: Layout, guidance: Guidance | None, until_min: float | None) -> Traffic:
     """Run until nothing can move again. `until_min` ends the record, not the run, so that `stuck` is a fact."""
     if until_min is None:
         until_min = np.inf

@@ -35,6 +35,15 @@ def quickest_turn(
     return turn, again_min
 
 
+@njit(cache=True, inline="always")
+def may_divert(links: Records, nodes: Records, approach: Record, packet: Record) -> bool:
+    """Whether a driver will take an officer's other road: not if it is a U-turn, or leads only back."""
+    link = nodes[approach.head].overflow
+    beyond = links[link].head
+    leads_on = nodes[beyond].onward != approach.head and nodes[beyond].to_safety_min < np.inf
+    return bool(link != NOBODY and packet.diversions > 0 and beyond != approach.tail and leads_on)
+
+
 @njit(cache=True)
 def waits_min(links: Records, nodes: Records, packets: Records, leaving: IntArray, now_min: float) -> FloatArray:
     """For each link that can take no more, how long the drivers at its entrance have queued."""

@@ -13,7 +13,7 @@ from ..scenario.plan import Plan
 _PER_ORIGIN_PLANNED, _PER_ORIGIN_UNMANAGED = 70, 25  # choosing a way costs more than following one
 _FEWEST, _MOST = 20_000, 400_000
 _SLICES = 24  # a packet stands for no more than this part of the time over which people leave
-_GOLDEN = (5**0.5 - 1) / 2
+GOLDEN = (5**0.5 - 1) / 2
 _DUST = 1e-3  # vehicles by which rounding may put a plan ahead of those who are ready
 
 
@@ -47,7 +47,7 @@ def as_planned(plan: Plan) -> Demand:
     first_min = np.maximum(first_min, _ready_min(plan, plan.origin[route], first_min))
     last_min = np.maximum(np.maximum(first_min, last_min), _ready_min(plan, plan.origin[route], last_min))
     # Departures that start together are put out of step, or their packets would reach a bottleneck in bursts.
-    phase = (0.5 + part * _GOLDEN) % 1
+    phase = (0.5 + part * GOLDEN) % 1
     release_min = first_min + phase * (last_min - first_min)
     return Demand(plan.origin[route], route, vehicles[part] * (high - low), first_min, last_min, release_min)
 

@@ -15,11 +15,12 @@ from numba import njit
 
 from ..arrays import FloatArray
 from .agenda import next_node, wake
-from .choice import quickest_turn
+from .choice import may_divert, quickest_turn
 from .records import NOBODY, NOWHERE, SAFETY, Record, Records, State
 from .waves import count_in, count_out, free_min, room_min
 
 _FADING = 1 + 1 / 64  # a merge remembers about this many packets: 1 / (_FADING - 1)
+_QUEUED_MIN = 1.0
 _SQUEEZE = 1e-3  # vehicles by which rounding may overfill a shelter
 # numba's cache watches this file alone. As a default argument, this sum makes it watch those that are inlined too.
 _INLINED = sum(
@@ -27,7 +28,7 @@ _INLINED = sum(
 )
 
 
-@njit(cache=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy")
 def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLINED) -> float:
     """Run until `to_min`, or until drivers who choose their way have filled a shelter. Returns the minute reached."""
     links, nodes, packets, cuts, leaving, steps, marks_min, wake_min, window_min = state
@@ -65,6 +66,10 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
             go_min = now_min if onto == SAFETY and (node.room > 0 or _fits(node, packet)) else np.inf
             if onto >= 0:
                 go_min = free_min(links[onto], cuts, packet, now_min)[0]
+            approach.wants = onto
+            if go_min > now_min and may_divert(links, nodes, approach, packet):
+                next_min = min(next_min, go_min)
+                onto, go_min = node.overflow, free_min(links[node.overflow], cuts, packet, now_min)[0]
             if go_min > now_min:
                 next_min = min(next_min, go_min)
                 continue
@@ -79,6 +84,8 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
         approach = links[chosen]
         moving = _take_front(approach, packets, node, target)
         packet = packets[moving]
+        if choosing:
+            _count_conflicts(links, packets, node, chosen, target, packet, now_min)
         if approach.tail != NOBODY:
             count_out(approach, marks_min, packet, now_min)
         approach.due_min = (
@@ -132,12 +139,31 @@ def _take_front(approach: Record, packets: Records, node: Record, target: int) -
 @njit(cache=True, inline="always")
 def _count_service(links: Records, node: Record, approach: Record, onto: Record, vehicles: float) -> None:
     """Those who join from home count as an approach as wide as their street."""
-    approach.served += node.scale * vehicles * (onto.headway_min if approach.tail == NOBODY else approach.headway_min)
+    headway_min = onto.headway_min if approach.tail == NOBODY else approach.headway_min
+    approach.served += node.scale * vehicles * headway_min * approach.hold
     node.scale *= _FADING
     if node.scale > 1e100:
         for k in range(node.first_in, node.last_in):
             links[k].served /= node.scale
         node.scale = 1.0
+
+
+@njit(cache=True, inline="always")
+def _count_conflicts(
+    links: Records, packets: Records, node: Record, chosen: int, target: int, packet: Record, now_min: float
+) -> None:
+    """Note the packet that crosses, and any more urgent one that wanted the same road."""
+    approach = links[chosen]
+    approach.passed += packet.vehicles
+    approach.urgent += packet.vehicles * packet.urgency
+    approach.queued += packet.vehicles * packet.urgency * (now_min > packet.due_min + _QUEUED_MIN)
+    approach.last_min = now_min
+    packet.diversions -= target != approach.wants
+    for k in range(node.first_in, node.last_in):
+        if k != chosen and target >= 0 and links[k].wants == target and links[k].due_min <= now_min:
+            lost = packet.vehicles * max(0.0, packets[links[k].front].urgency - packet.urgency)
+            links[k].yielded += lost
+            packet.blame += lost
 
 
 @njit(cache=True)

@@ -33,7 +33,7 @@ class Layout:
     places: IntArray  # the scenario's number for each node
 
 
-def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None) -> Layout:
+def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, line_per_route: bool = False) -> Layout:
     """With a plan, an origin has a line for each street that it leaves by; without, it has one line."""
     net, home = scenario.network, scenario.origins.node[demand.origin]
     if plan is None:
@@ -42,12 +42,13 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None) -> Lay
     else:
         arcs, steps = np.unique(plan.steps), np.r_[np.insert(plan.steps, plan.first_step[1:], SAFETY), SAFETY]
         step = plan.first_step[demand.route] + demand.route
-        street = steps[step] + 1
-    keys, line = np.unique(home * (net.arc_count + 1) + street, return_inverse=True)
+        street = demand.route if line_per_route else steps[step] + 1
+    streets = street.max(initial=0) + 1
+    keys, line = np.unique(home * streets + street, return_inverse=True)
 
     links = np.zeros(len(arcs) + len(keys), LINK)
     links["tail"], links["front"], links["due_min"] = NOBODY, NOBODY, np.inf
-    links["head"][len(arcs) :] = keys // (net.arc_count + 1)
+    links["head"][len(arcs) :], links["hold"] = keys // streets, 1.0
     _build_roads(links[: len(arcs)], net, arcs, demand.largest, _SLACK_PLANNED if plan else _SLACK_UNMANAGED)
     cut_arc, cuts = _joined(scenario.cutbacks)
     links["first_cut"][: len(arcs)], links["last_cut"][: len(arcs)] = np.searchsorted(cut_arc, [arcs, arcs + 1])
@@ -73,7 +74,7 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None) -> Lay
     steps[steps >= 0] = link[np.searchsorted(arcs, steps[steps >= 0])]
 
     nodes = np.zeros(len(places), NODE)
-    nodes["room"], nodes["scale"] = scenario.room[places], 1.0
+    nodes["room"], nodes["scale"], nodes["overflow"] = scenario.room[places], 1.0, NOBODY
     nodes["spare"][number[shelters]] = len(batch) + np.arange(len(shelters))
     nodes["first_in"], nodes["last_in"] = first_in[:-1], first_in[1:]
     nodes["first_out"], nodes["last_out"] = first_out[:-1], first_out[1:]

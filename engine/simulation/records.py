@@ -26,9 +26,12 @@ PACKET = np.dtype(
         ("passing_min", "f8"),  # the time that it takes to pass a point on its narrowest link so far
         ("depart_min", "f8"),
         ("arrive_min", "f8"),
+        ("urgency", "f4"),
+        ("blame", "f4"),  # what more urgent traffic has yielded to it
+        ("diversions", "i4"),  # how often it will still take an officer's other road
         ("behind", "i4"),  # the next packet on its link
         ("step", "i4"),  # where in `State.steps` its next link is
-        ("batch", "i8"),  # the row of `Demand` that it comes from
+        ("batch", "i4"),  # the row of `Demand` that it comes from
     ],
     align=True,
 )
@@ -59,6 +62,9 @@ LINK = np.dtype(
         ("marks", "i8"),
         ("spent_min", "f8"),  # vehicle-minutes, of those that have left
         ("lost_min", "f8"),  # the part of that spent in a queue
+        ("hold", "f8"),  # its service at a merge counts this many times
+        ("wants", "i8"),  # the link that its first packet last asked for
+        *((name, "f8") for name in ("passed", "urgent", "queued", "yielded", "last_min")),  # as in `Trial`
     ],
     align=True,
 )
@@ -69,6 +75,7 @@ NODE = np.dtype(
         ("scale", "f8"),  # grows with each packet that crosses, so that older service counts for less
         ("to_safety_min", "f8"),  # by current travel times
         ("onward", "i4"),  # the next node on that route
+        ("overflow", "i4"),  # the link that an officer offers to those who would wait
         ("first_in", "i4"),
         ("last_in", "i4"),
         ("first_out", "i4"),

@@ -25,7 +25,7 @@ STYLES = (
     *(area.risk, area.contours, area.links, area.catchments),
     *(places.origins, places.exits, places.metering, places.off_net, places.setup),
     *(traffic.flows, traffic.tree, traffic.contraflow, traffic.bottlenecks, traffic.queues, traffic.closures),
-    *(traffic.unmanaged, traffic.corridors),
+    *(traffic.unmanaged, traffic.corridors, traffic.turns, places.posts, area.waves, area.stages),
 )
 
 

@@ -19,6 +19,27 @@ def risk() -> Style:
     return Style("Polygon", rules, labels('"name"', BROWN, LEVEL, priority=4, size=10))
 
 
+def _in_turn(field: str, text: str) -> Style:
+    """Zones from dark to pale in the order in which they leave."""
+    colours = ("#54278f", "#2b7bba", "#35a58a", "#b8d86b")
+    rules = [
+        Rule(f"{field.title()} {k}", f'"{field}" = {k}', fill(colour, edge=INK)) for k, colour in enumerate(colours, 1)
+    ]
+    rules.append(Rule("Later", "", fill("#f0f0c0", edge=INK)))
+    when = "'\\nat ' || floor(\"start_min\" / 60) || ':' || lpad(to_string(round(\"start_min\" % 60)), 2, '0')"
+    return Style("Polygon", rules, labels(f"{text} || {when}", INK, LEVEL, priority=6, size=8))
+
+
+def waves() -> Style:
+    """Each zone with its name and the hours and minutes from the order until it leaves."""
+    return _in_turn("wave", 'wordwrap("name", 16)')
+
+
+def stages() -> Style:
+    """Evacuation risk zones."""
+    return _in_turn("stage", "'Stage ' || \"stage\"")
+
+
 def contours() -> Style:
     """The edges of the bands. They have no labels: along a shore, the edges of all bands coincide."""
     rules = [Rule("Edge of a risk band", "", line(stroke("#c8946b", 0.15)))]

@@ -92,6 +92,11 @@ def midpoint(symbol: QgsSymbol) -> QgsSymbolLayer:
     return _markers(symbol, placement="centralpoint", rotate=0)
 
 
+def last_point(symbol: QgsSymbol) -> QgsSymbolLayer:
+    """A marker at the end of each line, pointing along it."""
+    return _markers(symbol, placement="lastvertex")
+
+
 def arrows(colour: str, size: float, *, against: bool = False, every_mm: float = 22) -> list[QgsSymbolLayer]:
     """Arrowheads along a line or against it, evenly spaced at any scale: several on long links, one on some short."""
     head = marker("arrowhead", colour, size, colour, round(size / 5, 2))
@@ -112,9 +117,10 @@ def line(*layers: QgsSymbolLayer) -> QgsSymbol:
     return symbol
 
 
-def fill(colour: str) -> QgsSymbol:
-    """A translucent area with no outline."""
-    symbol = QgsFillSymbol.createSimple({"color": colour, "outline_style": "no"})
+def fill(colour: str, edge: str = "") -> QgsSymbol:
+    """A translucent area, with an outline if it is given a colour."""
+    outline = {"outline_color": edge, "outline_width": "0.4"} if edge else {"outline_style": "no"}
+    symbol = QgsFillSymbol.createSimple({"color": colour, **outline})
     symbol.setOpacity(0.4)
     return symbol
 

@@ -76,6 +76,13 @@ def metering() -> Style:
     return Style("Point", rules, rates, order_by='"vehicles"', only='"period" = 1')
 
 
+def posts() -> Style:
+    """Numbered from the busiest. The duty shows at the scale of a few streets."""
+    text = "concat('Post ', \"post\", if(@map_scale < 8000, '\\n' || wordwrap(\"duty\", 40), ''))"
+    rules = [Rule("Officer's post", "", marker("pentagon", "#0b3d91", 4.4, edge_mm=0.5))]
+    return Style("Point", rules, labels(text, "#0b3d91", BESIDE, priority=8, size=7.5))
+
+
 def setup() -> Style:
     """What a crew does at each point of a corridor. The words show at the scale of a junction."""
     rules = [

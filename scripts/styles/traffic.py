@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .parts import (
     BY_MIDDLE,
+    GREEN,
     INK,
     MAGENTA,
     VERMILION,
@@ -14,6 +15,7 @@ from .parts import (
     arrows,
     labels,
     largest,
+    last_point,
     line,
     marker,
     midpoint,
@@ -65,6 +67,16 @@ def contraflow() -> Style:
     longest = f'"kind" = \'reversed\' AND {length} = maximum({length}, "corridor", "kind" = \'reversed\')'
     lanes = labels(text, "#94105c", BY_MIDDLE, priority=4, show=longest, size=7, within=25000)
     return Style("LineString", rules, lanes)
+
+
+def turns() -> Style:
+    """Short arrows through each junction, drawn only at the scale of a few streets."""
+    head = last_point(marker("arrowhead", GREEN, 2.2, GREEN, 0.5))
+    rules = [
+        Rule("Turn to use (zoom in)", '"allowed" = 1', line(stroke(GREEN, 0.8), head)),
+        Rule("Turn to bar (zoom in)", "", line(stroke(VERMILION, 0.45, "dot"))),
+    ]
+    return Style("LineString", rules, order_by='"allowed"', only="coalesce(@map_scale, 0) < 8000")
 
 
 def bottlenecks() -> Style:

@@ -26,7 +26,7 @@ class Town:
     def street(self, *points, **tags):
         return self.road(*points, highway="residential", **tags)
 
-    def layer(self, name, shapes, **fields):
+    def layer(self, name, shapes, /, **fields):
         shapes = [
             shapely.affinity.translate(shapely.Point(s) if isinstance(s, tuple) else s, WEST, SOUTH) for s in shapes
         ]

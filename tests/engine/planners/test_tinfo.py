@@ -1,21 +1,12 @@
 import networkx as nx
 import numpy as np
 import pytest
-from cases import TWO_LINKS, check_plan, random_case, scenario
+from cases import TWO_LINKS, check_plan, random_case, random_tree, scenario
 
 from clearway.engine.planners.pooled import Levels
 from clearway.engine.planners.priority import location_priority
 from clearway.engine.planners.tinfo import t_info
-from clearway.engine.planners.tree import Tree, evacuation_tree
-
-
-def random_tree(seed):
-    """Link k runs to node k + 1, from the end of an earlier link or from the threat at node 0."""
-    rng = np.random.default_rng(seed)
-    parent = np.array([-1, *(rng.integers(max(0, k - 3), k) for k in range(1, 12))])
-    links = [(above + 1, k + 1, rng.uniform(0.5, 3), int(rng.integers(1, 9))) for k, above in enumerate(parent)]
-    leaves = [k + 1 for k in range(12) if k not in parent]
-    return Tree(scenario(links, {0: 1}, leaves), np.arange(12), parent), rng
+from clearway.engine.planners.tree import evacuation_tree
 
 
 def test_info_takes_p_over_c_on_two_links():

@@ -1,0 +1,42 @@
+"""Refuses, before any work, options that are missing, or that would be ignored or do harm together."""
+
+from __future__ import annotations
+
+import re
+
+from .catalogue import COMMANDS
+from .errors import InputError
+from .files import file_and_layer
+from .layers.write import check_targets
+from .options import OPTIONS, Kind, Options
+
+
+def check(command: str, options: Options) -> None:
+    """Raise an InputError that names the first fault."""
+    for name in COMMANDS[command].required:
+        if getattr(options, name) is None:
+            raise InputError(f"{OPTIONS[name].label} ({OPTIONS[name].flag}) is missing.")
+    metered, by_feedback = options.method == "t-info", options.schedule == "feedback"
+    for name, met, needs in (
+        ("corridors", options.contraflow == "best", "--contraflow best"),
+        ("contraflow_km", options.contraflow in ("best", "exact"), "--contraflow best or exact"),
+        ("tree", metered, "--method t-info"),
+        ("split_field", options.tree, "your own tree (--tree)"),
+        ("first", metered or by_feedback, "--method t-info or --schedule feedback"),
+        (
+            "turn_vph",
+            options.method == "crossing-free" and not by_feedback,
+            "--method crossing-free, and its own timing",
+        ),
+        ("schedule", not metered, "a method other than t-info, whose metering is its schedule"),
+        ("wave_zones", options.waves is not None, "the number of waves (--waves)"),
+        ("elapsed_min", options.input, "the plan so far (--input)"),
+        ("order_time", re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d", options.order_time or ""), "a time such as 14:30"),
+    ):
+        if getattr(options, name) != OPTIONS[name].default and not met:
+            raise InputError(f"{OPTIONS[name].label} ({OPTIONS[name].flag}) needs {needs}.")
+    check_targets(options.out, options.shapefiles)
+    layers = (getattr(options, name) for name, option in OPTIONS.items() if option.kind is Kind.LAYER)
+    for source in filter(None, layers):
+        if options.out and file_and_layer(source)[0].resolve() == options.out.resolve():
+            raise InputError(f"The result would overwrite your input {options.out}. Give it another name.")

@@ -1,0 +1,1 @@
+"""Routes that merge and diverge but never cross (Zhang 2014)."""

@@ -1,0 +1,1 @@
+"""Orders that people can carry out: a few officers, and zones that leave in waves."""
