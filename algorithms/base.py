@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
@@ -33,6 +33,11 @@ class ClearwayAlgorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
     def introduction(self) -> str:
         """What the algorithm does, as plain text."""
         raise NotImplementedError
+
+    def refuse_unknown(self, parameters: Iterable[str]) -> None:
+        """QGIS ignores a misspelt parameter, and the run would then answer another question."""
+        if unknown := sorted(set(parameters) - {item.name() for item in self.parameterDefinitions()}):
+            raise InputError(f"'{self.displayName()}' has no parameter {unknown[0]}. See its help for the names.")
 
     def shortHelpString(self) -> str:
         """QGIS makes a paragraph of each line."""

@@ -19,7 +19,7 @@ from ..plugin.engine_run import run_engine
 from .base import ClearwayAlgorithm, as_html, as_processing_error
 from .inputs import Export, earlier_result, features_input
 from .outputs import make_outputs, output_values
-from .parameters import given, make_parameter, plain_value, takes_features
+from .parameters import given, make_parameter, plain_value, project_units, takes_features
 
 DESTINATIONS = (Kind.OUT_FILE, Kind.OUT_FOLDER)
 GROUPS = {"": "", "prepare": "Prepare the inputs", "methods": "Run one method", "share": "Share the result"}
@@ -31,6 +31,7 @@ class CommandAlgorithm(ClearwayAlgorithm):
     command_name: ClassVar[str]
     group_id: ClassVar[str] = "methods"
     defaults: ClassVar[Mapping[str, Any]] = {}
+    made_by_default: ClassVar[tuple[str, ...]] = ()  # optional destinations that the dialog fills in
 
     @property
     def command(self) -> Command:
@@ -63,7 +64,10 @@ class CommandAlgorithm(ClearwayAlgorithm):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         for option in self.options:
-            self.addParameter(make_parameter(option, required=option.name in self.command.required))
+            parameter = make_parameter(option, required=option.name in self.command.required)
+            if option.name in self.made_by_default:
+                parameter.setCreateByDefault(True)
+            self.addParameter(parameter)
         for output in make_outputs(figures=bool(self.command.shows)):
             self.addOutput(output)
 
@@ -113,18 +117,19 @@ class CommandAlgorithm(ClearwayAlgorithm):
         return {**output_values(result), **written}
 
     def _read(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
-        # QGIS ignores a misspelt parameter, and the run would then answer another question.
-        if unknown := sorted(set(parameters) - {option.parameter for option in self.options}):
-            raise InputError(f"'{self.command.title}' has no parameter {unknown[0]}. See its help for the names.")
+        self.refuse_unknown(parameters)
         values = {option.name: self._value(option, parameters, context) for option in self.options}
         for option in self.options:
             if values[option.name] is None and option.name in self.command.required:
                 raise InputError(f"{option.label} ({option.parameter}) is needed.")
-        if values.get("out") and (shown := layers.layers_of(Path(values["out"]), context.project())):
-            raise InputError(
-                f"{values['out']} is open in this project, as '{shown[0].name()}', and QGIS would go on showing its "
-                "old figures. Choose another name for the result, or remove its layers first."
-            )
+        for file in filter(None, (values.get("out"), values.get("geopackage"))):
+            if shown := layers.layers_of(Path(file), context.project()):
+                raise InputError(
+                    f"{file} is open in this project, as '{shown[0].name()}', and QGIS would go on showing its "
+                    "old figures. Choose another name for the result, or remove its layers first."
+                )
+        if values.get("report"):
+            values["units"] = values["units"] or project_units(context)
         return values
 
     def _value(self, option: Option, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:

@@ -3,8 +3,9 @@
 from .command import CommandAlgorithm
 
 
-class ExportShapefiles(CommandAlgorithm):
-    """Writes a result's layers as shapefiles."""
+class ExportLayers(CommandAlgorithm):
+    """Writes a result's layers in other formats."""
 
     command_name = "export"
     group_id = "share"
+    made_by_default = ("shapefiles",)

@@ -20,6 +20,7 @@ from qgis.core import (
     QgsProcessingParameterString,
     QgsProcessingParameterVectorLayer,
     QgsProperty,
+    QgsUnitTypes,
 )
 
 from ..engine.errors import InputError
@@ -36,7 +37,12 @@ EXTRA_HELP = {
 }
 TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 ANY_FILE = "All files (*)"  # QGIS's default refuses a name with no extension
-FILE_FILTERS = {"out": "GeoPackage (*.gpkg)", "report": "Web page (*.html)"}
+FILE_FILTERS = {
+    **dict.fromkeys(("out", "geopackage"), "GeoPackage (*.gpkg)"),
+    "report": "Web page (*.html)",
+    "zip": "ZIP file (*.zip)",
+    "kml": "KML file (*.kml)",
+}
 
 
 def takes_features(option: Option) -> bool:
@@ -93,6 +99,12 @@ def given(value: Any, context: QgsProcessingContext) -> Any:
         value, _ = value.value(context.expressionContext())
     blank = value is None or (isinstance(value, (str, type(NULL))) and value in ("", NULL))
     return None if blank else value
+
+
+def project_units(context: QgsProcessingContext) -> str:
+    """Miles where the project measures in feet, yards or miles."""
+    unit = QgsUnitTypes.encodeUnit(context.project().distanceUnits()) if context.project() else ""
+    return "miles" if unit in ("feet", "yd", "mi") else "kilometres"
 
 
 def plain_value(option: Option, value: Any) -> Any:

@@ -13,8 +13,9 @@ from .command import CommandAlgorithm
 from .contraflow import Contraflow
 from .crossingfree import CrossingFree
 from .demand import Demand
-from .export import ExportShapefiles
+from .export import ExportLayers
 from .plan import Plan
+from .report import Report
 from .riskcontours import RiskContours
 from .roads import Roads
 from .set_up import SetUp
@@ -25,7 +26,7 @@ from .tree import Tree
 
 ALGORITHMS = (
     *(Plan, Roads, RiskContours, Demand, Tree, TInfo, Clearance, Contraflow, CrossingFree, Stages),
-    *(Simulate, ExportShapefiles),
+    *(Simulate, ExportLayers, Report),
 )
 
 

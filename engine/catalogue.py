@@ -49,7 +49,7 @@ LAYERS = {
     "risk": "Risk bands",
 }
 
-_ROADS = ("roads", "place", "margin_km", "refresh", "overpass_url", "nominatim_url", "road_defaults")
+_ROADS = ("roads", "place", "margin_km", "refresh", "overpass_url", "nominatim_url", "road_defaults", "any_turn")
 _HAZARD = (
     "hazard",
     "lead_field",
@@ -62,7 +62,7 @@ _HAZARD = (
     "heading",
 )
 _PEOPLE = (
-    *("population", "population_field", "population_unit", "people"),
+    *("population", "population_field", "population_unit", "people", "from_buildings"),
     *("site_field", "people_per_household", "vehicles_per_household", "participation", "shadow", "shadow_km"),
 )
 _SCENARIO = (*_HAZARD, *_PEOPLE, *_ROADS, "input")
@@ -75,7 +75,7 @@ _TREE = ("tree", "split_field")
 _TURNS = ("routes_per_source", "turn_s", "turn_vph", "drive_on")
 _METHOD = ("method", "alpha", "step_min", *_TURNS, *_TREE, "schedule", "first")
 _FIELD = ("officers", "waves", "wave_zones", "compliance", "order_time")
-_OUT = ("out", "shapefiles")
+_OUT = ("out", "shapefiles", "report", "units")
 _AREA = ("exits", "links", "contours", "risk")
 _PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "closures", "flows")
 
@@ -172,11 +172,21 @@ COMMANDS = {
         ),
         Command(
             "export",
-            "Export shapefiles",
-            "Writes each map layer of a Clearway result as a shapefile, with its style.",
-            ("input", "shapefiles"),
+            "Export the layers",
+            "Writes a Clearway result as styled shapefiles, in a folder or zipped, and as GeoPackage, KML or CSV. "
+            "Fill in the formats that you want.",
+            ("input", "shapefiles", "zip", "geopackage", "kml", "csv"),
             (),
-            required=("input", "shapefiles"),
+            required=("input",),
+        ),
+        Command(
+            "report",
+            "Write a report",
+            "Writes a Clearway result as one web page that needs no network: the answer, maps, charts, tables, and "
+            "every assumption and warning.",
+            ("input", "report", "units"),
+            (),
+            required=("input", "report"),
         ),
     )
 }

@@ -7,7 +7,7 @@ import re
 from .catalogue import COMMANDS
 from .errors import InputError
 from .files import file_and_layer
-from .layers.write import check_targets
+from .layers.write import check_destinations
 from .options import OPTIONS, Kind, Options
 
 
@@ -35,7 +35,7 @@ def check(command: str, options: Options) -> None:
     ):
         if getattr(options, name) != OPTIONS[name].default and not met:
             raise InputError(f"{OPTIONS[name].label} ({OPTIONS[name].flag}) needs {needs}.")
-    check_targets(options.out, options.shapefiles)
+    check_destinations(options)
     layers = (getattr(options, name) for name, option in OPTIONS.items() if option.kind is Kind.LAYER)
     for source in filter(None, layers):
         if options.out and file_and_layer(source)[0].resolve() == options.out.resolve():

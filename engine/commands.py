@@ -14,13 +14,14 @@ from .checks import check
 from .field.orders import field_orders
 from .job import Job
 from .layers.answer import answer
+from .layers.export import StoredLayers
 from .layers.field import add_field
 from .layers.result import SUMMARY_FIGURES, Layers, Summary, area_result, study_result
 from .layers.simulated import add_simulation
 from .layers.stored import Stored
 from .layers.tree import tree_layer
-from .layers.write import write
-from .options import Options
+from .layers.write import destinations, write
+from .options import OPTIONS, Options
 from .progress import Progress
 from .rerun import rerun
 from .roads.layer import to_layer
@@ -51,7 +52,7 @@ def run(command: str, options: Options, progress: Progress) -> Result:
     if command == "contraflow" and options.contraflow == "none" and not options.force_reverse:
         options = replace(options, contraflow="best")
     check(command, options)
-    if command == "export":
+    if command in ("export", "report"):
         return _export(options, progress)
     layers, summary, sentences = _work(command, options, progress)
     progress.step(90, "Writing the layers")
@@ -61,7 +62,7 @@ def run(command: str, options: Options, progress: Progress) -> Result:
         "summary": pd.DataFrame([summary]).astype(dict.fromkeys(SUMMARY_FIGURES, float)).astype({"corridors": "Int64"}),
         "notes": pd.DataFrame([(kind, text) for kind in notes for text in notes[kind]], columns=["kind", "text"]),
     }
-    write(layers | tables, options.out, options.shapefiles)
+    write(layers | tables, options, progress.warn)
     return Result(summary, sentences, [name for name in LAYERS if len(layers.get(name, ()))])
 
 
@@ -88,8 +89,8 @@ def _work(command: str, options: Options, progress: Progress) -> tuple[Layers, S
 
 
 def _export(options: Options, progress: Progress) -> Result:
-    progress.step(10, "Writing the shapefiles")
+    progress.step(10, "Writing the files")
     stored = Stored.open(Path(str(options.input)))
-    layers = {name: stored[name] for name in LAYERS if name in stored}
-    write(layers, None, options.shapefiles)
-    return Result(stored.summary(), [f"{len(layers)} shapefiles are in {options.shapefiles}."], [])
+    write(StoredLayers(stored), options, progress.warn)
+    places = destinations(options).items()
+    return Result(stored.summary(), [f"{OPTIONS[name].label}: {path}" for name, path in places], [])

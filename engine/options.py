@@ -114,6 +114,8 @@ class Options:
     nominatim_url: str = _option(
         Kind.TEXT, "Place name server", "The Nominatim server that looks up place names.",
         "https://nominatim.openstreetmap.org/", advanced=True)
+    any_turn: bool = _option(
+        Kind.FLAG, "Ignore turn restrictions", "Allow every turn, as officers could.", False, advanced=True)
     road_defaults: Path | None = _option(
         Kind.FILE, "Road defaults table",
         "Your own copy of resources/road_defaults.csv: capacity, lanes and speed for each class of road.",
@@ -161,6 +163,9 @@ class Options:
         Kind.NUMBER, "Head count",
         "In place of a population layer: the people in the hazard. They are spread over its residential streets.",
         least=1)
+    from_buildings: bool = _option(
+        Kind.FLAG, "Estimate from buildings",
+        "In place of a population layer: a rough estimate from the homes that are mapped in OpenStreetMap.", False)
     site_field: str | None = _option(
         Kind.FIELD, "Single site field",
         "1 or yes where a point is one site, such as a stadium. Other points of 100 people or more stand for an "
@@ -323,6 +328,18 @@ class Options:
     out: Path | None = _option(Kind.OUT_FILE, "Result", "The GeoPackage to write, with every layer and its style.")
     shapefiles: Path | None = _option(
         Kind.OUT_FOLDER, "Shapefile folder", "A folder for a shapefile of each map layer.")
+    report: Path | None = _option(
+        Kind.OUT_FILE, "Report", "One web page to send or print: the answer, maps, charts, tables and assumptions.")
+    units: str | None = _option(
+        Kind.CHOICE, "Units of distance",
+        "For what is printed. Left out, those of the QGIS project, or on the command line kilometres.",
+        choices=("kilometres", "miles"), advanced=True)
+    zip: Path | None = _option(Kind.OUT_FILE, "Zipped shapefiles", "One ZIP file with a shapefile of each map layer.")
+    geopackage: Path | None = _option(
+        Kind.OUT_FILE, "GeoPackage copy", "A copy of the whole result, with its styles and your saved edits.")
+    kml: Path | None = _option(Kind.OUT_FILE, "KML file", "The plan's map layers, for Google Earth and phone maps.")
+    csv: Path | None = _option(
+        Kind.OUT_FOLDER, "CSV folder", "A folder for a table of each layer, to open in a spreadsheet.")
     # fmt: on
 
     @classmethod

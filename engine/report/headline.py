@@ -1,0 +1,69 @@
+"""The few figures that open a hand-out. QGIS imports this module: standard library only, Python 3.9."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from ..layers.words import duration, vehicles
+
+CREDIT = "Roads from OpenStreetMap are © OpenStreetMap contributors, under the Open Database Licence."
+_CASES = {
+    "sim": "The plan, in simulated traffic",
+    "field": "Orders at the roadside only",
+    "unman": "With no management",
+}
+_ALARMS = ("LATE", "STRANDED", "ESTIMATE", " NOT ", "never reach safety")
+
+
+class Tile(NamedTuple):
+    """A figure, what it is, and what goes with it."""
+
+    label: str
+    value: str
+    detail: str = ""
+    alarm: bool = False
+
+
+def is_alarming(sentence: str) -> bool:
+    """Whether a sentence of the answer says that people are left in danger, or that a figure cannot be trusted."""
+    return any(word in sentence for word in _ALARMS)
+
+
+def time_tiles(summary: Mapping[str, Any]) -> Iterator[Tile]:
+    """The clearance time of each case that was worked out."""
+    if summary.get("clear_min") is None:
+        return
+    if summary["evacuated"]:
+        yield Tile("The plan", duration(summary["clear_min"]), _detail(summary["p90_min"], summary["late"]))
+    else:
+        yield Tile("The plan", "Nobody gets out", alarm=True)
+    for case, label in _CASES.items():
+        minutes, held = summary.get(f"{case}_min"), summary.get(f"{case}_held")
+        if minutes is not None and summary["evacuated"]:
+            yield Tile(label, duration(minutes), _detail(summary.get(f"{case}_p90"), summary.get(f"{case}_late")))
+        elif held:
+            yield Tile(label, "Does not clear", f"{vehicles(held)} never safe", alarm=True)
+
+
+def count_tiles(summary: Mapping[str, Any]) -> Iterator[Tile]:
+    """Who must leave, and whom the times leave out."""
+    if summary.get("vehicles") is not None:
+        estimated = bool(summary.get("estimated"))
+        yield Tile("Vehicles that must leave", f"{summary['vehicles']:,.0f}", "A rough estimate" * estimated, estimated)
+    if summary.get("evacuated") and summary["bound_min"] is not None:
+        yield Tile("No plan on these roads beats", duration(summary["bound_min"]))
+    for name, label in (
+        ("stranded", "Vehicles with no way out"),
+        ("off_net", "People beyond the road data"),
+        ("staying", "Vehicles of those who stay"),
+    ):
+        if summary.get(name):
+            yield Tile(label, f"{max(summary[name], 1):,.0f}", "Not in the times", alarm=True)
+
+
+def _detail(p90_min: float | None, late: float | None) -> str:
+    parts = [f"90% in {duration(p90_min)}"] if p90_min is not None else []
+    if late is not None:
+        parts.append(f"{vehicles(late)} late" if late > 0.01 else "none late")
+    return "; ".join(parts)
