@@ -14,6 +14,7 @@ from .contraflow import Contraflow
 from .crossingfree import CrossingFree
 from .demand import Demand
 from .export import ExportLayers
+from .fieldbook import FieldBook
 from .plan import Plan
 from .report import Report
 from .riskcontours import RiskContours
@@ -31,7 +32,7 @@ ALGORITHMS = (
 
 
 class ClearwayProvider(QgsProcessingProvider):  # type: ignore[misc]
-    """Set-up, and an algorithm for each command in the catalogue."""
+    """Set-up, the field book, and an algorithm for each command in the catalogue."""
 
     def id(self) -> str:
         return "clearway"
@@ -54,6 +55,7 @@ class ClearwayProvider(QgsProcessingProvider):  # type: ignore[misc]
     def loadAlgorithms(self) -> None:
         """A command with no file of its own here gets the default group and the command line's defaults."""
         self.addAlgorithm(SetUp())
+        self.addAlgorithm(FieldBook())
         declared = {algorithm.command_name: algorithm for algorithm in ALGORITHMS}
         for name in COMMANDS:
             algorithm = declared.get(name) or type(name.title(), (CommandAlgorithm,), {"command_name": name})

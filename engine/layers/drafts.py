@@ -1,4 +1,4 @@
-"""Files that take their real names together, or not at all."""
+"""Files that take their real names together, or not at all. QGIS imports this module: standard library only."""
 
 from __future__ import annotations
 
