@@ -1,6 +1,6 @@
 """Writes a result for Google Earth and phone maps.
 
-GDAL's KML drivers would read a corridor's `end` as a date, and leave names to be shown as HTML.
+GDAL's KML drivers would read a corridor's `end` as a date, and leave names to be shown as HTML. Nothing is parsed here.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import Element, ElementTree, SubElement  # nosec B405 - writes XML, and parses none
+from xml.etree.ElementTree import Element, ElementTree, SubElement  # nosec B405
 
 import pandas as pd
 import shapely

@@ -15,7 +15,7 @@ _MULTIPART = {
     "waves": "MultiPolygon",
     "stages": "MultiPolygon",
 }
-_POINTS = ("origins", "exits", "metering", "off_net", "setup", "posts")
+_POINTS = ("origins", "exits", "metering", "off_net", "checks", "setup", "posts")
 
 
 def shape_options(name: str, layer: pd.DataFrame) -> dict[str, Any]:

@@ -95,7 +95,7 @@ def _base(layers: Layers, units: Units, *, focus: list[gpd.GeoDataFrame] | None 
         for row, colour in enumerate(_shades("Oranges", len(risk))):
             band = risk.iloc[row]
             lead = f", reached in {duration(band.lead_min)}" if pd.notna(band.lead_min) else ""
-            canvas.areas(risk.iloc[[row]], colour, f"{band['name'] or f'Level {band.level}'}{lead}")
+            canvas.areas(risk.iloc[[row]], colour, units.reworded(band["name"] or f"Level {band.level}") + lead)
     elif "risk" in layers:
         canvas.areas(layers["risk"], "#fdf0e2", "Hazard")
     _roads(canvas, layers["links"])

@@ -75,11 +75,11 @@ def _sections(layers: Layers, summary: Mapping[str, Any], units: Units) -> Itera
     people = (maps.people_map(layers, units),)
     if has("zones"):
         text = "Times run from the order. A vehicle is late if it is not safe when the hazard reaches its zone."
-        yield Section("Zones", text, tables.zone_table(layers["zones"]), people)
+        yield Section("Zones", text, tables.zone_table(layers["zones"], units), people)
     elif has("origins"):
         yield Section("People", "", [], people)
     if has("bottlenecks"):
-        text = "Together these roads are the tightest way out. The numbers are those on the first map."
+        text = "Together these roads are the tightest way out. The widest are numbered on the first map."
         yield Section("Bottlenecks", text, tables.bottleneck_table(layers["bottlenecks"]))
     if has("corridors"):
         pictures = maps.contraflow_map(layers, units), charts.contraflow_curve(layers["corridors"], units)
@@ -93,9 +93,13 @@ def _sections(layers: Layers, summary: Mapping[str, Any], units: Units) -> Itera
         yield Section("Officers' posts", "The busiest first.", tables.post_table(layers["posts"]), field)
     if has("waves"):
         title = "Waves" if _staggered(layers) else "Routes for each zone"
-        yield Section(title, "", tables.wave_table(layers["waves"]), () if has("posts") else field)
+        yield Section(title, "", tables.wave_table(layers["waves"], units), () if has("posts") else field)
     if has("stages"):
         yield Section("Stages", "", tables.stage_table(layers["stages"]))
+    if has("checks"):
+        yield Section(
+            "Data to check", "A fault in these would change the answer.", tables.check_table(layers["checks"])
+        )
     if has("exits"):
         exits = layers["exits"]
         idle = (exits.vehicles == 0) & (exits.shelter != 1) & bool(summary["evacuated"])

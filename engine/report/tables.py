@@ -27,10 +27,10 @@ class Column(NamedTuple):
 Table = list[Column]
 
 
-def zone_table(zones: pd.DataFrame) -> Table:
+def zone_table(zones: pd.DataFrame, units: Units) -> Table:
     """Each zone's vehicles and times."""
     return _table(
-        _text("Zone", zones.name),
+        _text("Zone", zones.name, units),
         _figures("Vehicles", zones.vehicles, _count),
         _figures("Hazard arrives", zones.lead_min, duration),
         _figures("90% safe", zones.p90_min, duration),
@@ -74,40 +74,41 @@ def corridor_table(corridors: pd.DataFrame, units: Units) -> Table:
     """The corridors, in the order in which to set them up."""
     return _table(
         _figures("No.", corridors.corridor, _count),
-        *(
-            _text(heading, corridors[field].fillna("").map(units.reworded))
-            for heading, field in (("Road", "name"), ("From", "start"), ("To", "end"))
-        ),
+        _text("Road", corridors.name, units),
+        _text("From", corridors.start, units),
+        _text("To", corridors.end, units),
         _figures("Length", corridors.km, units.distance),
         _figures("Saves about", corridors.saved_min, lambda saved: duration(max(saved, 0))),
     )
 
 
-def setup_table(setup: pd.DataFrame, units: Units) -> Table:
+def setup_table(setup: gpd.GeoDataFrame, units: Units) -> Table:
     """Each crew's tasks."""
     setup = setup.sort_values(["corridor", "step"])
     return _table(
         _figures("Corridor", setup.corridor, _count),
         _figures("Step", setup.step, _count),
-        _text("Task", setup.action.fillna("").map(units.reworded)),
+        _text("Task", setup.action, units),
+        _positions(setup),
     )
 
 
-def post_table(posts: pd.DataFrame) -> Table:
+def post_table(posts: gpd.GeoDataFrame) -> Table:
     """Each officer's duty."""
     return _table(
         _figures("Post", posts.post, _count),
         _text("Junction", posts.street),
         _text("Duty", posts.duty),
         _figures("Vehicles", posts.vehicles, _count),
+        _positions(posts),
     )
 
 
-def wave_table(waves: pd.DataFrame) -> Table:
+def wave_table(waves: pd.DataFrame, units: Units) -> Table:
     """Each zone's order and route."""
     return _table(
         _figures("Wave", waves.wave, _count),
-        _text("Zone", waves.name),
+        _text("Zone", waves.name, units),
         _text("Order", waves.order),
         _figures("Vehicles", waves.vehicles, _count),
         _text("Route", waves.route),
@@ -123,6 +124,11 @@ def stage_table(stages: pd.DataFrame) -> Table:
         _figures("Vehicles", stages.vehicles, _count),
         _figures("All safe", stages.clear_min, duration),
     )
+
+
+def check_table(checks: gpd.GeoDataFrame) -> Table:
+    """The data that the answer leans on most."""
+    return _table(_text("Place", _road_names(checks.name)), _text("What to check", checks.advice), _positions(checks))
 
 
 def defaults_table(layers: Layers, units: Units) -> Table:
@@ -161,8 +167,14 @@ def _table(*columns: Column) -> Table:
     return [column for column in columns if set(column.cells) - {_NONE, ""}]
 
 
-def _text(heading: str, values: Iterable[Any]) -> Column:
-    return Column(heading, ["" if pd.isna(value) else str(value) for value in values], figures=False)
+def _text(heading: str, values: Iterable[Any], units: Units | None = None) -> Column:
+    texts = ["" if pd.isna(value) else str(value) for value in values]
+    return Column(heading, list(map(units.reworded, texts)) if units else texts, figures=False)
+
+
+def _positions(points: gpd.GeoDataFrame) -> Column:
+    places = points.representative_point().to_crs(4326) if points.crs else ()
+    return Column("Latitude, longitude", [f"{place.y:.5f}, {place.x:.5f}" if place else _NONE for place in places])
 
 
 def _figures(heading: str, values: Iterable[Any], words: Callable[[float], str]) -> Column:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 _KM_PER_MILE, _M_PER_FOOT = 1.609344, 0.3048
 # The engine's own phrases only: a road may well be named "Km 5" or "10 km Road".
 _KILOMETRES = re.compile(r"(?<=^Reversing )([\d,.]+) km(?= of road)")
+_BANDS = re.compile(r"(?:([\d.]+) to )?([\d.]+) km(?= from safety)")
 _METRES = re.compile(r"(?<=\ba point )([\d,]+) m(?= from)")
 
 
@@ -40,7 +41,14 @@ class Units:
         if not self.miles:
             return text
         text = _KILOMETRES.sub(lambda found: self.distance(reversed_km or _number(found)), text)
+        text = _BANDS.sub(self._band, text)
         return _METRES.sub(lambda found: f"{round(_number(found) / _M_PER_FOOT, -1):,.0f} ft", text)
+
+    def _band(self, found: re.Match[str]) -> str:
+        return (
+            " to ".join(f"{round(float(km) * self.per_km, 1 if float(km) > 1 else 2):g}" for km in found.groups() if km)
+            + " miles"
+        )
 
 
 def _number(found: re.Match[str]) -> float:

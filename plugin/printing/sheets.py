@@ -37,7 +37,11 @@ def sheets_of(source: Source, units: Units) -> list[Sheet]:
     sheets += [_corridor(corridor, setup, source, units) for corridor in corridors]
     if waves := source.rows("waves"):
         orders = [f"{zone['name']} (wave {zone['wave']}): {zone['order']}\n{zone['route']}" for zone in waves]
-        sheets.append(Sheet("Orders for each zone", "When to leave, and by which roads.", orders, whole))
+        sheets.append(
+            Sheet(
+                "Orders for each zone", "When to leave, and by which roads.", list(map(units.reworded, orders)), whole
+            )
+        )
     return sheets
 
 

@@ -2,7 +2,7 @@ import html
 
 import pytest
 from in_qgis import run
-from qgis.core import QgsProcessingException, QgsProperty
+from qgis.core import QgsProcessingException, QgsProperty, QgsUnitTypes
 
 from clearway.engine.catalogue import COMMANDS, Command
 
@@ -53,11 +53,26 @@ def test_a_bad_value_is_never_replaced_by_the_default(fake_engine, parameters, m
         run("plan", **parameters)
 
 
-def test_contraflow_defaults_to_relief_only_in_its_own_algorithm(fake_engine):
+def test_contraflow_defaults_to_best_only_in_its_own_algorithm(fake_engine):
     run("contraflow")
-    assert fake_engine.record["flags"]["contraflow"] == "relief"
+    assert fake_engine.record["flags"]["contraflow"] == "best"
     run("plan")
     assert fake_engine.record["flags"]["contraflow"] == "none"
+
+
+@pytest.mark.parametrize(
+    ("unit", "given", "units"),
+    [
+        ("meters", None, "kilometres"),
+        ("feet", None, "miles"),
+        ("mi", None, "miles"),
+        ("mi", "kilometres", "kilometres"),
+    ],
+)
+def test_a_report_takes_the_projects_units_unless_given(fake_engine, project, unit, given, units):
+    project.setDistanceUnits(QgsUnitTypes.decodeDistanceUnit(unit)[0])
+    assert run("plan", REPORT="TEMPORARY_OUTPUT", UNITS=given)["REPORT"].endswith(".html")
+    assert fake_engine.record["flags"]["units"] == units
 
 
 def test_text_and_flags_reach_the_engine_as_typed(fake_engine):

@@ -4,6 +4,7 @@ import json
 import os
 import sqlite3
 import subprocess
+import zipfile
 from contextlib import closing
 from pathlib import Path
 
@@ -106,6 +107,25 @@ def test_a_model_chains_the_steps(town, tmp_path):
     last = results["CHILD_RESULTS"]["tinfo"]
     assert last["CLEAR_MIN"] == pytest.approx(run("tinfo", **town)["CLEAR_MIN"], rel=1e-3)
     assert {uri.partition("|")[0] for uri in context.layersToLoadOnCompletion()} == {last["OUTPUT"]}
+
+
+def test_the_ready_model(town, tmp_path):
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(paths.LAUNCHER.parents[1] / "resources" / "models" / "plan_report_export.model3"))
+    for step in model.childAlgorithms().values():
+        assert set(step.parameterSources()) <= {item.name() for item in step.algorithm().parameterDefinitions()}
+    files = {"plan:Plan": "plan.gpkg", "report:Report": "report.html", "export:Shapefiles": "layers.zip"}
+    parameters = {**town, "DEPARTURE": "now", **{name: str(tmp_path / file) for name, file in files.items()}}
+    log, context = Log(), new_context()
+    results, ok = model.run(parameters, context, log)
+    assert ok, log.errors
+    plan = results["CHILD_RESULTS"]["plan"]
+    assert plan["CLEAR_MIN"] >= plan["BOUND_MIN"] > 0
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert f"{plan['VEHICLES']:,.0f}" in report
+    assert "exits are assumed" in report
+    assert {"flows.shp", "flows.prj", "flows.qml"} < set(zipfile.ZipFile(tmp_path / "layers.zip").namelist())
+    assert {uri.partition("|")[0] for uri in context.layersToLoadOnCompletion()} == {plan["OUTPUT"]}
 
 
 def test_a_selection_and_a_memory_layer(town, project):
