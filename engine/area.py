@@ -39,6 +39,7 @@ class Area:
     origins: gpd.GeoDataFrame | None = None
     catchments: gpd.GeoDataFrame | None = None
     off_net: gpd.GeoDataFrame | None = None
+    snaps: gpd.GeoDataFrame | None = None
 
 
 def prepare(options: Options, progress: Progress, *, exits: bool = True, people: bool = True) -> Area:
@@ -73,7 +74,7 @@ def prepare(options: Options, progress: Progress, *, exits: bool = True, people:
     if not people:
         return area
     progress.step(32, "Placing the population")
-    counted = options.population or options.people or options.shadow
+    counted = options.population or options.people or options.from_buildings or options.shadow
     if "origins" in kept and not counted:
         area = _with_kept_origins(area, kept, progress)
     elif options.elapsed_min is not None and area.risk is not None and not counted:
@@ -110,7 +111,8 @@ def _with_origins(area: Area, options: Options, progress: Progress) -> Area:
     )
     vehicles = placed.people * vehicles_per_person(options)
     origins, catchments = gather(streets, way_out, vehicles, placed.level, area.risk)
-    return replace(area, origins=origins, catchments=catchments, off_net=placed.off_net)
+    origins = origins.assign(estimated=1) if options.from_buildings else origins
+    return replace(area, origins=origins, catchments=catchments, off_net=placed.off_net, snaps=placed.snaps)
 
 
 def _with_kept_origins(area: Area, kept: Stored, progress: Progress) -> Area:
@@ -127,6 +129,7 @@ def _with_kept_origins(area: Area, kept: Stored, progress: Progress) -> Area:
         lead_min=numbers(stored, "lead_min", kept.path, blank=np.nan),
     )
     progress.assume(f"The origins and their vehicles are those of {kept.path.name}, with the assumptions noted there.")
+    origins = origins.join(stored.filter(["estimated", "gone"]).fillna(0))
     others = {name: kept.in_crs(name, area.links.crs) for name in ("catchments", "off_net") if name in kept}
     return replace(area, origins=origins, **others)
 

@@ -26,6 +26,7 @@ class Command:
 
 # The map layers of a plan file, top of the map first, with the names that a planner sees.
 LAYERS = {
+    "checks": "Data to check",
     "metering": "Metering points",
     "posts": "Officers' posts",
     "setup": "Contraflow set-up",
@@ -49,12 +50,24 @@ LAYERS = {
     "risk": "Risk bands",
 }
 
-_ROADS = ("roads", "place", "margin_km", "refresh", "overpass_url", "nominatim_url", "road_defaults", "any_turn")
+_ROADS = (
+    "roads",
+    "place",
+    "margin_km",
+    "refresh",
+    "overpass_url",
+    "nominatim_url",
+    "road_defaults",
+    "any_turn",
+    *("direction_field", "lanes_field", "lanes_each_way", "speed_field", "speed_unit", "class_field"),
+    *("from_level_field", "to_level_field", "snap_m", "crs"),
+)
 _HAZARD = (
     "hazard",
     "lead_field",
     "level_field",
     "levels",
+    *("lead_unit", "order_time", "grid", "wet_m", "spread_kmh", "spread_min", "wind_kmh", "wind_from"),
     "shelters",
     "shelter_field",
     "add_exits",
@@ -74,10 +87,10 @@ _CONTRAFLOW = (
 _TREE = ("tree", "split_field")
 _TURNS = ("routes_per_source", "turn_s", "turn_vph", "drive_on")
 _METHOD = ("method", "alpha", "step_min", *_TURNS, *_TREE, "schedule", "first")
-_FIELD = ("officers", "waves", "wave_zones", "compliance", "order_time")
+_FIELD = ("officers", "waves", "wave_zones", "compliance")
 _OUT = ("out", "shapefiles", "report", "units")
 _AREA = ("exits", "links", "contours", "risk")
-_PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "closures", "flows")
+_PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "closures", "flows", "checks")
 
 COMMANDS = {
     command.name: command
@@ -112,7 +125,7 @@ COMMANDS = {
             "Puts the people in the hazard on the streets as vehicles, and maps those with no way out and those "
             "beyond the road data.",
             (*_SCENARIO, *_OUT),
-            (*_AREA, "off_net", "origins", "catchments"),
+            (*_AREA, "off_net", "origins", "catchments", "checks"),
         ),
         Command(
             "tree",

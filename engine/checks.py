@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+import pandas as pd
+
 from .catalogue import COMMANDS
 from .errors import InputError
 from .files import file_and_layer
@@ -31,7 +33,8 @@ def check(command: str, options: Options) -> None:
         ("schedule", not metered, "a method other than t-info, whose metering is its schedule"),
         ("wave_zones", options.waves is not None, "the number of waves (--waves)"),
         ("elapsed_min", options.input, "the plan so far (--input)"),
-        ("order_time", re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d", options.order_time or ""), "a time such as 14:30"),
+        ("order_time", _is_time(options.order_time or ""), "a time such as 14:30, or 2026-09-01 14:30"),
+        ("wind_kmh", options.spread_kmh, "the speed of spread (--spread-kmh)"),
     ):
         if getattr(options, name) != OPTIONS[name].default and not met:
             raise InputError(f"{OPTIONS[name].label} ({OPTIONS[name].flag}) needs {needs}.")
@@ -40,3 +43,8 @@ def check(command: str, options: Options) -> None:
     for source in filter(None, layers):
         if options.out and file_and_layer(source)[0].resolve() == options.out.resolve():
             raise InputError(f"The result would overwrite your input {options.out}. Give it another name.")
+
+
+def _is_time(text: str) -> bool:
+    form = r"([0-9]{4}-[0-9]{2}-[0-9]{2}[ T])?[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?(Z|[-+][0-9]{2}:[0-9]{2})?"
+    return bool(re.fullmatch(form, text)) and pd.notna(pd.to_datetime(text, errors="coerce"))

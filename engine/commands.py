@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -14,6 +14,7 @@ from .checks import check
 from .field.orders import field_orders
 from .job import Job
 from .layers.answer import answer
+from .layers.checks import check_layer
 from .layers.export import StoredLayers
 from .layers.field import add_field
 from .layers.result import SUMMARY_FIGURES, Layers, Summary, area_result, study_result
@@ -21,7 +22,7 @@ from .layers.simulated import add_simulation
 from .layers.stored import Stored
 from .layers.tree import tree_layer
 from .layers.write import destinations, write
-from .options import OPTIONS, Options
+from .options import OPTIONS, Kind, Options
 from .progress import Progress
 from .rerun import rerun
 from .roads.layer import to_layer
@@ -54,7 +55,8 @@ def run(command: str, options: Options, progress: Progress) -> Result:
     check(command, options)
     if command in ("export", "report"):
         return _export(options, progress)
-    layers, summary, sentences = _work(command, options, progress)
+    with progress.listening():
+        layers, summary, sentences = _work(command, _with_crs(options), progress)
     progress.step(90, "Writing the layers")
     notes = {"answer": sentences, "warning": progress.warnings, "assumption": progress.assumptions}
     tables = {
@@ -64,6 +66,15 @@ def run(command: str, options: Options, progress: Progress) -> Result:
     }
     write(layers | tables, options, progress.warn)
     return Result(summary, sentences, [name for name in LAYERS if len(layers.get(name, ()))])
+
+
+def _with_crs(options: Options) -> Options:
+    """Each file's name, with the CRS for those that have none."""
+    names = [name for name, option in OPTIONS.items() if option.kind is Kind.LAYER or name == "roads"]
+    files: dict[str, Any] = {
+        name: Path(f"{path}|crs={options.crs}") for name in names if (path := getattr(options, name))
+    }
+    return replace(options, **files) if options.crs else options
 
 
 def _work(command: str, options: Options, progress: Progress) -> tuple[Layers, Summary, list[str]]:
@@ -76,9 +87,11 @@ def _work(command: str, options: Options, progress: Progress) -> tuple[Layers, S
             progress.step(40, "Choosing the evacuation tree")
             job = Job(options, Streets(area.links), area.origins, progress)
             layers["tree"] = tree_layer(job.streets, job.tree(scenario_of(area.links, area.exits, area.origins)))
+        layers["checks"] = check_layer(layers, summary, area.snaps)
         return layers, summary, answer(layers, summary)
     planned = study(area, options, progress)
     layers, summary, of_method = study_result(area, planned, options)
+    layers["checks"] = check_layer(layers, summary, area.snaps)
     sentences = answer(layers, summary) + of_method
     if not options.no_simulate:
         sentences += add_simulation(layers, summary, planned.plan, planned.base.scenario, progress)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import geopandas as gpd
@@ -62,9 +62,10 @@ class Job:
         """On the planner's own roads, if there are any."""
         if not (source := self.options.tree):
             return evacuation_tree(scenario)
-        net, split = scenario.network, self._chosen_links.reindex(scenario.network.link_id).to_numpy()
+        plain = scenario.folded or scenario
+        net, split = plain.network, self._chosen_links.reindex(plain.network.link_id).to_numpy()
         chosen = np.flatnonzero(np.isin(net.link_id, self._chosen_links.index))
-        tree = tree_on(scenario, chosen, split if self.options.split_field else None)
+        tree = tree_on(plain, chosen, split if self.options.split_field else None)
         if not len(tree.arc):
             raise InputError(f"The roads of {source} lead to no exit. Choose them all the way to one, with no gap.")
         on_tree = np.bincount(np.r_[net.tail[tree.arc], net.head[tree.arc]], minlength=net.node_count) > 0
@@ -78,7 +79,13 @@ class Job:
             raise InputError(
                 f"{source}: the splits at node {node} do not add up to 1. Give shares, such as 0.3 and 0.7."
             )
-        return tree
+        if np.isin(tree.arc[tree.parent] * net.arc_count + tree.arc, plain.banned_turns @ (net.arc_count, 1))[
+            tree.parent >= 0
+        ].any():
+            self.progress.warn(
+                f"The roads of {source.name} take a turn that is normally banned, and the plan does too."
+            )
+        return replace(tree, scenario=scenario)
 
     @cached_property
     def _chosen_links(self) -> pd.Series:

@@ -97,8 +97,9 @@ class Options:
 
     roads: Path | None = _option(
         Kind.FILE, "Roads",
-        "An .osm or .osm.pbf file, Overpass JSON, osmnx GraphML, a GMNS folder (or its link.csv), or a road layer "
-        "from Clearway that you have corrected. Leave it out to download OpenStreetMap around the hazard.")
+        "An .osm or .osm.pbf file, Overpass JSON, osmnx GraphML, a GMNS or TNTP folder (or a file in it), your "
+        "agency's centre-lines, or a road layer from Clearway that you have corrected. "
+        "Leave it out to download OpenStreetMap around the hazard.")
     place: str | None = _option(
         Kind.TEXT, "Place to download",
         "Download the roads of a named place and a margin round it, such as 'Seaside, Oregon'.")
@@ -114,6 +115,34 @@ class Options:
     nominatim_url: str = _option(
         Kind.TEXT, "Place name server", "The Nominatim server that looks up place names.",
         "https://nominatim.openstreetmap.org/", advanced=True)
+    direction_field: str | None = _option(
+        Kind.FIELD, "Centre-lines: direction field",
+        "FT, yes or 1: as drawn. TF or -1: against. B, no or 0: both ways.",
+        parent="roads", advanced=True)
+    lanes_field: str | None = _option(
+        Kind.FIELD, "Centre-lines: lanes field", "The lanes of both directions together.",
+        parent="roads", advanced=True)
+    lanes_each_way: bool = _option(
+        Kind.FLAG, "Centre-lines: lanes are for each direction", "The lanes field counts one direction only.", False,
+        advanced=True)
+    speed_field: str | None = _option(
+        Kind.FIELD, "Centre-lines: speed field", "The speed limit.", parent="roads", advanced=True)
+    speed_unit: str = _option(
+        Kind.CHOICE, "Centre-lines: unit of speed", "auto: as the field's name says.", "auto",
+        choices=("auto", "kmh", "mph"), advanced=True)
+    class_field: str | None = _option(
+        Kind.FIELD, "Centre-lines: class field",
+        "Words such as freeway, ramp, arterial, collector and local; or a US functional class, a Census code or an "
+        "OpenStreetMap class.", parent="roads", advanced=True)
+    from_level_field: str | None = _option(
+        Kind.FIELD, "Centre-lines: level field",
+        "The level of each line, or of its start: 0 on the ground, 1 on an overpass.", parent="roads", advanced=True)
+    to_level_field: str | None = _option(
+        Kind.FIELD, "Centre-lines: end level field", "The level of each line's end, where lines are cut at overpasses.",
+        parent="roads", advanced=True)
+    snap_m: float = _option(
+        Kind.NUMBER, "Centre-lines: gap to close (m)", "An end that misses another line by less is joined to it.",
+        3.0, most=50, advanced=True)
     any_turn: bool = _option(
         Kind.FLAG, "Ignore turn restrictions", "Allow every turn, as officers could.", False, advanced=True)
     road_defaults: Path | None = _option(
@@ -122,11 +151,36 @@ class Options:
         advanced=True)
 
     hazard: Path | None = _option(
-        Kind.LAYER, "Hazard zones", "Polygons of the area that must leave. Where they overlap, the worst counts.",
-        shapes=("polygon",))
+        Kind.LAYER, "Hazard zones",
+        "Polygons of the area that must leave; where they overlap, the worst counts. Or isochrone lines, a source that "
+        "spreads, a raster of arrival times or depth, or a folder of depth grids over time.",
+        shapes=("polygon", "line", "point"))
     lead_field: str | None = _option(
-        Kind.FIELD, "Lead time field", "The minutes from the order until the hazard reaches each polygon.",
-        parent="hazard")
+        Kind.FIELD, "Lead time field",
+        "The minutes from the order until the hazard reaches each polygon or line; or the date and time, with the time "
+        "of the order.", parent="hazard")
+    lead_unit: str = _option(
+        Kind.CHOICE, "Unit of lead time", "auto: as the field's or the raster's name says, or else minutes.", "auto",
+        choices=("auto", "minutes", "seconds", "hours"), advanced=True)
+    grid: str = _option(
+        Kind.CHOICE, "What the hazard raster holds", "auto: arrival times, unless it looks like depth.", "auto",
+        choices=("auto", "arrival", "depth"), advanced=True)
+    wet_m: float = _option(
+        Kind.NUMBER, "Dangerous depth", "For depth grids, in their unit. A car can lose its grip in 0.15 m of water.",
+        0.15, least=0.001, advanced=True)
+    spread_kmh: float | None = _option(
+        Kind.NUMBER, "Speed of spread (km/h)", "Treat the hazard as a source that spreads this fast, downwind.",
+        least=0.001, most=500, advanced=True)
+    spread_min: float = _option(
+        Kind.NUMBER, "Spread for (min)", "Everyone whom it reaches within this time must leave.", 180.0,
+        least=1, most=10080, advanced=True)
+    wind_kmh: float = _option(
+        Kind.NUMBER, "Wind speed (km/h)", "A stronger wind makes the spread narrower.", 0.0, most=300, advanced=True)
+    wind_from: float | None = _option(
+        Kind.NUMBER, "Wind from (degrees)", "Clockwise from north: 270 is a west wind.", most=360, advanced=True)
+    crs: str | None = _option(
+        Kind.TEXT, "CRS of files that have none", "Such as EPSG:32613, for a raster, a layer, or a table of X and Y.",
+        advanced=True)
     level_field: str | None = _option(
         Kind.FIELD, "Zone field",
         "Each polygon's zone, such as A, B or C. With no zone or lead time, risk rises with distance from safety.",
@@ -151,7 +205,8 @@ class Options:
         Kind.FIELD, "Shelter capacity field", "The people that each shelter holds.", parent="shelters")
 
     population: Path | None = _option(
-        Kind.LAYER, "Population", "Points or polygons with counts, or a CSV table with latitude and longitude.",
+        Kind.LAYER, "Population",
+        "Points or polygons with counts, a raster of counts, or a CSV or Excel table with coordinates.",
         shapes=("point", "polygon"))
     population_field: str | None = _option(
         Kind.FIELD, "Count field", "The count in each feature. Left out, each point counts as one.",
@@ -278,7 +333,9 @@ class Options:
         Kind.NUMBER, "Share who comply", "The share of drivers who wait for their wave and obey an officer.",
         0.8, most=1, advanced=True)
     order_time: str | None = _option(
-        Kind.TEXT, "Time of the order", "Such as 14:30, to give posts and waves in the time of day.", advanced=True)
+        Kind.TEXT, "Time of the order",
+        "Such as 14:30, to give posts and waves in the time of day; or 2026-09-01 14:30, if lead times are dates.",
+        advanced=True)
 
     contraflow: str = _option(
         Kind.CHOICE, "Contraflow",

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -34,3 +36,20 @@ class Progress:
         if text not in self.assumptions:
             self.assumptions.append(text)
             self.listener({"type": "assumption", "text": text})
+
+    @contextmanager
+    def listening(self) -> Iterator[None]:
+        """Within this, `current` is this one."""
+        token = _CURRENT.set(self)
+        try:
+            yield
+        finally:
+            _CURRENT.reset(token)
+
+
+_CURRENT: ContextVar[Progress] = ContextVar("progress")
+
+
+def current() -> Progress:
+    """The running command's, for the file readers: they are called from everywhere, and may have to warn."""
+    return _CURRENT.get(Progress())

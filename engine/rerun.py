@@ -21,6 +21,7 @@ from .layers.zones import zone_table
 from .options import Options
 from .progress import Progress
 from .roads.layer import from_layer
+from .scenario.bans import broken_bans, unfolded
 from .scenario.build import NO_FLIPS, scenario_of
 from .scenario.model import Curve
 from .scenario.plan import Plan
@@ -43,6 +44,8 @@ def rerun(stored: Stored, options: Options, progress: Progress) -> tuple[Layers,
     # The departures stand as they are, whether or not people would be ready by then.
     plan = plan_of_tables(replace(whole, ready=Curve()), origins.origin_id.to_numpy(), paths, departures, stored.path)
 
+    if broken := broken_bans(plan):
+        progress.warn(f"The paths break {len(broken)} turn restrictions, and are simulated as they stand.")
     sentences: list[str] = []
     if options.split_node is not None:
         progress.step(30, "Searching for the best split")
@@ -60,7 +63,7 @@ def rerun(stored: Stored, options: Options, progress: Progress) -> tuple[Layers,
     layers["zones"] = zone_table(layers["origins"], layers.get("risk"), plan)
     summary = dict.fromkeys(SUMMARY_FIGURES) | stored.summary() | plan_figures(layers, plan)
     summary["no_way"] = None
-    summary["bound_min"] = lower_bound(whole, summary["evacuated"]).minutes
+    summary["bound_min"] = lower_bound(whole if broken else unfolded(whole), summary["evacuated"]).minutes
     ordinary = conditions.applied(scenario_of(links, exits, origins))
     sentences += add_simulation(layers, summary, plan, ordinary, progress, options.until_min)
     return layers, summary, [*sentences, *left_out(layers, summary)]

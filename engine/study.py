@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import geopandas as gpd
 import numpy as np
@@ -17,12 +17,14 @@ from .contraflow.pairs import opposites, with_crossovers
 from .errors import InputError
 from .job import Job
 from .layers.words import duration, listed, vehicles
+from .limits import within
 from .options import Options
 from .planners.stepped import circling, keeps_to_steps
 from .planners.table import PLANNERS
 from .progress import Progress
+from .scenario.bans import broken_bans, obeying, unfolded
 from .scenario.build import NO_FLIPS, scenario_of
-from .scenario.model import Scenario
+from .scenario.model import Curve, Cutbacks, Scenario
 from .scenario.plan import Plan
 from .simulation.feedback import Schedule, best_schedule
 from .streets import Streets
@@ -50,7 +52,7 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
     """Plan, reverse lanes if asked to, and bound the result."""
 
     def planner(scenario: Scenario) -> Plan:
-        return PLANNERS[options.method](scenario, job)
+        return obeying(lambda roads: PLANNERS[options.method](roads, job), scenario)
 
     def scenario_on(links: gpd.GeoDataFrame, flips: pd.DataFrame = NO_FLIPS) -> Scenario:
         return conditions.applied(scenario_of(links, area.exits, area.origins, flips))
@@ -63,6 +65,8 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
     scenario = scenario_on(links)
     if not scenario.can_leave.any():
         raise InputError("Nobody has a road to any exit. Check the exits and one-way streets on the map.")
+    days = lower_bound(replace(scenario, cutbacks=Cutbacks(), ready=Curve()), sharp=False).minutes / 1440
+    within(days, "days to evacuate", "This case", "Check the population, its unit, the exits and the capacities.")
     progress.step(40, "Planning routes and departures")
     plan = base = planner(scenario)
     if reversing:
@@ -80,10 +84,14 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
         plan, schedules = best_schedule(plan, job.reporter("Scheduling by simulation"))
         base = plan if base is unscheduled else best_schedule(base)[0]
     _warn_of_back_roads(plan, links, progress)
+    if broken := broken_bans(plan):
+        first = plan.scenario.network.link_id[broken[0]]
+        progress.warn(f"Routes break {len(broken)} turn restrictions, the first from link {first[0]} to {first[-1]}.")
     if options.method == "optimal":
         _qualify_optimum(plan, options.step_min or 1.0, progress)
     progress.step(78, "Proving the bound")
-    bound = lower_bound(plan.scenario, float(plan.evacuated.sum()))
+    bound = lower_bound(unfolded(plan.scenario), float(plan.evacuated.sum()))
+    bound = replace(bound, cut=bound.cut[bound.cut < plan.scenario.network.arc_count])
     return Study(
         links, plan, base, bound, overload_min(scenario), reversal, conditions, schedules, unscheduled.clear_min
     )

@@ -25,7 +25,7 @@ def elements_of(path):
 class Standin:
     """Serves `elements`, and `places` (name to shape in degrees), within a `with` block.
 
-    Each request takes the next of `faults`: an HTTP status, "partial", "html", "cut" or None for a good reply.
+    Each request takes the next of `faults`: an HTTP status, "partial", "html", "cut", "blank", "dropped", or None.
     """
 
     def __init__(self, elements, places=None, faults=()):
@@ -84,10 +84,12 @@ class _Handler(BaseHTTPRequestHandler):
         if path != served_path or isinstance(fault, int):
             self.send_error(fault or 404)
             return
+        if fault == "dropped":
+            return
         reply = make_reply()
         if fault == "partial":
             reply = {"elements": reply["elements"][:-1], "remark": "runtime error: Query timed out"}
-        body = b"<html>Sign in to this network</html>" if fault == "html" else json.dumps(reply).encode()
+        body = {"html": b"<html>Sign in to this network</html>", "blank": b""}.get(fault, json.dumps(reply).encode())
         self.send_response(200)
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()

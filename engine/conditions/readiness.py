@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError
+from ..hazard.leads import MINUTES_IN, stated_unit
 from ..layers.words import duration
 from ..progress import Progress
 from ..scenario.model import Curve
-from ..sheets import Sheet, read_sheet
+from ..sheets import find_sheet
 
 HALF_READY_MIN = {"urgent": 15.0, "typical": 60.0, "hurricane": 360.0}
-_MINUTES_IN = {r"s|secs?|seconds?": 1 / 60, r"mins?|minutes?": 1.0, r"h|hrs?|hours?": 60.0}
 _LONGEST_UNSTATED = 1440.0  # a time with no unit is taken as minutes, unless that would be over a day
 _MOST_POINTS = 200
 
@@ -43,13 +44,18 @@ def ready_curve(departure: str, progress: Progress) -> Curve:
 
 
 def _read(path: Path, progress: Progress) -> Curve:
-    sheet = read_sheet(path, (), least_columns=2)
+    sheet = find_sheet(
+        path,
+        lambda names: (
+            [] if sum(bool(re.search(r"[^\d\W]|%", name)) for name in names) > 1 else ["pair of named columns"]
+        ),
+    )
     headings = [name for name in sheet.cells if name]
     if len(headings) != 2:
         raise InputError(f"{path} must have two columns with headings: minutes, then the share ready by then.")
     when, ready = headings[::-1] if _minutes_per_unit(headings[1]) and not _minutes_per_unit(headings[0]) else headings
     percent = sheet.text(ready).str.endswith("%").any()
-    sheet = Sheet(path, sheet.cells.assign(**{ready: sheet.text(ready).str.rstrip("% ")}), sheet.decimal_comma)
+    sheet = replace(sheet, cells=sheet.cells.assign(**{ready: sheet.text(ready).str.rstrip("% \xa0")}))
     time, share = sheet.numbers(when, required=True), sheet.numbers(ready, required=True)
     share = share / (100 if percent or share.max() > 1.5 else 1)
     sheet.refuse(np.diff(time, prepend=-1) <= 0, when, "Each time must be later than the one above it.")
@@ -71,5 +77,4 @@ def _read(path: Path, progress: Progress) -> Curve:
 
 
 def _minutes_per_unit(heading: str) -> float | None:
-    words = re.split(r"[\W_]+", heading)
-    return next((size for unit, size in _MINUTES_IN.items() if any(re.fullmatch(unit, word) for word in words)), None)
+    return MINUTES_IN.get(stated_unit(heading) or "")

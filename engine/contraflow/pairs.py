@@ -71,6 +71,7 @@ def _crossovers(streets: Streets, first: IntArray, second: IntArray) -> gpd.GeoD
         open_vph=beside.cap_vph,
         cap_vph=0.0,
         osm_id=0,
+        no_turn="",
         bridge=0,
         outer=0,
         geometry=shapely.linestrings(np.stack([streets.xy[gaps.start], streets.xy[gaps.end]], axis=1)),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numba import njit
@@ -14,6 +15,7 @@ from .problem import Outcome, Paths, Problem
 from .turns import chords_cross
 
 _MOST_PASSES = 60
+_MOST_EVICTIONS = 8
 _AIM = 1.005  # times the least serving time that split routes could achieve
 _FINE_MIN = 3.0  # for each vehicle over a limit, in minutes of driving; it grows with each pass
 _FINE_GROWTH = 1.08
@@ -26,17 +28,42 @@ class Negotiation:
 
     def __init__(self, problem: Problem, paths: Paths) -> None:
         self.problem, turns, net = problem, problem.turns, problem.scenario.network
-        self.used = [problem.resources(group, arcs) for group, arcs in enumerate(paths)]
+        self.used = [
+            problem.resources(group, arcs) if (turns.between(arcs[:-1], arcs[1:]) >= 0).all() else arcs[:0]
+            for group, arcs in enumerate(paths)
+        ]
         self.load, self.price = np.zeros((2, len(problem.time_min)))
         users, crossed = np.zeros((2, len(turns)), np.int64)
         self._ports = (users, crossed, turns.node, turns.of_node, turns.enters[turns.before], turns.leaves[turns.after])
         self._graph = (
             *arcs_by_node(net.node_count, net.tail),
             *arcs_by_node(net.arc_count, turns.before),
-            *(net.head, turns.before, turns.after, problem.scenario.room, crossed),
+            *(net.head, turns.before, turns.after, problem.scenario.room),
         )
         for group in range(len(paths)):
             self._put(group, 1)
+
+    def legal(self) -> tuple[Problem, Paths]:
+        """Route the groups whose path took a banned turn, moving any in their way. Those with no way are left out."""
+        problem, net, crossed = self.problem, self.problem.scenario.network, self._ports[1]
+        limits = problem.limits(np.inf)
+        for _ in range(_MOST_EVICTIONS):
+            self._reroute(self._unrouted(), limits, _FINE_MIN)
+            for group in self._unrouted():
+                self._reroute(np.array([group]), limits, _FINE_MIN)
+                if not len(self.used[group]):
+                    self._reroute(np.array([group]), limits, _FINE_MIN, blind=True)
+                    is_crossed = np.r_[np.zeros(net.arc_count), crossed, np.zeros(net.node_count)] > 0
+                    for other in [k for k, items in enumerate(self.used) if k != group and is_crossed[items].any()]:
+                        self._put(other, -1)
+                        self.used[other] = self.used[other][:0]
+        self._reroute(self._unrouted(), limits, _FINE_MIN)
+        kept = np.setdiff1d(np.arange(len(self.used)), self._unrouted())
+        paths = [self.used[group][self.used[group] < net.arc_count] for group in kept]
+        return replace(problem, origin=problem.origin[kept], vehicles=problem.vehicles[kept]), paths
+
+    def _unrouted(self) -> IntArray:
+        return np.flatnonzero([not len(items) for items in self.used])
 
     def least_serving(self, floor_min: float, go_on: Callable[[float], bool]) -> Outcome:
         """Move groups off the roads that serve too long. `go_on` is told the share of the work done."""
@@ -60,14 +87,24 @@ class Negotiation:
             self._reroute(np.argsort(-self.problem.vehicles), self.problem.limits(limit_min) + 1e-4, _BARRED_MIN)
         return self.problem.outcome(self.used)
 
-    def _reroute(self, groups: IntArray, limits: FloatArray, fine_min: float) -> None:
-        problem, net = self.problem, self.problem.scenario.network
+    def _reroute(self, groups: IntArray, limits: FloatArray, fine_min: float, *, blind: bool = False) -> None:
+        if not len(groups):
+            return
+        problem, net, crossed = self.problem, self.problem.scenario.network, self._ports[1]
         cost = problem.time_min + self.price + 1e-9
         onward = least_costs(net.node_count, net.head, net.tail, cost[: net.arc_count], problem.scenario.exits)
         for group in groups.tolist():
             self._put(group, -1)
             found = _cheapest_path(
-                *self._graph, cost, onward, self.load, limits, fine_min, problem.start[group], problem.vehicles[group]
+                *self._graph,
+                0 * crossed if blind else crossed,
+                cost,
+                onward,
+                self.load,
+                limits,
+                fine_min,
+                problem.start[group],
+                problem.vehicles[group],
             )
             self.used[group] = found if len(found) else self.used[group]
             self._put(group, 1)

@@ -58,6 +58,7 @@ def choose_routes(scenario: Scenario, rules: Rules, report: Callable[[float], No
         return left_s(_SEARCH_SHARE) > 0
 
     problem, paths, floor_min = _first_routes(scenario, rules)
+    problem, paths = Negotiation(problem, paths).legal()
     best, proven, program = Negotiation(problem, paths).least_serving(floor_min, go_on), False, None
     if len(problem.origin) * len(problem.cap_vph) <= MOST_CHOICES:
         program = Program(problem, max(60 * problem.vehicles.sum() / problem.cap_vph.min(initial=1e9), best.serve_min))
@@ -89,7 +90,7 @@ def _first_routes(scenario: Scenario, rules: Rules) -> tuple[Problem, Paths, flo
 
     floor_min = graph.shortest_horizon(capacity_by, graph.most(capacity_by(LONGEST_MIN))[0], 0.0).minutes
     flow, sent = cheapest_flow_within(scenario, net.time_min, capacity_by(floor_min * 1.0001 + 1e-6), _HEADROOM)
-    turns, origin, vehicles, paths = Turns.of(net, left_hand=rules.left_hand), [], [], []
+    turns, origin, vehicles, paths = Turns.of(net, scenario.banned_turns, left_hand=rules.left_hand), [], [], []
     for number, found in uncrossed_paths(turns, flow, scenario.origins.node, sent).items():
         found = [
             (size, arcs)

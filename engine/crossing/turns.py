@@ -25,7 +25,7 @@ def chords_cross(a: Any, b: Any, c: Any, d: Any) -> Any:
 
 @dataclass(frozen=True)
 class Turns:
-    """Every way from one arc to the next, but for U-turns, in order of node and then of `before`.
+    """Every way from one arc to the next, but for U-turns and bans, in order of node and then of `before`.
 
     The lanes that meet at a node are its ports, numbered clockwise. Roads that pass at different levels share no node.
     """
@@ -39,7 +39,7 @@ class Turns:
     at_junction: BoolArray
 
     @classmethod
-    def of(cls, net: Network, *, left_hand: bool = False) -> Turns:
+    def of(cls, net: Network, banned: IntArray | None = None, *, left_hand: bool = False) -> Turns:
         """The turns of a network that has the shapes of its links."""
         back, arcs = net.link_id < 0, np.arange(net.arc_count)
         at_start, at_end = leg_bearings(net.shape)
@@ -54,6 +54,8 @@ class Turns:
         legs = np.bincount(np.unique(np.c_[node, bearing], axis=0)[:, 0].astype(int), minlength=net.node_count)
         at_junction = (legs[net.head[before]] > 2) | (np.abs(bend_deg) > _CORNER_DEG)
         kept = (net.tail[before] != net.head[after]) | (bend_deg != -180)
+        if banned is not None:
+            kept &= ~np.isin(before * net.arc_count + after, banned @ (net.arc_count, 1))
         return cls(net, before[kept], after[kept], enters, leaves, bend_deg[kept], at_junction[kept])
 
     def __len__(self) -> int:

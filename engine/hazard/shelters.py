@@ -29,7 +29,9 @@ def shelter_exits(streets: Streets, source: Path, options: Options, progress: Pr
     if names := [name for name in frame if name.lower() == "name"]:
         exits["name"] = frame[names[0]].fillna("").astype(str).to_numpy()[first]
     if options.shelter_field:
-        exits["room"] = np.bincount(which, numbers(frame, options.shelter_field, source)) * vehicles_per_person(options)
+        exits["room"] = np.bincount(
+            which, numbers(frame, options.shelter_field, source, counts=True)
+        ) * vehicles_per_person(options)
     else:
         progress.warn("The shelters have no capacity field (--shelter-field), so each takes any number of people.")
     if at_risk := int((~streets.touched(~inside))[nodes].sum()):

@@ -14,21 +14,42 @@ from pyproj import CRS
 
 from ..errors import InputError
 from ..files import column, numbers, read_features
+from ..grids import is_grid
 from ..options import Options
 from ..progress import Progress
+from .arrival import from_grids, from_isochrones, from_spread
+from .leads import lead_minutes
 
 MOST_BANDS = 24
+_NO_ZONE = {"0", "x", "none", "no", "n/a", "na"}
 SHADOW = "Shadow evacuation"
 
 
 def read_zones(source: Path, options: Options, progress: Progress) -> gpd.GeoDataFrame:
     """The polygons to evacuate, with `order` (least is most threatened), `lead_min` and `name`."""
-    frame = read_features(source, ("polygon",), prefer="risk")
+    if is_grid(source):
+        return _timed(from_grids(source, options, progress))
+    frame = read_features(source, ("polygon", "line", "point"), prefer="risk")
+    if options.spread_kmh:
+        return _timed(from_spread(frame.geometry, source, options, progress))
+    dimension = shapely.get_dimensions(frame.geometry.to_numpy())
+    if dimension.max() == 0:
+        raise InputError(
+            f"{source} holds points. Give polygons, or the speed at which the hazard spreads (--spread-kmh)."
+        )
+    if others := int((dimension < dimension.max()).sum()):
+        progress.warn(f"{others} features of {source.name} are points or lines among its zones, and are left out.")
+        frame = frame[dimension == dimension.max()]
+    if dimension.max() == 1:
+        if not options.lead_field:
+            raise InputError(f"{source} holds lines. Give polygons; or, for isochrones, their times (--lead-field).")
+        lead_min = _banded(lead_minutes(frame, source, options, progress))
+        return _timed(from_isochrones(frame.geometry, lead_min, source, progress))
     if not (options.lead_field or options.level_field or options.levels) and {"level", "shade"} <= set(frame):
         return zones_of_bands(frame, source)
     zones = gpd.GeoDataFrame({"order": 0.0, "lead_min": np.nan, "name": ""}, frame.index, geometry=frame.geometry)
     if options.level_field:
-        labels = column(frame, options.level_field, source).astype("string").fillna("").str.strip()
+        labels = column(frame, options.level_field, source).astype("string").fillna("").str.split().str.join(" ")
         labels = labels.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
         wanted = _zone_order(labels, source, options, progress)
         zones["order"] = labels.str.casefold().map({name.casefold(): k for k, name in enumerate(wanted)}).astype(float)
@@ -37,10 +58,14 @@ def read_zones(source: Path, options: Options, progress: Progress) -> gpd.GeoDat
     elif options.levels:
         raise InputError("Zones to evacuate (--levels) needs the field that holds them. Give --level-field.")
     if options.lead_field:
-        zones["order"] = zones["lead_min"] = _banded(numbers(frame.loc[zones.index], options.lead_field, source))
+        zones["order"] = zones["lead_min"] = _banded(lead_minutes(frame.loc[zones.index], source, options, progress))
         if zones.lead_min.nunique() == MOST_BANDS:
             progress.assume(f"Lead times are grouped into {MOST_BANDS} bands, each with its earliest time.")
     return zones
+
+
+def _timed(areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    return areas.assign(order=areas.lead_min.fillna(0), name="")
 
 
 def zones_of_bands(bands: gpd.GeoDataFrame, source: Path) -> gpd.GeoDataFrame:
@@ -116,6 +141,11 @@ def _zone_order(labels: pd.Series, source: Path, options: Options, progress: Pro
         raise InputError(
             f"{source}: {blank} polygons have no value in '{options.level_field}'. Fill them in, or list the zones "
             "to evacuate (--levels)."
+        )
+    if not options.lead_field and len(found) > 1 and (none := _NO_ZONE & {name.casefold() for name in found}):
+        raise InputError(
+            f"{source} has a zone '{none.pop().upper()}', which often means no risk. List the zones to evacuate, most "
+            f"threatened first (--levels). They are: {', '.join(found[:30])}."
         )
     if not options.lead_field:
         progress.warn(

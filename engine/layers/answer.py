@@ -14,7 +14,7 @@ def answer(layers: Layers, summary: Summary) -> list[str]:
     """What the layers say, the most important first."""
     if summary["clear_min"] is None:
         return [*_area(layers, summary), *left_out(layers, summary)]
-    parts = (_times, left_out, _danger, _cause, _contraflow)
+    parts = (_times, left_out, _danger, _cause, _contraflow, _doubts)
     return [sentence for part in parts for sentence in part(layers, summary)]
 
 
@@ -63,6 +63,8 @@ def left_out(layers: Layers, summary: Summary) -> Iterator[str]:
             f"{max(summary['off_net'], 1):,.0f} people in the hazard are beyond the road data and are NOT in these "
             "figures. If they share these roads, the real time is longer."
         )
+    if summary["estimated"]:
+        yield "The population is an ESTIMATE from mapped buildings, so every time here is one too."
     if summary["staying"]:
         yield f"The people of {vehicles(summary['staying'])} more do not follow the order, and stay."
 
@@ -94,6 +96,12 @@ def _cause(layers: Layers, summary: Summary) -> Iterator[str]:
         guessed = cut.cap_vph[cut.guessed == 1].sum() / cut.cap_vph.sum()
         check = f", {guessed:.0%} of it from guessed lane counts, which you should check" if guessed else ""
         yield f"The tightest roads are {listed(names)}: {cut.cap_vph.sum():,.0f} vehicles an hour in all{check}."
+
+
+def _doubts(layers: Layers, summary: Summary) -> Iterator[str]:
+    if len(checks := layers["checks"]):
+        counts = ", ".join(f"{kind} ({count})" for kind, count in checks.kind.value_counts(sort=False).items())
+        yield f"Before you rely on this, go through the layer 'Data to check': {counts}."
 
 
 def _contraflow(layers: Layers, summary: Summary) -> Iterator[str]:

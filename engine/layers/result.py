@@ -11,6 +11,7 @@ from ..area import Area
 from ..bound import most_evacuated
 from ..hazard.zones import contours_of
 from ..options import Options
+from ..scenario.bans import unfolded
 from ..scenario.build import scenario_of
 from ..scenario.plan import Plan
 from ..streets import Streets
@@ -29,7 +30,7 @@ SUMMARY_FIGURES = (
     *("unman_min", "field_min", "base_min", "rev_km", "corridors", "travel_min", "overload", "ideal_min", "eq34_min"),
     *("staying", "roads_min", "ready_min", "order_min", "departed", "arrived"),
     *("sim_p90", "sim_late", "sim_held", "unman_p90", "unman_late", "unman_held", "cf_bound", "cf_limit", "no_way"),
-    *("serve_min", "field_p90", "field_late", "field_held", "gone"),
+    *("serve_min", "field_p90", "field_late", "field_held", "gone", "estimated"),
 )
 
 
@@ -42,7 +43,7 @@ def area_result(area: Area) -> tuple[Layers, Summary]:
     if area.exits is not None:
         layers["exits"] = area.exits.assign(reversed=0, vehicles=np.nan)
     if area.origins is not None:
-        stranded = area.origins.vehicles - scenario_of(area.links, area.exits, area.origins).can_leave
+        stranded = area.origins.vehicles - unfolded(scenario_of(area.links, area.exits, area.origins)).can_leave
         unplanned = dict.fromkeys(("late", "clear_min", "risk_min", "clear_frac"), np.nan)
         layers["origins"] = area.origins.assign(stranded=stranded, **unplanned)
         off_net = 0.0 if area.off_net is None else float(area.off_net.people.sum())
@@ -50,6 +51,7 @@ def area_result(area: Area) -> tuple[Layers, Summary]:
             "vehicles": float(area.origins.vehicles.sum()),
             "stranded": float(stranded.sum()),
             "off_net": off_net,
+            "estimated": float(area.origins.estimated.max()) if "estimated" in area.origins else 0.0,
             "gone": float(area.origins.gone.sum()) if "gone" in area.origins else None,
             "staying": float(area.origins.staying.sum()),
         }
@@ -74,7 +76,7 @@ def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Su
         "base_min": study.base.clear_min,
         "rev_km": 0.0,
         "corridors": 0,
-        "no_way": min(plan.stranded.sum(), max(0.0, summary["vehicles"] - most_evacuated(plan.scenario))),
+        "no_way": min(plan.stranded.sum(), max(0.0, summary["vehicles"] - most_evacuated(unfolded(plan.scenario)))),
         "overload": study.overload_min,
     }
     if study.reversal:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 _COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
@@ -24,7 +25,7 @@ def time_of_day(order_time: str | None, minutes: float) -> str:
     """'15:50' for 80 minutes after an order at '14:30'; with no such time, '1:20 after the order'."""
     if order_time is None:
         return f"{clock(minutes)} after the order" if minutes else "the order"
-    hours, _, rest = order_time.partition(":")
+    hours, rest = re.findall(r"([0-9]+):([0-9]+)", order_time)[0]
     days, minute = divmod(round(60 * int(hours) + int(rest) + minutes), 1440)
     return clock(minute).zfill(5) + f" on day {days + 1}" * bool(days)
 

@@ -20,11 +20,13 @@ _LEAST_SPAN = 0.05  # of the serving time: a route that is due sooner still leav
 
 def crossing_free(scenario: Scenario, rules: Rules, report: Callable[[float], None] = lambda share: None) -> Plan:
     """Choose the routes, and book them so that the most threatened go first where they must."""
+    scenario = scenario.folded or scenario  # its own turns leave out the banned ones
     routing = choose_routes(scenario, rules, report)
     problem, net = routing.problem, scenario.network
     # For the ledger, each turn with a limit is an arc of no length.
     limited = np.flatnonzero(np.isfinite(problem.cap_vph[net.arc_count :]))
-    with_turns = replace(scenario, network=net.with_loops(problem.turns.node[limited], rules.turn_vph))
+    nodes = problem.turns.node[limited]
+    with_turns = replace(scenario, network=net.with_connectors(nodes, nodes, np.full(len(nodes), rules.turn_vph)))
     sizes: defaultdict[tuple[int, bytes], float] = defaultdict(float)
     for origin, vehicles, arcs in zip(problem.origin.tolist(), problem.vehicles, routing.chosen.paths, strict=True):
         turns = problem.turns.between(arcs[:-1], arcs[1:])

@@ -106,8 +106,9 @@ class _Run:
 
     def _record(self, feeder: Feeder, street: Route, pieces: FloatArray, trips: list[Trip]) -> None:
         self.trips += trips
+        streets = feeder.arcs[self.tree.scenario.network.link_id[feeder.arcs] != 0]
         at_ramp = pieces + np.array([street.drive_min, street.drive_min, 0])
-        self.releases.append(Release(int(street.exits[0]), int(np.r_[-1, feeder.arcs][-1]), at_ramp))
+        self.releases.append(Release(int(street.exits[0]), int(np.r_[-1, streets][-1]), at_ramp))
 
     def _stages_of(self, link: int, full: BoolArray) -> list[tuple[float, _Fan]]:
         """When each set of splits starts to hold at a ramp: early enough to meet the change (section 3.6.1)."""

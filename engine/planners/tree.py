@@ -123,18 +123,20 @@ def evacuation_tree(scenario: Scenario) -> Tree:
     net = scenario.network
     flow = cheapest_flow(scenario, driving_cost_min(scenario), shortest_horizon_min(scenario))
     safe = scenario.room > 0
-    used = np.flatnonzero((flow > 0) & ~safe[net.tail])
+    used = np.flatnonzero((flow > 0) & ~safe[net.tail] & (net.link_id != 0))
     used = used[np.lexsort((flow[used], net.main[used]))]
-    mainline = np.full(net.node_count, -1)
-    mainline[net.head[used]] = used
+    plain = scenario.folded or scenario
+    mainline, banned = np.full(net.node_count, -1), set(map(tuple, plain.banned_turns.tolist()))
+    mainline[plain.network.head[used]] = used
 
     arcs: dict[int, int] = {}
     for arc in used[safe[net.head[used]]].tolist():
         branch = []
-        while arc >= 0 and arc not in arcs:
+        while arc >= 0 and arc not in arcs and arc not in branch:
             branch.append(arc)
-            above = int(mainline[net.tail[arc]])
-            arc = above if net.main[above] or not net.main[arc] else -1
+            above = int(mainline[plain.network.tail[arc]])
+            arc = above if (net.main[above] or not net.main[arc]) and (above, arc) not in banned else -1
+        arc = -1 if arc in branch else arc  # a flow may pass a junction twice to get round a ban
         for link in reversed(branch):
             arcs[link], arc = arc, link
     number = {arc: link for link, arc in enumerate(arcs)} | {-1: -1}

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,12 +13,17 @@ import shapely
 
 from ..arrays import BoolArray, FloatArray
 from ..errors import InputError
-from ..files import column, numbers, projected, read_features
+from ..files import Source, column, numbers, projected, read_features, unwrapped
+from ..grids import cells, grid_files, is_grid, read_grid
 from ..hazard.split import level_at
 from ..hazard.zones import SHADOW
 from ..options import Options
 from ..progress import Progress
+from .buildings import estimated_population
 from .homes import AREA_POINT_PEOPLE, Homes
+
+_LONG_SNAP_M = 250.0
+_COUNT_NAMES = r"(tot(al)?_?)?(pop|population|people|persons|residents|households|vehicles)_?[0-9]*"
 
 
 class Placed(NamedTuple):
@@ -25,6 +32,7 @@ class Placed(NamedTuple):
     people: FloatArray
     level: np.ndarray
     off_net: gpd.GeoDataFrame
+    snaps: gpd.GeoDataFrame | None = None  # the points that lie far from the street that they were put on
 
 
 def vehicles_per_person(options: Options) -> float:
@@ -42,28 +50,39 @@ def place_people(homes: Homes, bands: gpd.GeoDataFrame, options: Options, progre
             "is measured to the outer edge of that ring."
         )
     at_risk = (bands.name != SHADOW).to_numpy()[level_at(bands, placed.off_net.geometry.to_numpy()) - 1]
-    return Placed(placed.people * leaving[placed.level], placed.level, placed.off_net[at_risk])
+    return placed._replace(people=placed.people * leaving[placed.level], off_net=placed.off_net[at_risk])
 
 
 def _everyone(homes: Homes, bands: gpd.GeoDataFrame, options: Options, progress: Progress) -> Placed:
-    if options.population and options.people:
-        raise InputError("Give a population layer (--population) or a head count (--people), not both.")
+    if sum(map(bool, (options.population, options.people, options.from_buildings))) > 1:
+        raise InputError("Give a population layer (--population), a head count (--people) or an estimate, not both.")
     ordered = homes.at_risk[homes.streets.links.level.isin(bands.level[bands.name != SHADOW])]
     if not ordered.any():
         raise InputError("The hazard holds no street that people could live on. Check that the roads cover it.")
     level, crs = homes.streets.links.level.to_numpy().copy(), homes.streets.links.crs
-    if options.population is None:
+    if options.population is None and not options.from_buildings:
         if options.people is None:
             raise InputError("Nobody to evacuate. Give a population layer (--population) or a head count (--people).")
         progress.assume(f"The head count of {options.people:,.0f} is spread evenly over the residential streets.")
         nobody = gpd.GeoDataFrame({"people": np.zeros(0)}, geometry=[], crs=crs)
         return Placed(homes.at_risk * options.people / ordered.sum(), level, nobody)
 
-    source = options.population
-    frame = read_features(source, ("point", "polygon"), prefer="origins")
-    people, is_site = _counts(frame, source, options, progress)
+    source = options.population or Path("OpenStreetMap")
+    if options.from_buildings:
+        frame = estimated_population(bands, options, progress)
+        people, is_site = frame.people.to_numpy(), np.ones(len(frame), bool)
+    elif is_grid(source):
+        frame = cells(read_grid(grid_files(source)[0], Source.of(source).crs, bands.envelope))
+        people, is_site = _counts(frame, source, replace(options, population_field="value", site_field=None), progress)
+        progress.assume(f"Each cell of {source.name} is taken as a count ({options.population_unit}), not a density.")
+    else:
+        frame = read_features(source, ("point", "polygon"), prefer="origins")
+        people, is_site = _counts(frame, source, options, progress)
     # Only what lies near the hazard is projected: a whole state may not fit the local CRS.
-    near = np.sort(frame.sindex.query(bands.envelope.buffer(1000).segmentize(1000).to_crs(frame.crs).union_all()))
+    boxes = bands.envelope.buffer(1000).segmentize(1000).to_crs(frame.crs).to_numpy()
+    if frame.crs.is_geographic:  # either may run on past the antimeridian
+        boxes = [shapely.affinity.translate(box, east) for box in unwrapped(boxes) for east in (-360, 0, 360)]
+    near = np.unique(frame.sindex.query(boxes)[1])
     shapes, people, is_site = projected(frame.iloc[near], crs, source).geometry.to_numpy(), people[near], is_site[near]
 
     shapely.prepare(homes.hazard)
@@ -92,7 +111,9 @@ def _everyone(homes: Homes, bands: gpd.GeoDataFrame, options: Options, progress:
         where = "over 1 km from any road. Check that the roads cover it" if len(points) else "outside it. Check its CRS"
         raise InputError(f"Nobody in {source} lives on a road in the hazard: they are all {where}.")
     off_net = gpd.GeoDataFrame({"people": people[link < 0]}, geometry=points[link < 0], crs=crs)
-    return Placed(on_links, level, off_net)
+    away_m = np.where(link >= 0, shapely.distance(points, homes.streets.lines[link]), 0)
+    snaps = {"people": people, "away_m": away_m, "name": homes.streets.links.name.to_numpy()[link]}
+    return Placed(on_links, level, off_net, gpd.GeoDataFrame(snaps, geometry=points, crs=crs)[away_m > _LONG_SNAP_M])
 
 
 def _counts(
@@ -103,10 +124,12 @@ def _counts(
     if options.population_field is None and {"origin_id", "node", "vehicles"} <= set(frame):
         return numbers(frame, "vehicles", source) * per_vehicle, np.ones(len(frame), bool)
     if options.population_field:
-        counts = numbers(frame, options.population_field, source)
+        counts = numbers(frame, options.population_field, source, counts=True)
     elif (shapely.get_dimensions(frame.geometry.to_numpy()) > 0).any():
         fields = ", ".join(name for name in frame if name != "geometry")
         raise InputError(f"{source} holds polygons: name the field with their counts (--population-field): {fields}.")
+    elif likely := [name for name in frame if re.fullmatch(_COUNT_NAMES, name.lower())]:
+        raise InputError(f"{source} has a field '{likely[0]}'. Name the field with its counts (--population-field).")
     else:
         counts = shapely.get_num_geometries(frame.geometry.to_numpy()).astype(np.float64)
         progress.warn(

@@ -31,7 +31,10 @@ def _read(path: Path, classes: list[str] | None) -> pd.DataFrame:
     sheet.refuse(names.duplicated(), "highway", "Give each class once.")
     if classes is not None:
         sheet.refuse(~names.isin(classes), "highway", f"The classes are: {', '.join(classes)}.")
-    table = pd.DataFrame({column: sheet.numbers(column, required=True) for column in _RANGES}, index=list(names))
+    table = pd.DataFrame(
+        {column: sheet.numbers(column, required=True, counts=column == "lane_vph") for column in _RANGES},
+        index=list(names),
+    )
     for column, (least, most) in _RANGES.items():
         sheet.refuse(~table[column].between(least, most), column, f"Give a number from {least} to {most}.")
     sheet.refuse(table["lanes"] % 1 > 0, "lanes", "Give a whole number.")

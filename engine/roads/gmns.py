@@ -133,6 +133,7 @@ def _figures(
     return links.assign(
         name=sheet.text("name").to_numpy(),
         highway=highway,
+        no_turn="",
         length_m=length_m,
         time_s=3.6 * length_m / links["speed_kmh"],
         cap_vph=links["lanes"] * links["lane_vph"],

@@ -10,6 +10,7 @@ from ..errors import InputError
 from .table import COLUMNS
 
 _NEEDED = ("from_node", "to_node", "lanes")
+_TEXTS = ("name", "highway", "no_turn")
 _IDS = ("link_id", "from_node", "to_node", "osm_id")
 _COPIES = ("was_lanes", "was_vph", "was_kmh", "was_s", "was_m", "was_priv", "was_drawn")
 
@@ -22,8 +23,17 @@ def read_fields(frame: gpd.GeoDataFrame, source: str) -> pd.DataFrame:
             "Use the roads layer that Clearway wrote, or give an OpenStreetMap file."
         )
     given = pd.DataFrame(frame).reindex(columns=[*COLUMNS, *_COPIES])
-    fields = pd.DataFrame({name: given[name].astype(object).fillna("").map(str) for name in ("name", "highway")})
-    for name in given.columns.drop(["name", "highway"]):
+    fields = pd.DataFrame({name: given[name].astype(object).fillna("").map(str) for name in _TEXTS})
+    fields["no_turn"] = fields["no_turn"].str.replace(" ", "")
+    remedy = "Give the ids of the links that may not come next, with commas."
+    refuse(
+        ~fields["no_turn"].str.fullmatch(r"([0-9]+([,>][0-9]+)*)?"),
+        fields.assign(link_id=given["link_id"]),
+        "no_turn",
+        source,
+        remedy,
+    )
+    for name in given.columns.drop(list(_TEXTS)):
         values = pd.to_numeric(given[name], errors="coerce")
         number = values.to_numpy(dtype=float, na_value=np.nan)
         whole = COLUMNS.get(name) == "int64"

@@ -7,9 +7,12 @@ from .table import MAIN_CLASSES, Roads
 
 
 def state_assumptions(roads: Roads, progress: Progress) -> None:
-    """Say that turns are unrestricted, and how much of the network has guessed lanes."""
-    progress.assume("Turn restrictions are not obeyed: a route may make a turn that is normally banned.")
+    """Say whether turns are restricted, and how much of the network has guessed lanes."""
     links = roads.links
+    if count := int((links["no_turn"] != "").sum()):
+        progress.assume(f"Turn restrictions are obeyed, on {count:,} links. Any others are not in the road data.")
+    else:
+        progress.assume("No turn restrictions are used: a route may make a turn that is normally banned.")
     if not links["guessed"].any():
         return
     text = f"The number of lanes is a guess on {_percent(links['guessed'].mean())} of road links"

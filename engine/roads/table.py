@@ -29,6 +29,7 @@ COLUMNS = {
     "private": "int64",  # 1 where residents may leave but through traffic may not pass
     "bridge": "int64",  # 1 on bridges and in tunnels: nobody lives there
     "circle": "int64",  # 1 on roundabouts
+    "no_turn": "object",  # the links that may not come next, as in "7,8"; "7>9" bans going by 7 to 9
 }
 
 MAIN_CLASSES = frozenset(

@@ -9,6 +9,7 @@ import pandas as pd
 from ..arrays import BoolArray, IntArray
 from ..flows.shortest import reachable
 from ..roads.table import MAIN_CLASSES
+from .bans import bans_of
 from .model import Network, Origins, Scenario
 
 NO_FLIPS = pd.DataFrame({"link_id": np.zeros(0, np.int64), "rev_vph": np.zeros(0), "kept_vph": np.zeros(0)})
@@ -59,7 +60,7 @@ def scenario_of(
         _copy(origins.lead_min),
         _copy(origins.priority) if "priority" in origins else None,
     )
-    return Scenario(network, homes, room)
+    return Scenario(network, homes, room, bans=tuple(bans_of(network.link_id, arcs.no_turn)))
 
 
 def shut_entries(links: pd.DataFrame, flips: pd.DataFrame) -> BoolArray:

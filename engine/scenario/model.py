@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -35,12 +35,12 @@ class Network:
     def arc_count(self) -> int:
         return len(self.tail)
 
-    def with_loops(self, nodes: IntArray, cap_vph: float) -> Network:
-        """The same with more arcs, each of no length from a node to itself."""
-        extra = {"tail": nodes, "head": nodes, "cap_vph": np.full(len(nodes), cap_vph)}
+    def with_connectors(self, tail: IntArray, head: IntArray, cap_vph: FloatArray) -> Network:
+        """The same with more arcs, of no length and with the link id 0."""
+        extra = {"tail": tail, "head": head, "cap_vph": cap_vph, "main": np.ones(len(tail), bool)}
         columns = {item.name: getattr(self, item.name) for item in fields(self)[1:]}
-        more = (np.r_[old, extra.get(name, np.zeros(len(nodes), old.dtype))] for name, old in columns.items())
-        return Network(self.node_id, *more)
+        more = {name: np.r_[old, extra.get(name, np.zeros(len(tail), old.dtype))] for name, old in columns.items()}
+        return replace(self, **more)
 
 
 @dataclass(frozen=True)
@@ -100,6 +100,15 @@ class Scenario:
     room: FloatArray  # the vehicles that each node takes in: infinite at an exit, 0 where it is not safe
     ready: Curve = field(default_factory=Curve)
     cutbacks: Cutbacks = field(default_factory=Cutbacks)
+    bans: tuple[IntArray, ...] = ()  # sequences of arcs that nobody may drive
+    folded: Scenario | None = None  # where turns are unfolded: the scenario with its bans
+
+    @cached_property
+    def banned_turns(self) -> IntArray:
+        """A row for each banned pair of arcs. Nothing is banned at a shelter, where drivers can turn round."""
+        net, pairs = self.network, np.array([ban for ban in self.bans if len(ban) == 2], np.int64).reshape(-1, 2)
+        node = net.head[pairs[:, 0]]
+        return np.unique(pairs[(node == net.tail[pairs[:, 1]]) & (self.room[node] == 0)], axis=0)
 
     @cached_property
     def exits(self) -> IntArray:

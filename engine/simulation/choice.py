@@ -24,8 +24,9 @@ def quickest_turn(
     for k in range(node.first_out, node.last_out):
         link = links[leaving[k]]
         beyond = nodes[link.head]
-        if beyond.to_safety_min < node.to_safety_min or (approach.tail == NOBODY and beyond.onward != approach.head):
-            total_min = link.drive_min + beyond.to_safety_min
+        leads_on = link.to_safety_min < approach.to_safety_min and not (approach.banned >> (k - node.first_out)) & 1
+        if leads_on or (approach.tail == NOBODY and beyond.onward != approach.head):
+            total_min = link.drive_min + link.to_safety_min
             go_min, open_min = free_min(link, cuts, packet, now_min)
             if go_min > now_min:
                 total_min += open_min - packet.due_min
@@ -40,7 +41,7 @@ def may_divert(links: Records, nodes: Records, approach: Record, packet: Record)
     """Whether a driver will take an officer's other road: not if it is a U-turn, or leads only back."""
     link = nodes[approach.head].overflow
     beyond = links[link].head
-    leads_on = nodes[beyond].onward != approach.head and nodes[beyond].to_safety_min < np.inf
+    leads_on = nodes[beyond].onward != approach.head and links[link].to_safety_min < np.inf
     return bool(link != NOBODY and packet.diversions > 0 and beyond != approach.tail and leads_on)
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
+from ..scenario.bans import unfolded
 from ..scenario.model import Scenario
 from ..scenario.plan import Plan
 
@@ -54,7 +55,7 @@ def as_planned(plan: Plan) -> Demand:
 
 def when_ready(scenario: Scenario) -> Demand:
     """Everyone who has a road. A packet is released once all of it is ready."""
-    ready, origins = scenario.ready, np.flatnonzero(scenario.can_leave > 0)
+    ready, origins = scenario.ready, np.flatnonzero(unfolded(scenario).can_leave > 0)
     edges = np.unique(np.r_[0, ready.share_by(np.linspace(0, ready.time_min[-1], _SLICES + 1))])
     vehicles = np.outer(scenario.can_leave[origins], np.diff(edges)).ravel()
     part, low, high = _cut(_shares(vehicles, _PER_ORIGIN_UNMANAGED * len(origins)))

@@ -23,9 +23,23 @@ class Guidance:
 
     def __init__(self, layout: Layout) -> None:
         self.state = state = layout.state
-        self.roads = layout.link[np.lexsort((state.links["tail"][layout.link], state.links["head"][layout.link]))]
-        roads, count = state.links[self.roads], len(state.nodes)
-        pairs, self.first_of_pair = np.unique(roads["head"].astype(np.int64) * count + roads["tail"], return_index=True)
+        self.roads, links, count = layout.link, state.links, len(state.nodes)
+        # A road with a banned turn ends at a place of its own, from which only its allowed turns lead on.
+        barred = np.flatnonzero(links["banned"])
+        self.end, self.node = links["head"].astype(np.int64), np.r_[np.arange(count), links["head"][barred]]
+        self.end[barred] = count + np.arange(len(barred))
+        roads, road_of = links[self.roads], np.zeros(len(links), np.int64)
+        road_of[self.roads] = np.arange(len(roads))
+        turns = [
+            (self.end[link], road_of[onto])
+            for link, node in zip(barred, state.nodes[links["head"][barred]], strict=True)
+            for place, onto in enumerate(state.leaving[node["first_out"] : node["last_out"]])
+            if not (links["banned"][link] >> place) & 1
+        ]
+        start, road = np.r_[np.c_[roads["tail"], np.arange(len(roads))], np.array(turns, np.int64).reshape(-1, 2)].T
+        keys, count = self.end[self.roads[road]] * len(self.node) + start, len(self.node)
+        self.road_of_pair = road[np.argsort(keys, kind="stable")]
+        pairs, self.first_of_pair = np.unique(np.sort(keys), return_index=True)
         rows = (pairs % count).astype(np.int32), np.searchsorted(pairs // count, np.arange(count + 1)).astype(np.int32)
         self.backwards = csr_array((np.ones(len(pairs)), *rows), shape=(count, count))
         self.drive_min, self.wait_min = roads["drive_min"] + _LEAST_MIN, np.zeros(len(roads))
@@ -45,17 +59,18 @@ class Guidance:
         self.wait_min += _NEWS * np.where(full, news_min.clip(min=0), news_min)
         self.entered, self.updated_min = entered, now_min
         safe = np.flatnonzero(nodes["room"] > 0)
-        nodes["to_safety_min"], nodes["onward"] = np.inf, -1
+        links["to_safety_min"], nodes["onward"] = np.inf, -1
         if len(safe) and len(self.roads):
-            self.backwards.data = np.minimum.reduceat(self._travel_min(now_min), self.first_of_pair)
+            self.backwards.data = np.minimum.reduceat(self._travel_min(now_min)[self.road_of_pair], self.first_of_pair)
             found = dijkstra(self.backwards, indices=safe, min_only=True, return_predecessors=True)
-            nodes["to_safety_min"], nodes["onward"] = found[:2]
+            links["to_safety_min"] = found[0][self.end]
+            nodes["onward"] = np.r_[self.node, NOBODY][found[1][: len(nodes)].clip(min=-1)]
         return now_min + max(_SOONEST_MIN, now_min / _UPDATES)
 
     def has_a_way(self) -> bool:
         """Whether anyone who has not arrived can still reach safety."""
-        links, nodes, *_ = self.state
-        return bool(np.isfinite(nodes["to_safety_min"][links["head"][links["front"] != NOBODY]]).any())
+        links = self.state.links
+        return bool(np.isfinite(links["to_safety_min"][links["front"] != NOBODY]).any())
 
     def _travel_min(self, now_min: float) -> FloatArray:
         """A closed road costs the wait until it opens."""

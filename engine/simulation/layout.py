@@ -78,6 +78,12 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, lin
     nodes["spare"][number[shelters]] = len(batch) + np.arange(len(shelters))
     nodes["first_in"], nodes["last_in"] = first_in[:-1], first_in[1:]
     nodes["first_out"], nodes["last_out"] = first_out[:-1], first_out[1:]
+    if plan is None:
+        before, after = link[
+            np.searchsorted(arcs, scenario.banned_turns[np.isin(scenario.banned_turns, arcs).all(axis=1)].T)
+        ]
+        place = np.argsort(link[leaving])[np.searchsorted(np.sort(link), after)] - first_out[links["head"][before]]
+        np.bitwise_or.at(links["banned"], before, 1 << place)
     window_min = _WINDOW * demand.largest * 60 / float(net.cap_vph[arcs].max(initial=1e-3))
     marks_min, wake_min = np.zeros(links["marks"].sum()), np.full(len(nodes), np.inf)
     state = State(links, nodes, packets, cuts, link[leaving], steps, marks_min, wake_min, window_min)

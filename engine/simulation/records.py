@@ -62,6 +62,8 @@ LINK = np.dtype(
         ("marks", "i8"),
         ("spent_min", "f8"),  # vehicle-minutes, of those that have left
         ("lost_min", "f8"),  # the part of that spent in a queue
+        ("to_safety_min", "f8"),  # from its end, by current travel times and the turns that it allows
+        ("banned", "i8"),  # a bit for each road that leaves its head, set if it may not come next
         ("hold", "f8"),  # its service at a merge counts this many times
         ("wants", "i8"),  # the link that its first packet last asked for
         *((name, "f8") for name in ("passed", "urgent", "queued", "yielded", "last_min")),  # as in `Trial`
@@ -73,8 +75,7 @@ NODE = np.dtype(
     [
         ("room", "f8"),
         ("scale", "f8"),  # grows with each packet that crosses, so that older service counts for less
-        ("to_safety_min", "f8"),  # by current travel times
-        ("onward", "i4"),  # the next node on that route
+        ("onward", "i4"),  # the next node on the way to safety
         ("overflow", "i4"),  # the link that an officer offers to those who would wait
         ("first_in", "i4"),
         ("last_in", "i4"),

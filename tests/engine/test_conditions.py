@@ -53,7 +53,7 @@ def test_a_curve_is_read_from_a_file(tmp_path, text):
         ("min,share\n10,0\n5,1", "later than"),
         ("0,0\n10,1", "headings"),
         ("Time,share\n0,0\n6300,1", "no unit"),
-        ("share\n1", "fewer than 2 named"),
+        ("share\n1", "no pair of named"),
     ],
 )
 def test_a_bad_curve_is_named(tmp_path, text, message):

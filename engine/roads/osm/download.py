@@ -8,6 +8,8 @@ import geopandas as gpd
 import shapely
 
 from ...errors import InputError
+from ...files import unwrapped
+from ...limits import within
 from ...options import Options
 from ...progress import Progress
 from ..projection import local_crs
@@ -19,7 +21,6 @@ from .ways import Ways
 
 # Access is left to the tag rules, so that a download and a file give the same roads.
 _WAY_FILTER = f'["highway"~"^({"|".join(sorted(DRIVEN_CLASSES))})$"]["service"!~"^(parking_aisle|driveway)$"]'
-_LARGEST_KM2 = 25_000
 _OLD_DAYS = 180
 
 
@@ -57,15 +58,29 @@ def download_ways(options: Options, around: gpd.GeoSeries | None, progress: Prog
     return overpass_ways(saved.elements, source)
 
 
-def _with_margin(shapes: gpd.GeoSeries, margin_km: float, what: str) -> shapely.Polygon:
+def download_buildings(options: Options, around: gpd.GeoSeries, progress: Progress) -> Ways:
+    """The buildings in some polygons. A saved copy is used as for roads."""
+    area = _with_margin(around, 0.05, "the hazard")
+    path = cache.path_for(options.overpass_url, "buildings", shapely.to_wkt(area, rounding_precision=4))
+    if not options.refresh and (saved := cache.load(path)):
+        return overpass_ways(saved.elements, "the saved buildings", "building")
+    progress.step(33, "Downloading the buildings")
+    elements = fetch_elements(area, '["building"~"."]', options, progress)
+    if (data := overpass_ways(elements, "the downloaded buildings", "building")).ways:
+        cache.save(path, elements, progress)
+    return data
+
+
+def _with_margin(shapes: gpd.GeoSeries, margin_km: float, what: str) -> shapely.Geometry:
     """The outline of the shapes and the margin, in degrees. It is convex, so it takes in the bridges between zones."""
     if shapes.crs is None:
         raise InputError(f"There is no coordinate system on {what}, so its roads cannot be found. Set the layer's CRS.")
     local = shapes.to_crs(local_crs(shapes.get_coordinates().to_numpy(), shapes.crs, what))
     area = shapely.multipoints(local.get_coordinates().to_numpy()).convex_hull.buffer(1000 * margin_km, quad_segs=8)
-    if not area.area / 1e6 <= _LARGEST_KM2:
-        raise InputError(
-            f"With its margin, {what} spans {area.area / 1e6:,.0f} square km, and a download can cover "
-            f"{_LARGEST_KM2:,}. Choose a smaller area, or give an .osm.pbf file of the region as the roads."
-        )
-    return gpd.GeoSeries([area.simplify(20)], crs=local.crs).to_crs(4326).iloc[0]
+    remedy = "Choose a smaller area, or give an .osm.pbf file of the region as the roads."
+    within(area.area / 1e6, "square km in a download", f"With its margin, {what}", remedy)
+    outline = unwrapped(gpd.GeoSeries([area.simplify(20)], crs=local.crs).to_crs(4326).to_numpy())[0]
+    if outline.bounds[2] <= 180:
+        return outline
+    east, west = (outline.intersection(shapely.box(edge, -90, edge + 180, 90)) for edge in (0, 180))
+    return shapely.MultiPolygon([east, shapely.affinity.translate(west, -360)])

@@ -9,9 +9,22 @@ from typing import Any
 
 from ...errors import InputError
 from .access import DRIVEN_CLASSES
+from .restrictions import restriction
 from .ways import Way, Ways
 
 _FORMATS = {".pbf": "pbf", ".gz": "osm.gz", ".bz2": "osm.bz2"}
+
+
+def is_extract(path: Path) -> bool:
+    """Whether a file's name is that of raw OpenStreetMap data."""
+    return path.name.lower().endswith((".osm", ".pbf", ".osm.gz", ".osm.bz2", ".xml"))
+
+
+def osm_file(path: Path) -> Any:
+    """The file with its format, which osmium cannot tell from every name."""
+    import osmium
+
+    return osmium.io.File(str(path), _FORMATS.get(path.suffix.lower(), "osm"))
 
 
 def read_extract(path: Path) -> Ways:
@@ -28,7 +41,7 @@ def _read(path: Path) -> Ways:
     import osmium
 
     data = Ways(str(path))
-    file = osmium.io.File(str(path), _FORMATS.get(path.suffix.lower(), "osm"))
+    file = osm_file(path)
     store = osmium.index.create_map("flex_mem")
     locator = osmium.NodeLocationsForWays(store)
     locator.ignore_errors()
@@ -48,6 +61,10 @@ def _read(path: Path) -> Ways:
         if item.visible:
             ways[item.id] = Way(item.id, dict(_items(item.tags)), refs)
     data.ways = list(ways.values())
+    rules = osmium.filter.TagFilter(("type", "restriction"), ("type", "restriction:motorcar"))
+    for item in osmium.FileProcessor(file, osmium.osm.RELATION).with_filter(rules):
+        if rule := restriction(dict(item.tags), ((member.type, member.ref, member.role) for member in item.members)):
+            data.restrictions.append(rule)
 
     if any(min(way.nodes, default=0) < 0 for way in data.ways):  # newly drawn in an editor: the store skips these
         for item in osmium.FileProcessor(file, osmium.osm.NODE):

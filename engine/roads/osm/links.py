@@ -17,6 +17,7 @@ from ..frames import links_table
 from ..projection import to_metres
 from .access import Access, way_access
 from .chains import join_chains
+from .restrictions import banned_turns
 from .segments import cut_segments
 from .tags import Direction, directions, is_circle
 from .ways import Tags, Way, Ways
@@ -49,10 +50,15 @@ def build_links(data: Ways, defaults: pd.DataFrame, progress: Progress) -> gpd.G
     lines = shapely.linestrings(xy[points], indices=np.repeat(np.arange(len(starts)), last - starts + 2))
     length_m = np.hypot(*(xy[tail[arcs]] - xy[tail[arcs ^ 1]]).T)
     start, end = segments.node_id[tail[arcs[starts]]], segments.node_id[tail[arcs[last] ^ 1]]
-    along = _merge(sides, side[arcs], length_m, starts).assign(from_node=start, to_node=end, line=lines)
+    way_id = sides["osm_id"].to_numpy()[side[arcs]]
+    along = _merge(sides, side[arcs], length_m, starts).assign(
+        from_node=start, to_node=end, line=lines, last_way=way_id[last]
+    )
     against = _merge(sides, side[arcs ^ 1], length_m, starts)
-    against = against.assign(from_node=end, to_node=start, line=shapely.reverse(lines))
-    links = pd.concat([along, against]).sort_index(kind="stable")
+    against = against.assign(from_node=end, to_node=start, line=shapely.reverse(lines), last_way=way_id[starts])
+    links = pd.concat([along.assign(first_way=way_id[starts]), against.assign(first_way=way_id[last])]).sort_index(
+        kind="stable"
+    )
     links = links[links["driven"]].join(defaults[["lane_vph", "jam_vpkm"]], on="highway")
     full_vph = links["lanes"] * links["lane_vph"]
     links = links.assign(
@@ -60,6 +66,7 @@ def build_links(data: Ways, defaults: pd.DataFrame, progress: Progress) -> gpd.G
         cap_vph=full_vph * ~links["reversible"],
         open_vph=full_vph * links["reversible"],
     )
+    links["no_turn"] = banned_turns(links, data.restrictions)
     return links_table(links, links["line"].to_numpy(), crs)
 
 

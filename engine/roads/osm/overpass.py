@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
+from .restrictions import restriction
 from .ways import Way, Ways
 
 
@@ -30,8 +31,8 @@ def read_overpass(path: Path) -> Ways:
         ) from error
 
 
-def overpass_ways(elements: list[dict[str, Any]], source: str) -> Ways:
-    """The roads among a reply's elements, which may repeat."""
+def overpass_ways(elements: list[dict[str, Any]], source: str, key: str = "highway") -> Ways:
+    """The ways with a tag among a reply's elements, which may repeat."""
     data = Ways(source)
     ways: dict[int, Way] = {}
     for element in elements:
@@ -40,11 +41,15 @@ def overpass_ways(elements: list[dict[str, Any]], source: str) -> Ways:
             data.places[element["id"]] = (float(element["lon"]), float(element["lat"]))
             if "barrier" in tags:
                 data.barriers[element["id"]] = tags
-        elif element["type"] == "way" and "highway" in tags:
+        elif element["type"] == "way" and key in tags:
             nodes = [int(node) for node in element["nodes"]]
             ways[element["id"]] = Way(element["id"], {key: str(value) for key, value in tags.items()}, nodes)
             for node, place in zip(nodes, element.get("geometry", ()), strict=False):  # from `out geom`
                 if place:
                     data.places[node] = (float(place["lon"]), float(place["lat"]))
+        elif element["type"] == "relation":
+            members = ((member["type"], member["ref"], member["role"]) for member in element.get("members", ()))
+            if rule := restriction(tags, members):
+                data.restrictions.append(rule)
     data.ways = list(ways.values())
     return data

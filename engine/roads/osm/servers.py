@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import socket
 import time
+from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -26,15 +27,20 @@ _REMEDY = "Try again later, name another server, or give an .osm.pbf file of the
 
 
 def fetch_elements(
-    area: shapely.Polygon, way_filter: str, options: Options, progress: Progress
+    area: shapely.Geometry, way_filter: str, options: Options, progress: Progress
 ) -> list[dict[str, Any]]:
-    """Every way that passes the filter and touches the area (in degrees), whole and with its nodes."""
-    # osmnx's public functions go on to build a graph, which is slow and has already applied its own one-way rules.
-    from osmnx._overpass import _download_overpass_network
+    """Every way that passes the filter and touches the area (in degrees), with its nodes and turn restrictions."""
+    # osmnx's public functions fetch no restrictions, and build a graph by one-way rules of their own.
+    from osmnx import _overpass
 
+    replies = []
     with _asking(options.overpass_url, options, progress):
-        replies = list(_download_overpass_network(area, "drive", way_filter))
-    if not all(isinstance(reply.get("elements"), list) for reply in replies):
+        for part in shapely.get_parts(area):
+            for corners in _overpass._make_overpass_polygon_coord_strs(part):
+                ways = f"(way{way_filter}(poly:{corners!r});>;)->.a"
+                query = f'{_overpass._make_overpass_settings()};{ways};(.a;rel(bw.a)["type"="restriction"];);out;'
+                replies.append(_overpass._overpass_request(OrderedDict(data=query)))
+    if not all(isinstance(reply, dict) and isinstance(reply.get("elements"), list) for reply in replies):
         raise _not_understood(options.overpass_url)
     return [element for reply in replies for element in reply["elements"]]
 
@@ -108,6 +114,8 @@ def _passing_fault(response: Response, url: str) -> str | None:
     """What is wrong with a reply that may come right on another try. Any other fault raises."""
     if response.status_code in (429, 502, 503, 504):
         return f"is too busy (HTTP {response.status_code})"
+    if response.status_code in (403, 406):
+        raise InputError(f"The server {url} refused this program or network (HTTP {response.status_code}). {_REMEDY}")
     if not response.ok:
         raise InputError(f"The server {url} refused (HTTP {response.status_code}). Check its address. {_REMEDY}")
     try:

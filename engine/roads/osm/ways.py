@@ -18,6 +18,17 @@ class Way:
     nodes: list[int]
 
 
+@dataclass(frozen=True)
+class Restriction:
+    """From some ways, by a node or by other ways, to some more: either banned, or the only way on."""
+
+    only: bool
+    from_ways: list[int]
+    via_nodes: list[int]
+    via_ways: list[int]
+    to_ways: list[int]
+
+
 @dataclass
 class Ways:
     """Ways with the places of their nodes. A clipped file lacks some of the places."""
@@ -26,4 +37,5 @@ class Ways:
     ways: list[Way] = field(default_factory=list)
     places: dict[int, tuple[float, float]] = field(default_factory=dict)
     barriers: dict[int, Tags] = field(default_factory=dict)
+    restrictions: list[Restriction] = field(default_factory=list)
     crs: str = "EPSG:4326"

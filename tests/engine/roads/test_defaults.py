@@ -24,7 +24,7 @@ def test_a_table_saved_by_a_european_spreadsheet(tmp_path, encoding):
     ("text", "message"),
     [
         (HEADINGS + "primery,900,1,50,133", "line 2: highway is 'primery'"),
-        (HEADINGS + "primary,1.900,1,50,133", "from 50 to 3000"),
+        (HEADINGS + "primary,1.900,1,50,133", "thousands or a decimal"),
         (HEADINGS + "primary,1,900,1,50,133", "more values than headings"),
         (HEADINGS + "primary,900,1.5,50,133", "whole number"),
         (HEADINGS + "primary,900,1,,133", "speed_kmh is empty"),

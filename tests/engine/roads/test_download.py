@@ -100,6 +100,9 @@ def test_a_passing_fault_is_retried_after_a_pause(download, server, pauses, faul
         (403, 1, "refused"),
         ("html", 1, "not map data"),
         ("cut", 1, "connection broke"),
+        (406, 1, "refused this program"),
+        ("blank", 1, "not map data"),
+        ("dropped", 1, "connection broke"),
     ],
 )
 def test_a_lasting_fault_ends_with_a_remedy_and_no_saved_copy(download, server, tmp_path, fault, requests, message):
@@ -111,6 +114,31 @@ def test_a_lasting_fault_ends_with_a_remedy_and_no_saved_copy(download, server, 
     assert not (tmp_path / "cache").exists()
     assert vars(osmnx.settings) == settings
     assert socket.getaddrinfo is resolver
+
+
+def test_an_empty_reply_is_not_saved(download, server, tmp_path):
+    server.elements = []
+    with pytest.raises(InputError, match="no roads that cars can use"):
+        download()
+    assert not (tmp_path / "cache").exists()
+
+
+def test_no_network(download, server):
+    with Standin([]) as gone:
+        server.overpass_url = gone.overpass_url
+    with pytest.raises(InputError, match="could not be reached"):
+        download()
+
+
+def test_an_area_across_the_antimeridian_is_asked_for_in_two_parts(download, server):
+    server.elements = [
+        {**item, "lon": (item["lon"] + 404.9985) % 360 - 180} if "lon" in item else item for item in server.elements
+    ]
+    links = download(
+        gpd.GeoSeries([shapely.Polygon([(179.999, 30), (-179.999, 30), (-179.999, 30.002)])], crs=4326), margin_km=1
+    )
+    assert len(server.requests) == 2
+    assert links.length_m.max() < 250
 
 
 def test_a_busy_place_server_is_not_asked_for_ever(download, server):

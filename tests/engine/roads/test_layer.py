@@ -137,7 +137,7 @@ def test_a_line_that_ends_beside_a_road_is_refused(links, reuse):
         ({"cap_vph": -5}, "cap_vph is '-5.0' on link 1"),
         ({"speed_kmh": 0}, "set its cap_vph to 0"),
         ({"highway": "avenue"}, "Choose one of: motorway"),
-        ({"geometry": None}, "Row 1 .* is not a single line"),
+        ({"geometry": None}, "Row 1 .* has no shape"),
     ],
 )
 def test_bad_edits_are_refused(links, reuse, edit, message):
@@ -146,9 +146,9 @@ def test_bad_edits_are_refused(links, reuse, edit, message):
 
 
 def test_other_layers_are_refused(links, reuse, read, tmp_path):
-    with pytest.raises(InputError, match="no field from_node, to_node, lanes"):
-        reuse(links[["name", "geometry"]])
-    with pytest.raises(InputError, match="no layer 'streets'"):
+    with pytest.raises(InputError, match="no field from_node"):
+        reuse(to_layer(links).drop(columns="from_node"))
+    with pytest.raises(InputError, match="has the layers links"):
         read(f"{tmp_path / 'plan.gpkg'}|layername=streets")
     reuse(to_layer(links), "links.shp")
     (tmp_path / "links.prj").unlink()

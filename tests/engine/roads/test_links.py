@@ -17,7 +17,7 @@ def test_the_table_is_in_local_metres(osm, progress):
     assert list(links.length_m) == pytest.approx([193, 193], abs=0.5)
     assert list(links.name) == ["SR 9", "SR 9"]
     assert links.geometry[0].reverse() == links.geometry[1]
-    assert "Turn restrictions are not obeyed" in progress.assumptions[0]
+    assert "No turn restrictions are used" in progress.assumptions[0]
     assert "a guess on 100% of road links" in progress.assumptions[1]
 
 

@@ -1,0 +1,21 @@
+"""The sizes past which Clearway refuses at once. Each is far above real use."""
+
+from __future__ import annotations
+
+from .errors import InputError
+
+LIMITS = {
+    "square km in a download": 25_000,
+    "road links": 3_000_000,
+    "MB in a file": 2_000,
+    "MB in an archive, unpacked": 2_000,
+    "vertices in a layer": 10_000_000,
+    "cells in a grid": 50_000_000,
+    "days to evacuate": 30,
+}
+
+
+def within(amount: float, unit: str, what: object, remedy: str) -> None:
+    """Refuse an amount that is over its limit."""
+    if not amount <= LIMITS[unit]:
+        raise InputError(f"{what} comes to {amount:,.0f} {unit}, and the limit is {LIMITS[unit]:,}. {remedy}")
