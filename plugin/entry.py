@@ -1,4 +1,4 @@
-"""The class that QGIS loads: it adds the Processing provider, the menu and the offer of set-up."""
+"""The class that QGIS loads: it adds the Processing provider, the panel, the menu and the offer of set-up."""
 
 from __future__ import annotations
 
@@ -6,15 +6,17 @@ from typing import Any
 
 from qgis.core import Qgis, QgsApplication
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QAction, QMessageBox, QPushButton
+from qgis.PyQt.QtWidgets import QAction, QPushButton
 
 from ..algorithms.provider import ClearwayProvider
 from . import settings
+from .desk.dialogs import open_dialog
+from .desk.panel import OFFER, Panel
 from .paths import ICON
 
 MENU = "&Clearway"
-OFFER = "Clearway needs to install its libraries before it can plan. This takes a few minutes, once."
 
 
 class ClearwayPlugin:
@@ -25,6 +27,8 @@ class ClearwayPlugin:
         self.provider: ClearwayProvider | None = None
         self.actions: list[QAction] = []
         self.offer: Any = None
+        self.panel: Panel | None = None
+        self.toolbar: Any = None
 
     def initProcessing(self) -> None:
         """Add the algorithms to the toolbox."""
@@ -33,17 +37,24 @@ class ClearwayPlugin:
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
-        """Add the menu and the toolbar button, and offer set-up if it is needed."""
+        """Add the panel, the menu and the toolbar, and offer set-up if it is needed."""
         self.initProcessing()
+        self.panel = panel = Panel(self.iface)
+        panel.set_up_started.connect(self._withdraw_offer)
+        self.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, panel)
+        panel.hide()
         for icon, text, slot in (
-            (QIcon(str(ICON)), "Plan an evacuation…", self.plan),
+            (QIcon(str(ICON)), "Plan an evacuation", panel.reveal),
+            (QIcon(), "Open the demo", panel.open_demo),
             (QIcon(), "Set up Clearway…", self.set_up),
         ):
             action = QAction(icon, text, self.iface.mainWindow())
-            action.triggered.connect(slot)
+            action.triggered.connect(lambda _=False, slot=slot: slot())
             self.iface.addPluginToMenu(MENU, action)
             self.actions.append(action)
-        self.iface.addToolBarIcon(self.actions[0])
+        self.toolbar = self.iface.addToolBar("Clearway")
+        self.toolbar.setObjectName("ClearwayToolbar")
+        self.toolbar.addActions([self.actions[0], *panel.drawing.tools.values(), panel.drawing.undo, panel.plan_action])
         if not settings.looks_set_up():
             self._show_offer()
 
@@ -52,21 +63,18 @@ class ClearwayPlugin:
         self._withdraw_offer()
         for action in self.actions:
             self.iface.removePluginMenu(MENU, action)
-            self.iface.removeToolBarIcon(action)
             action.deleteLater()
         self.actions.clear()
+        if self.panel is not None:
+            self.panel.shut_down()
+            self.iface.removeDockWidget(self.panel)
+            self.iface.mainWindow().removeToolBar(self.toolbar)
+            self.panel.deleteLater()
+            self.toolbar.deleteLater()
+        self.panel = self.toolbar = None
         if self.provider is not None and not sip.isdeleted(self.provider):
             QgsApplication.processingRegistry().removeProvider(self.provider)
         self.provider = None
-
-    def plan(self) -> None:
-        """Open the one-step dialog, by way of set-up on first use."""
-        if not settings.looks_set_up():
-            reply = QMessageBox.question(self.iface.mainWindow(), "Clearway", f"{OFFER}\n\nSet it up now?")
-            if reply == QMessageBox.StandardButton.Yes:
-                self.set_up()
-        if settings.looks_set_up():
-            self._open_dialog("plan")
 
     def set_up(self) -> None:
         """Open the set-up dialog."""
@@ -74,13 +82,7 @@ class ClearwayPlugin:
         self._open_dialog("setup")
 
     def _open_dialog(self, algorithm: str) -> None:
-        from qgis import processing, utils
-
-        if "processing" in utils.plugins:
-            processing.execAlgorithmDialog(f"clearway:{algorithm}")
-        else:
-            text = "Turn on 'Processing' in Plugins > Manage and Install Plugins, then try again."
-            self.iface.messageBar().pushWarning("Clearway", text)
+        open_dialog(self.iface, algorithm, {})
 
     def _show_offer(self) -> None:
         bar = self.iface.messageBar()

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingLayerPostProcessorInterface,
     QgsProject,
     QgsProviderRegistry,
+    QgsVectorLayer,
 )
 from qgis.PyQt import sip
 
@@ -24,6 +25,9 @@ from .paths import STYLES
 
 RUN_PROPERTY = "clearway/run"
 RANK_PROPERTY = "clearway/rank"
+DRAWING_PROPERTY = "clearway/drawing"
+QUEUES = ("queues", "unmanaged")
+OFF_AT_FIRST = (*QUEUES, "setup", "checks")
 BACKGROUND = ("links", "contours")  # their legends start folded
 
 
@@ -83,8 +87,7 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
             group, rank = self._group(), list(LAYERS).index(self.name)
             moved = node.clone()
             moved.setCustomProperty(RANK_PROPERTY, rank)
-            above = sum(int(other.customProperty(RANK_PROPERTY, 0)) < rank for other in group.children())
-            group.insertChildNode(above, moved)
+            group.insertChildNode(_position(group, rank), moved)
             node.parent().removeChildNode(node)
             _set_expanded(moved, self.name not in BACKGROUND)
             _set_expanded(group, True)
@@ -93,17 +96,61 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
             log_answer(self.run.answer, feedback)
 
     def _group(self) -> QgsLayerTreeGroup:
-        root = self.project.layerTreeRoot()
-        results = {group.customProperty(RUN_PROPERTY): group for group in root.findGroups()}
+        results = {group.customProperty(RUN_PROPERTY): group for group in result_groups(self.project)}
         if self.run.key in results:
             return results[self.run.key]
-        for group in root.findGroups():
-            if group.customProperty(RUN_PROPERTY):  # two results drawn together would read as one
-                group.setItemVisibilityChecked(False)
-                group.setExpanded(False)
-        group = root.insertGroup(0, self.run.title)
-        group.setCustomProperty(RUN_PROPERTY, self.run.key)
-        return group
+        return _new_group(self.project, self.run.title, self.run.key)
+
+
+def result_groups(project: QgsProject) -> list[QgsLayerTreeGroup]:
+    """The groups that hold results, from the top of the Layers panel down."""
+    return [group for group in project.layerTreeRoot().findGroups(True) if group.customProperty(RUN_PROPERTY)]
+
+
+def show_only(project: QgsProject, shown: QgsLayerTreeGroup | None) -> None:
+    """Turn off every other result: two drawn together would read as one."""
+    for group in result_groups(project):
+        group.setItemVisibilityChecked(group is shown)
+        group.setExpanded(group is shown)
+
+
+def _new_group(project: QgsProject, title: str, key: str) -> QgsLayerTreeGroup:
+    show_only(project, None)
+    root = project.layerTreeRoot()
+    under_drawing = any(node.customProperty(DRAWING_PROPERTY) for node in root.children()[:1])
+    group = root.insertGroup(int(under_drawing), title)
+    group.setCustomProperty(RUN_PROPERTY, key)
+    return group
+
+
+def add_result(project: QgsProject, file: Path, names: Iterable[str], title: str) -> QgsLayerTreeGroup:
+    """Load those of the named layers that have features, as one group."""
+    group = _new_group(project, title, uuid.uuid4().hex)
+    for name in in_map_order(names):
+        add_layer(project, group, file, name)
+    _set_expanded(group, True)
+    return group
+
+
+def add_layer(project: QgsProject, group: QgsLayerTreeGroup, file: Path, name: str) -> None:
+    """Put one layer of a result in its place in the group, if it has features."""
+    layer = QgsVectorLayer(layer_uri(file, name), LAYERS[name])
+    if layer.isValid() and layer.featureCount():
+        apply_style(layer, name)
+        rank = list(LAYERS).index(name)
+        node = group.insertLayer(_position(group, rank), project.addMapLayer(layer, False))
+        node.setCustomProperty(RANK_PROPERTY, rank)
+        node.setItemVisibilityChecked(name not in OFF_AT_FIRST)
+        _set_expanded(node, name not in (*BACKGROUND, *OFF_AT_FIRST))
+
+
+def _position(group: QgsLayerTreeGroup, rank: int) -> int:
+    return sum(int(other.customProperty(RANK_PROPERTY, 0)) < rank for other in group.children())
+
+
+def name_in_file(layer: QgsMapLayer) -> str:
+    """The layer's name inside its GeoPackage, or ""."""
+    return str(QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("layerName") or "")
 
 
 def _set_expanded(node: QgsLayerTreeNode, expanded: bool) -> None:

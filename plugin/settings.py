@@ -17,6 +17,7 @@ from .interpreter import Interpreter, own_python
 PYTHON_VARIABLE = "CLEARWAY_PYTHON"
 PYTHON_KEY = "clearway/python"
 HAS_LIBRARIES_KEY = "clearway/python_has_libraries"
+OVERPASS_KEY = "clearway/overpass_url"
 NEEDS_SET_UP = (
     "Clearway needs its libraries before it can plan. Choose Plugins > Clearway > Set up Clearway and press Run; "
     "it takes a few minutes, once. From a terminal: qgis_process run clearway:setup"
@@ -26,6 +27,11 @@ NEEDS_SET_UP = (
 def libraries_home() -> Path:
     """The folder that holds one folder of libraries for each Python version. It outlasts plugin upgrades."""
     return Path(QgsApplication.qgisSettingsDirPath(), "clearway")
+
+
+def plans_home() -> Path:
+    """The folder for the panel's results until the project is saved, and for the demo town."""
+    return Path(QgsApplication.qgisSettingsDirPath(), "clearway-plans")
 
 
 def chosen_python() -> str:

@@ -1,5 +1,11 @@
 <!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>
-<qgis labelsEnabled="0" version="3.22.16-Białowieża" styleCategories="Symbology|Labeling">
+<qgis labelsEnabled="0" version="3.22.16-Białowieża" styleCategories="Symbology|Labeling|MapTips|Temporal">
+ <temporal limitMode="0" startField="" durationField="" enabled="1" endExpression="make_datetime(2000, 1, 1, 0, 0, 0) + make_interval(minutes:=&quot;end_min&quot;)" startExpression="make_datetime(2000, 1, 1, 0, 0, 0) + make_interval(minutes:=&quot;start_min&quot;)" durationUnit="min" fixedDuration="0" accumulate="0" mode="4" endField="">
+  <fixedRange>
+   <start></start>
+   <end></end>
+  </fixedRange>
+ </temporal>
  <renderer-v2 type="RuleRenderer" referencescale="-1" enableorderby="1" forceraster="0" symbollevels="0">
   <rules key="root">
    <rule filter="(&quot;fill&quot; >= 0.75)" symbol="0" label="Road three quarters full or more" key="rule-0"/>
@@ -227,5 +233,6 @@
  </renderer-v2>
  <blendMode>0</blendMode>
  <featureBlendMode>0</featureBlendMode>
+ <mapTip>&lt;b>[% replace(replace(replace(coalesce(nullif(attribute('name'), ''), 'Unnamed road'), '&amp;', '&amp;amp;'), '&lt;', '&amp;lt;'), '>', '&amp;gt;') %]&lt;/b>[% coalesce('&lt;br>' || replace(replace(replace(if(attribute('start_min') &lt; 1e7, 'From ' || floor(round(attribute('start_min')) / 60) || ' h ' || lpad(to_string(round(attribute('start_min')) % 60), 2, '0') || ' min', NULL), '&amp;', '&amp;amp;'), '&lt;', '&amp;lt;'), '>', '&amp;gt;'), '') %][% coalesce('&lt;br>' || replace(replace(replace(if(attribute('end_min') &lt; 1e7, 'Until ' || floor(round(attribute('end_min')) / 60) || ' h ' || lpad(to_string(round(attribute('end_min')) % 60), 2, '0') || ' min', NULL), '&amp;', '&amp;amp;'), '&lt;', '&amp;lt;'), '>', '&amp;gt;'), '') %][% coalesce('&lt;br>' || replace(replace(replace('Vehicles queuing: ' || format_number(attribute('queue_veh'), 0) || '', '&amp;', '&amp;amp;'), '&lt;', '&amp;lt;'), '>', '&amp;gt;'), '') %][% coalesce('&lt;br>' || replace(replace(replace('Speed: ' || if(@project_distance_units IN ('feet', 'yards', 'miles'), round(attribute('speed_kmh') / 1.609344) || ' mph', round(attribute('speed_kmh')) || ' km/h'), '&amp;', '&amp;amp;'), '&lt;', '&amp;lt;'), '>', '&amp;gt;'), '') %]</mapTip>
  <layerGeometryType>1</layerGeometryType>
 </qgis>

@@ -1,5 +1,11 @@
 <!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>
-<qgis labelsEnabled="1" version="3.22.16-Białowieża" styleCategories="Symbology|Labeling">
+<qgis labelsEnabled="1" version="3.22.16-Białowieża" styleCategories="Symbology|Labeling|MapTips|Temporal">
+ <temporal limitMode="0" startField="" durationField="" enabled="1" endExpression="make_datetime(2000, 1, 1, 0, 0, 0) + make_interval(minutes:=20160)" startExpression="make_datetime(2000, 1, 1, 0, 0, 0) + make_interval(minutes:=coalesce(&quot;lead_min&quot;, 0))" durationUnit="min" fixedDuration="0" accumulate="0" mode="4" endField="">
+  <fixedRange>
+   <start></start>
+   <end></end>
+  </fixedRange>
+ </temporal>
  <renderer-v2 type="RuleRenderer" referencescale="-1" enableorderby="0" forceraster="0" symbollevels="0">
   <rules key="root">
    <rule filter="(&quot;shade&quot; > 0.9)" symbol="0" label="Most threatened" key="rule-0"/>
@@ -253,5 +259,6 @@
  </labeling>
  <blendMode>0</blendMode>
  <featureBlendMode>0</featureBlendMode>
+ <mapTip>&lt;b>[% replace(replace(replace(nullif(attribute('name'), ''), '&amp;', '&amp;amp;'), '&lt;', '&amp;lt;'), '>', '&amp;gt;') %]&lt;/b>[% coalesce('&lt;br>' || replace(replace(replace(if(attribute('lead_min') &lt; 1e7, 'The hazard arrives at ' || floor(round(attribute('lead_min')) / 60) || ' h ' || lpad(to_string(round(attribute('lead_min')) % 60), 2, '0') || ' min', NULL), '&amp;', '&amp;amp;'), '&lt;', '&amp;lt;'), '>', '&amp;gt;'), '') %]</mapTip>
  <layerGeometryType>2</layerGeometryType>
 </qgis>

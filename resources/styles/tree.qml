@@ -1,5 +1,5 @@
 <!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>
-<qgis labelsEnabled="0" version="3.22.16-Białowieża" styleCategories="Symbology|Labeling">
+<qgis labelsEnabled="0" version="3.22.16-Białowieża" styleCategories="Symbology|Labeling|MapTips">
  <renderer-v2 type="RuleRenderer" referencescale="-1" enableorderby="1" forceraster="0" symbollevels="0">
   <rules key="root">
    <rule filter="(&quot;tcap_vph&quot; >= 3000)" symbol="0" label="Can send 3,000 veh/h or more" key="rule-0"/>
@@ -897,5 +897,6 @@
  </renderer-v2>
  <blendMode>0</blendMode>
  <featureBlendMode>0</featureBlendMode>
+ <mapTip>&lt;b>[% replace(replace(replace(coalesce(nullif(attribute('name'), ''), 'Unnamed road'), '&amp;', '&amp;amp;'), '&lt;', '&amp;lt;'), '>', '&amp;gt;') %]&lt;/b>[% coalesce('&lt;br>' || replace(replace(replace('Can send ' || format_number(attribute('tcap_vph'), 0) || ' veh/h to safety', '&amp;', '&amp;amp;'), '&lt;', '&amp;lt;'), '>', '&amp;gt;'), '') %]</mapTip>
  <layerGeometryType>1</layerGeometryType>
 </qgis>

@@ -17,15 +17,18 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
-from . import area, places, traffic
+from . import area, checks, drawn, places, traffic
 from .parts import Rule, Style
+from .tips import map_tip
 
 FOLDER = Path(__file__).resolve().parents[2] / "resources" / "styles"
+ORDER = "make_datetime(2000, 1, 1, 0, 0, 0)"  # so that the time slider reads as hours from the order
 STYLES = (
     *(area.risk, area.contours, area.links, area.catchments),
     *(places.origins, places.exits, places.metering, places.off_net, places.setup),
     *(traffic.flows, traffic.tree, traffic.contraflow, traffic.bottlenecks, traffic.queues, traffic.closures),
-    *(traffic.unmanaged, traffic.corridors, traffic.turns, places.posts, area.waves, area.stages),
+    *(traffic.unmanaged, traffic.corridors, traffic.turns, places.posts, area.waves, area.stages, checks.checks),
+    *(drawn.drawn_hazard, drawn.drawn_closures, drawn.drawn_shelters, drawn.drawn_add_exits, drawn.drawn_drop_exits),
 )
 
 
@@ -55,15 +58,25 @@ def renderer(style: Style) -> QgsRuleBasedRenderer:
     return result
 
 
-def qml(style: Style) -> str:
+def qml(name: str, style: Style) -> str:
     """The style as the text of a QML file."""
     layer = QgsVectorLayer(style.geometry, "style", "memory")
     layer.setRenderer(renderer(style))
     if style.labels:
         layer.setLabeling(QgsVectorLayerSimpleLabeling(style.labels))
         layer.setLabelsEnabled(True)
+    layer.setMapTipTemplate(map_tip(name))
+    parts = QgsMapLayer.Symbology | QgsMapLayer.Labeling | QgsMapLayer.MapTips
+    if style.minutes:
+        start, end = (f"{ORDER} + make_interval(minutes:={minutes})" for minutes in style.minutes)
+        timing = layer.temporalProperties()
+        timing.setMode(timing.ModeFeatureDateTimeStartAndEndFromExpressions)
+        timing.setStartExpression(start)
+        timing.setEndExpression(end)
+        timing.setIsActive(True)
+        parts |= QgsMapLayer.Temporal
     document = QDomDocument()
-    layer.exportNamedStyle(document, QgsReadWriteContext(), QgsMapLayer.Symbology | QgsMapLayer.Labeling)
+    layer.exportNamedStyle(document, QgsReadWriteContext(), parts)
     # With no family named, labels take QGIS's own font and no computer reports a missing one.
     text = re.sub(r' (fontFamily|namedStyle)="[^"]*"', "", document.toString(1))
     # Each <prop> repeats an <Option>, for QGIS before 3.18.
@@ -77,7 +90,7 @@ def main() -> None:
     application = QgsApplication([], False)
     application.initQgis()
     for style in STYLES:
-        (FOLDER / f"{style.__name__}.qml").write_text(qml(style()), encoding="utf-8")
+        (FOLDER / f"{style.__name__}.qml").write_text(qml(style.__name__, style()), encoding="utf-8")
     application.exitQgis()
 
 

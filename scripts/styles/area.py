@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from .parts import ALONG, INK, LEVEL, Rule, Style, fill, labels, line, stroke
+from .parts import ALONG, FOREVER_MIN, INK, LEVEL, Rule, Style, fill, labels, line, stroke
 
 BROWN = "#7a3b16"
 
 
 def risk() -> Style:
-    """Bands from pale to dark with the threat."""
+    """Bands from pale to dark with the threat. On the time slider, each appears as the hazard reaches it."""
     rules = [
         Rule("Most threatened", '"shade" > 0.9', fill("#df5f3b")),
         Rule("More threatened", '"shade" > 0.7', fill("#ee8445")),
@@ -16,7 +16,8 @@ def risk() -> Style:
         Rule("Less threatened", '"shade" > 0.2', fill("#fde291")),
         Rule("Least threatened", "", fill("#fff7cf")),
     ]
-    return Style("Polygon", rules, labels('"name"', BROWN, LEVEL, priority=4, size=10))
+    names = labels('"name"', BROWN, LEVEL, priority=4, size=10)
+    return Style("Polygon", rules, names, minutes=('coalesce("lead_min", 0)', str(FOREVER_MIN)))
 
 
 def _in_turn(field: str, text: str) -> Style:
@@ -26,7 +27,7 @@ def _in_turn(field: str, text: str) -> Style:
         Rule(f"{field.title()} {k}", f'"{field}" = {k}', fill(colour, edge=INK)) for k, colour in enumerate(colours, 1)
     ]
     rules.append(Rule("Later", "", fill("#f0f0c0", edge=INK)))
-    when = "'\\nat ' || floor(\"start_min\" / 60) || ':' || lpad(to_string(round(\"start_min\" % 60)), 2, '0')"
+    when = "'\\nat ' || floor(round(\"start_min\") / 60) || ':' || lpad(to_string(round(\"start_min\") % 60), 2, '0')"
     return Style("Polygon", rules, labels(f"{text} || {when}", INK, LEVEL, priority=6, size=8))
 
 

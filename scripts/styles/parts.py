@@ -31,8 +31,21 @@ ALONG = QgsPalLayerSettings.Curved
 LEVEL = QgsPalLayerSettings.Horizontal
 BY_MIDDLE = QgsPalLayerSettings.AroundPoint
 
+FOREVER_MIN = 14 * 24 * 60
+
 # 1 on a map of a town, and less on a map of a region, so that symbols do not run together.
 ZOOM = "clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"
+_IN_MILES = "@project_distance_units IN ('feet', 'yards', 'miles')"
+
+
+def distance(km: str) -> str:
+    """An expression for a length in words, in miles or kilometres as the project has it."""
+    return f"if({_IN_MILES}, format_number({km} / 1.609344, 1) || ' mi', format_number({km}, 1) || ' km')"
+
+
+def speed(kmh: str) -> str:
+    """The same for a speed."""
+    return f"if({_IN_MILES}, round({kmh} / 1.609344) || ' mph', round({kmh}) || ' km/h')"
 
 
 @dataclass(frozen=True)
@@ -54,6 +67,7 @@ class Style:
     order_by: str = ""
     only: str = ""  # the features to draw at all
     beneath: Rule | None = None  # drawn as well, under the rest
+    minutes: tuple[str, str] | None = None  # expressions for when a feature comes and goes on the time slider
 
 
 def _define(layer: QgsSymbolLayer, key: Any, expression: str) -> None:

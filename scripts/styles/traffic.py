@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .parts import (
     BY_MIDDLE,
+    FOREVER_MIN,
     GREEN,
     INK,
     MAGENTA,
@@ -13,6 +14,7 @@ from .parts import (
     Rule,
     Style,
     arrows,
+    distance,
     labels,
     largest,
     last_point,
@@ -107,7 +109,7 @@ def queues() -> Style:
         Rule("A quarter to half full", '"fill" >= 0.25', line(stroke("#f58a3c", 1))),
         Rule("Under a quarter full", "", line(stroke("#f7c65c", 0.6))),
     ]
-    return Style("LineString", rules, order_by='"fill"')
+    return Style("LineString", rules, order_by='"fill"', minutes=('"start_min"', '"end_min"'))
 
 
 def unmanaged() -> Style:
@@ -118,7 +120,7 @@ def unmanaged() -> Style:
 def corridors() -> Style:
     """A halo under the reversed links, numbered in order of use."""
     rules = [Rule("Corridor, numbered by the time that it saves", "", line(stroke("#f3b5d8", 4.6)))]
-    text = "concat(\"corridor\", '. ', \"name\", '\\n', format_number(\"km\", 1), ' km')"
+    text = "concat(\"corridor\", '. ', \"name\", '\\n', " + distance('"km"') + ")"
     names = labels(text, "#94105c", BY_MIDDLE, priority=8, show=largest('-"corridor"', 8), size=7.5)
     return Style("LineString", rules, names)
 
@@ -134,4 +136,5 @@ def closures() -> Style:
         " ' from ' || round(\"start_min\") || ' min', ' to ' || round(\"end_min\") || ' min')"
     )
     times = labels(text, INK, BY_MIDDLE, priority=5, show=largest("length($geometry)", 8), size=7)
-    return Style("LineString", rules, times)
+    lasts = ('"start_min"', f'min(coalesce("end_min", {FOREVER_MIN}), {FOREVER_MIN})')
+    return Style("LineString", rules, times, minutes=lasts)

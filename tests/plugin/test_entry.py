@@ -4,7 +4,7 @@ import sys
 from unittest import mock
 
 import pytest
-from qgis.gui import QgsMessageBar
+from qgis.gui import QgsMapCanvas, QgsMessageBar
 from qgis.PyQt.QtWidgets import QMainWindow, QMessageBox, QPushButton
 
 import clearway
@@ -15,8 +15,10 @@ from clearway.plugin import libraries, paths
 @pytest.fixture
 def iface():
     window = QMainWindow()
-    bar = QgsMessageBar(window)
-    return mock.Mock(mainWindow=lambda: window, messageBar=lambda: bar)
+    bar, canvas = QgsMessageBar(window), QgsMapCanvas(window)
+    return mock.Mock(
+        mainWindow=lambda: window, messageBar=lambda: bar, mapCanvas=lambda: canvas, addToolBar=window.addToolBar
+    )
 
 
 @pytest.fixture
@@ -35,7 +37,11 @@ def test_loads_and_unloads_twice(application, iface, fake_engine):
         plugin = clearway.classFactory(iface)
         plugin.initProcessing()
         plugin.initGui()
-        assert {item.name() for item in registry.providerById("clearway").algorithms()} == {"setup", *COMMANDS}
+        assert {item.name() for item in registry.providerById("clearway").algorithms()} == {
+            "setup",
+            "fieldbook",
+            *COMMANDS,
+        }
         assert not iface.messageBar().items()
         plugin.unload()
         assert registry.providerById("clearway") is None
@@ -49,10 +55,15 @@ def test_first_use_offers_set_up(iface, new_user):
     assert not iface.messageBar().items()
 
 
-def test_planning_before_set_up_asks_for_it(new_user, monkeypatch):
+def test_the_panel_offers_set_up_and_then_carries_on(new_user, monkeypatch):
     monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Yes)
-    new_user.actions[0].trigger()
-    new_user._open_dialog.assert_called_once_with("setup")
+    monkeypatch.setattr(new_user.panel.jobs, "start", start := mock.Mock())
+    new_user.panel.open_demo()
+    algorithm, _, then = start.call_args.args
+    assert algorithm.id() == "clearway:setup"
+    monkeypatch.setenv("CLEARWAY_PYTHON", sys.executable)
+    then({})
+    assert start.call_args.args[0].name() == "demo"
 
 
 def test_qgis_side_imports_no_engine_library_and_reads_as_python_39():

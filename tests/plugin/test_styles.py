@@ -3,6 +3,7 @@ from in_qgis import memory_layer
 from qgis.core import QgsExpression, QgsRenderContext, QgsVectorLayer
 
 from clearway.engine.catalogue import LAYERS
+from clearway.plugin import compat
 from clearway.plugin.layers import apply_style
 from clearway.plugin.paths import STYLES
 
@@ -66,3 +67,27 @@ def test_an_exit_has_one_legend_entry(project, vehicles, assumed, shelter, entry
 def test_metering_draws_the_first_period_only(project):
     assert legend_entries("metering", period=1, start_min=0, vehicles=9) == ["Metered from the order"]
     assert legend_entries("metering", period=2, start_min=30, vehicles=9) == []
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in STYLES.glob("*.qml")))
+def test_a_map_tip_shows_names_as_text(project, name):
+    words = ("name", "street", "streets", "action", "duty", "order", "route", "move", "from_name", "to_name")
+    shape = ("Point", "LineString", "Polygon")[int((STYLES / f"{name}.qml").read_text().split("GeometryType>")[-2][0])]
+    fields = "".join(f"&field={field}:string" for field in words)
+    layer = memory_layer(f"{shape}?crs=EPSG:32617{fields}", name, (None, *["<img src=x>東京 & [% 1 %]"] * len(words)))
+    apply_style(layer, name)
+    context = layer.createExpressionContext()
+    context.setFeature(next(layer.getFeatures()))
+    tip = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
+    assert tip.startswith("<b>") and "<img" not in tip and "attribute(" not in tip
+    assert "&lt;img src=x&gt;東京 &amp; [% 1 %]" in tip or name in ("catchments", "off_net")
+
+
+def test_a_map_tip_follows_the_projects_unit(project):
+    layer = memory_layer("LineString?crs=EPSG:32617&field=km:double", "corridors", (None, 16.09))
+    apply_style(layer, "corridors")
+    for unit, length in ((compat.MILES, "10.0 mi"), (compat.KILOMETRES, "16.1 km")):
+        project.setDistanceUnits(unit)
+        context = layer.createExpressionContext()
+        context.setFeature(next(layer.getFeatures()))
+        assert length in QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)

@@ -1,0 +1,1 @@
+"""The planner's desk: the docked panel, drawing on the map, and showing the answer."""

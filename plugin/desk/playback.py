@@ -1,0 +1,61 @@
+"""Plays a result on QGIS's time slider. The styles place each minute after midnight of `ORDER`'s day."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from qgis.core import QgsDateTimeRange, QgsInterval, QgsLayerTreeGroup, QgsProject, QgsTemporalNavigationObject
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
+from qgis.PyQt.QtWidgets import QDockWidget
+
+from .. import compat
+from ..layers import QUEUES, add_layer, name_in_file
+from .result import Result
+
+ORDER = QDateTime(QDate(2000, 1, 1), QTime(0, 0), Qt.TimeSpec.UTC)
+UNDER_QUEUES = ("flows", "tree", "origins", "metering", "waves")  # they would hide the queues or the hazard
+HIDDEN_PROPERTY = "clearway/hidden_for_play"
+STEPS_MIN = (1, 2, 5, 10, 15, 30, 60)
+MOST_FRAMES = 80
+
+
+def play(iface: Any, group: QgsLayerTreeGroup, result: Result, case: str) -> None:
+    """Show the layer `queues` or `unmanaged`, and run the slider from the order."""
+    if case not in [name_in_file(node.layer()) for node in group.findLayers() if node.layer() is not None]:
+        add_layer(QgsProject.instance(), group, result.file, case)
+    end_min = result.end_min
+    for node in group.findLayers():
+        name = "" if node.layer() is None else name_in_file(node.layer())
+        if name in QUEUES:
+            node.setItemVisibilityChecked(name == case)
+            node.setExpanded(name == case)
+        elif name in UNDER_QUEUES and node.itemVisibilityChecked():
+            node.setItemVisibilityChecked(False)
+            node.setCustomProperty(HIDDEN_PROPERTY, 1)
+    step = next((step for step in STEPS_MIN if end_min / step <= MOST_FRAMES), STEPS_MIN[-1])
+    slider: QgsTemporalNavigationObject = iface.mapCanvas().temporalController()
+    slider.setNavigationMode(compat.SLIDER_ON)
+    slider.setTemporalExtents(QgsDateTimeRange(ORDER, ORDER.addSecs(60 * step * (math.ceil(end_min / step) + 1))))
+    slider.setFrameDuration(QgsInterval(step, compat.MINUTES))
+    slider.setFramesPerSecond(2)
+    slider.rewindToStart()
+    slider.playForward()
+    if dock := iface.mainWindow().findChild(QDockWidget, "Temporal Controller"):
+        dock.show()
+
+
+def stop(iface: Any, group: QgsLayerTreeGroup) -> None:
+    """Turn the slider off, and put the result's layers back as they were."""
+    slider = iface.mapCanvas().temporalController()
+    slider.pause()
+    slider.setNavigationMode(compat.SLIDER_OFF)
+    for node in group.findLayers():
+        if node.customProperty(HIDDEN_PROPERTY):
+            node.setItemVisibilityChecked(True)
+            node.removeCustomProperty(HIDDEN_PROPERTY)
+        elif node.layer() is not None and name_in_file(node.layer()) in QUEUES:
+            node.setItemVisibilityChecked(False)
+            node.setExpanded(False)
+    if dock := iface.mainWindow().findChild(QDockWidget, "Temporal Controller"):
+        dock.hide()
