@@ -19,6 +19,7 @@ from .units import Units
 _MOST_POINTS = 400
 _MOST_NUMBERED = 12
 _STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
+_WIDTHS = {VERMILION: 4.5, BLUE: 2.4, INK: 1.1}  # so that curves that coincide all show
 _LINES = {"dashed": "--", "line": "-", "dotted": ":"}
 
 
@@ -42,7 +43,7 @@ def evacuation_curve(layers: Layers, summary: Mapping[str, Any]) -> Picture | No
     caption = ""
     for case, key in (
         ("unmanaged", Key("line", VERMILION, "With no management")),
-        ("plan", Key("line", BLUE, "The plan, in simulated traffic")),
+        ("plan", Key("line", BLUE, "The plan, simulated")),
     ):
         if "curves" in layers and len(rows := layers["curves"][layers["curves"]["case"] == case]):
             arrived = rows.groupby("minute").arrived.sum()
@@ -57,7 +58,7 @@ def evacuation_curve(layers: Layers, summary: Mapping[str, Any]) -> Picture | No
         return None
     figure, axes = _chart("Time from the order (hours:minutes)", "Vehicles that are safe")
     for key, (minutes, arrived) in curves.items():
-        axes.plot(minutes, arrived, _LINES[key.mark], color=key.colour, linewidth=1.3 if key.mark == "dashed" else 2.4)
+        axes.plot(minutes, arrived, _LINES[key.mark], color=key.colour, linewidth=_WIDTHS[key.colour])
     axes.axhline(summary["vehicles"], color=GREEN, linestyle=":")
     axes.yaxis.set_major_formatter(FuncFormatter(lambda count, _: f"{count:,.10g}"))
     axes.set(xlim=0, ylim=0)

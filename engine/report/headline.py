@@ -9,7 +9,7 @@ from ..layers.words import duration, vehicles
 
 CREDIT = "Roads from OpenStreetMap are © OpenStreetMap contributors, under the Open Database Licence."
 _CASES = {
-    "sim": "The plan, in simulated traffic",
+    "sim": "The plan, simulated",
     "field": "Orders at the roadside only",
     "unman": "With no management",
 }

@@ -98,7 +98,7 @@ def _sections(layers: Layers, summary: Mapping[str, Any], units: Units) -> Itera
         yield Section("Stages", "", tables.stage_table(layers["stages"]))
     if has("checks"):
         yield Section(
-            "Data to check", "A fault in these would change the answer.", tables.check_table(layers["checks"])
+            "Data to check", "A fault in these could change the answer.", tables.check_table(layers["checks"])
         )
     if has("exits"):
         exits = layers["exits"]

@@ -17,6 +17,7 @@ from qgis.core import (
 from ...engine.errors import InputError
 
 _FORMAT = 1
+_CITY_LINKS = 30_000
 
 
 class Source:
@@ -33,15 +34,18 @@ class Source:
         if (links := self.layer("links")) is None:
             raise InputError(f"{file} has no roads. Run the step that wrote it again.")
         self.crs, self.road_extent = links.crs(), links.extent()
+        self.is_city = links.featureCount() > _CITY_LINKS
         self.on_earth = bool(self.crs.toProj())
         degrees = QgsCoordinateReferenceSystem("EPSG:4326")
         self._to_degrees = QgsCoordinateTransform(self.crs, degrees, QgsCoordinateTransformContext())
 
-    def layer(self, name: str) -> QgsVectorLayer | None:
-        """The layer, with no style, if it has features."""
+    def layer(self, name: str, where: str = "") -> QgsVectorLayer | None:
+        """The layer, with no style, if it has features. `where` is SQL."""
         options = QgsVectorLayer.LayerOptions(False)
         options.skipCrsValidation = True
         layer = QgsVectorLayer(f"{self.file}|layername={name}", name, "ogr", options)
+        if layer.isValid() and where:
+            layer.setSubsetString(where)
         return layer if layer.isValid() and layer.featureCount() else None
 
     def rows(self, name: str) -> list[dict[str, Any]]:

@@ -23,7 +23,8 @@ from .source import Source
 
 _CORRIDOR, _POST = (f"attribute(@atlas_feature, '{field}')" for field in ("corridor", "post"))
 _WHOLE = f"{_CORRIDOR} = 0 AND {_POST} = 0"
-_MAIN = "regexp_match(highway, 'motorway|trunk|primary|secondary|tertiary')"
+_MAIN = "replace(coalesce(highway, ''), '_link', '') IN ('motorway', 'trunk', 'primary', 'secondary', 'tertiary')"
+_CLOSE = 20_000  # the scale from which every street is named
 _BLUE, _PURPLE, _INK = "#0072b2", "#b0408a", "#1c2530"
 
 
@@ -33,6 +34,7 @@ class _Look(NamedTuple):
     legend: str
     symbol: QgsSymbol
     where: str = ""
+    scales: tuple[int, int] = (0, 0)  # the closest and the farthest; 0 is no limit
 
 
 class _Label(NamedTuple):
@@ -40,6 +42,7 @@ class _Label(NamedTuple):
     colour: str
     points: float
     where: str = ""
+    within: int = 0  # the farthest scale
 
 
 def map_layers(source: Source) -> Iterator[QgsVectorLayer]:
@@ -55,31 +58,43 @@ def map_layers(source: Source) -> Iterator[QgsVectorLayer]:
             _Label("'Corridor ' || corridor", _PURPLE, 10, f"NOT {mine}"),
         ),
         "contraflow": ([_Look("", _line(_PURPLE, 1.0))], None),
-        "flows": (
-            [
-                _Look("Main route out", _line(_BLUE, 0.6), f"weight >= 0.08 AND {_WHOLE}"),
-                _Look("", _line(_BLUE, 0.5, arrows=2.6), f"weight >= 0.02 AND NOT ({_WHOLE})"),
-            ],
-            None,
-        ),
-        "links": (
-            [
-                _Look("", _line("#b4b8bd", 0.12), f"NOT {_MAIN} AND {_WHOLE}"),
-                _Look("", _line("#b4b8bd", 0.5), f"NOT {_MAIN} AND NOT ({_WHOLE})"),
-                _Look("Main road", _line("#868c93", 0.35), f"{_MAIN} AND {_WHOLE}"),
-                _Look("", _line("#a0a5ab", 1.2), f"{_MAIN} AND NOT ({_WHOLE})"),
-            ],
-            _Label("name", "#30363d", 7.5, f"name <> '' AND (@map_scale < 20000 OR {_MAIN} AND @map_scale < 150000)"),
-        ),
-        "waves": ([_Look("", _area("0,0,0,0", "#8a5a2b"), _WHOLE)], _Label("name", "#8a5a2b", 9, _WHOLE)),
-        "risk": ([_Look("Hazard", _area("#fdeedd", "#f3c9a0"))], None),
     }
     for name, (looks, label) in styles.items():
-        if layer := source.layer(name):
-            _draw(layer, looks)
-            if label:
-                _label(layer, label)
+        yield from _styled(source.layer(name), looks, label)
+    yield from _roads(source)
+    zone = _Label("string_to_array(name, ',')[0]", "#8a5a2b", 8, _WHOLE)
+    yield from _styled(source.layer("waves"), [_Look("", _area("0,0,0,0", "#8a5a2b"), _WHOLE)], zone)
+    yield from _styled(source.layer("risk"), [_Look("Hazard", _area("#fdeedd", "#f3c9a0"))], None)
+
+
+def _roads(source: Source) -> Iterator[QgsVectorLayer]:
+    """A city has too many links to test each with an expression on every page. SQL and the scale pick them out."""
+    routes = [
+        _Look("Main route out", _line(_BLUE, 0.6), "weight >= 0.08", scales=(_CLOSE, 0)),
+        _Look("", _line(_BLUE, 0.5, arrows=2.6), scales=(0, _CLOSE)),
+    ]
+    yield from _styled(source.layer("flows", "weight >= 0.02"), routes, None)
+    for where, legend, colour, far_mm, close_mm, named_within, drawn_within in (
+        (_MAIN, "Main road", "#92989e", 0.3, 1.2, 40_000 if source.is_city else 150_000, 0),
+        (f"NOT {_MAIN}", "", "#b4b8bd", 0.12, 0.5, _CLOSE, 30_000 if source.is_city else 0),
+    ):
+        looks = [
+            _Look(legend, _line(colour, far_mm), scales=(_CLOSE, 0)),
+            _Look("", _line(colour, close_mm), scales=(0, _CLOSE)),
+        ]
+        names = _Label("name", "#30363d", 7.5, within=named_within)
+        for layer in _styled(source.layer("links", where), looks, names):
+            layer.setMinimumScale(drawn_within)
+            layer.setScaleBasedVisibility(bool(drawn_within))
             yield layer
+
+
+def _styled(layer: QgsVectorLayer | None, looks: list[_Look], label: _Label | None) -> Iterator[QgsVectorLayer]:
+    if layer is not None:
+        _draw(layer, looks)
+        if label:
+            _label(layer, label)
+        yield layer
 
 
 def _marker(shape: str, colour: str, size_mm: float) -> QgsMarkerSymbol:
@@ -105,7 +120,7 @@ def _area(colour: str, edge: str) -> QgsFillSymbol:
 def _draw(layer: QgsVectorLayer, looks: list[_Look]) -> None:
     root = QgsRuleBasedRenderer.Rule(None)
     for look in looks:
-        root.appendChild(QgsRuleBasedRenderer.Rule(look.symbol, 0, 0, look.where, look.legend))
+        root.appendChild(QgsRuleBasedRenderer.Rule(look.symbol, *look.scales, look.where, look.legend))
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
@@ -130,6 +145,6 @@ def _label(layer: QgsVectorLayer, label: _Label) -> None:
         settings.geometryGeneratorEnabled = True
     settings.displayAll = layer.name() in ("setup", "posts")
     root = QgsRuleBasedLabeling.Rule(None)
-    root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, 0, label.where))
+    root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, label.within, label.where))
     layer.setLabeling(QgsRuleBasedLabeling(root))
     layer.setLabelsEnabled(True)
