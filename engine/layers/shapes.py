@@ -12,6 +12,7 @@ _MULTIPART = {
     "risk": "MultiPolygon",
     "contours": "MultiLineString",
     "catchments": "MultiLineString",
+    "egress": "MultiLineString",
     "waves": "MultiPolygon",
     "stages": "MultiPolygon",
 }

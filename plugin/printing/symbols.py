@@ -23,7 +23,8 @@ from .source import Source
 
 _CORRIDOR, _POST = (f"attribute(@atlas_feature, '{field}')" for field in ("corridor", "post"))
 _WHOLE = f"{_CORRIDOR} = 0 AND {_POST} = 0"
-_MAIN = "replace(coalesce(highway, ''), '_link', '') IN ('motorway', 'trunk', 'primary', 'secondary', 'tertiary')"
+_CLASS = "replace(coalesce(highway, ''), '_link', '')"
+_HIGHWAY, _THROUGH = f"{_CLASS} IN ('motorway', 'trunk')", f"{_CLASS} IN ('primary', 'secondary', 'tertiary')"
 _CLOSE = 20_000  # the scale from which every street is named
 _BLUE, _PURPLE, _INK = "#0072b2", "#b0408a", "#1c2530"
 
@@ -75,8 +76,9 @@ def _roads(source: Source) -> Iterator[QgsVectorLayer]:
     ]
     yield from _styled(source.layer("flows", "weight >= 0.02"), routes, None)
     for where, legend, colour, far_mm, close_mm, named_within, drawn_within in (
-        (_MAIN, "Main road", "#92989e", 0.3, 1.2, 40_000 if source.is_city else 150_000, 0),
-        (f"NOT {_MAIN}", "", "#b4b8bd", 0.12, 0.5, _CLOSE, 30_000 if source.is_city else 0),
+        (_HIGHWAY, "", "#7d838a", 0.4, 1.4, 150_000, 0),
+        (_THROUGH, "Main road", "#92989e", 0.3, 1.2, 40_000 if source.is_city else 150_000, 0),
+        (f"NOT ({_HIGHWAY} OR {_THROUGH})", "", "#b4b8bd", 0.12, 0.5, _CLOSE, 30_000 if source.is_city else 0),
     ):
         looks = [
             _Look(legend, _line(colour, far_mm), scales=(_CLOSE, 0)),
