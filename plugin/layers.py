@@ -93,6 +93,7 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
             _set_expanded(group, True)
         self.run.waiting -= 1
         if not self.run.waiting:  # QGIS has logged its own lines since the run gave its answer
+            _choose_backdrop(self._group())
             log_answer(self.run.answer, feedback)
 
     def _group(self) -> QgsLayerTreeGroup:
@@ -128,6 +129,7 @@ def add_result(project: QgsProject, file: Path, names: Iterable[str], title: str
     group = _new_group(project, title, uuid.uuid4().hex)
     for name in in_map_order(names):
         add_layer(project, group, file, name)
+    _choose_backdrop(group)
     _set_expanded(group, True)
     return group
 
@@ -142,6 +144,18 @@ def add_layer(project: QgsProject, group: QgsLayerTreeGroup, file: Path, name: s
         node.setCustomProperty(RANK_PROPERTY, rank)
         node.setItemVisibilityChecked(name not in OFF_AT_FIRST)
         _set_expanded(node, name not in (*BACKGROUND, *OFF_AT_FIRST))
+
+
+def _choose_backdrop(group: QgsLayerTreeGroup) -> None:
+    """Zones in turn over the risk bands would match neither legend, and a single wave says nothing."""
+    nodes = {name_in_file(node.layer()): node for node in group.findLayers()}
+    for name, field in (("waves", "wave"), ("stages", "stage")):
+        if name in nodes:
+            layer = nodes[name].layer()
+            several = len(layer.uniqueValues(layer.fields().lookupField(field))) > 1
+            if (hidden := nodes.get("risk" if several else name)) is not None:
+                hidden.setItemVisibilityChecked(False)
+                _set_expanded(hidden, False)
 
 
 def _position(group: QgsLayerTreeGroup, rank: int) -> int:

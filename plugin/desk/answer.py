@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsFeatureRequest, QgsLayerTreeGroup, QgsProject, QgsRectangle, QgsVectorLayer
-from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtCore import QTimer, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ...engine.errors import InputError
@@ -20,10 +21,11 @@ from .widgets import ALARM, CAUTION, Choice, button, label, row, rows
 CAPTION_PROPERTY = "clearway/caption"
 INPUTS_PROPERTY = "clearway/inputs"
 STALE = "The drawing or the choices have changed since this plan was made. Plan again to see their effect."
+# Each algorithm's button, tip, and the parameter and ending of what it writes beside the plan.
 HAND_OUTS = {
-    "report": ("Report", "A web page with the answer, maps and assumptions."),
-    "fieldbook": ("PDF", "Pages to print for officers and crews."),
-    "export": ("Export", "Shapefiles and other formats."),
+    "report": ("Report", "A web page with the answer, maps and assumptions.", "REPORT", ".html"),
+    "fieldbook": ("PDF", "Pages to print for officers and crews.", "OUTPUT", ".pdf"),
+    "export": ("Export", "Shapefiles and other formats.", "SHAPEFILES", "-shapefiles"),
 }
 ROUND_BOTTLENECK_M = 400
 MOST_BOTTLENECKS = 5  # before the list scrolls
@@ -169,11 +171,15 @@ class Answer(QWidget):  # type: ignore[misc]
             self._playing = self.run.currentData()
 
     def _hand_out_button(self, algorithm: str) -> QWidget:
+        text, tip, parameter, ending = HAND_OUTS[algorithm]
+
         def hand_out() -> None:
             if self.result is not None:
-                open_dialog(self.iface, algorithm, {"INPUT": str(self.result.file)})
+                file = self.result.file
+                parameters = {"INPUT": str(file), parameter: str(file.with_name(file.stem + ending))}
+                if written := open_dialog(self.iface, algorithm, parameters).get(parameter):
+                    QDesktopServices.openUrl(QUrl.fromLocalFile(written))
 
-        text, tip = HAND_OUTS[algorithm]
         return button(f"{text}…", hand_out, tip)
 
 

@@ -93,8 +93,8 @@ class Panel(QDockWidget):  # type: ignore[misc]
         self.working = row(self.progress, self.cancel_button)
         self.message, self.problem = label(), label(look=ALARM)
         self.demo_button = button("Open the demo", self.open_demo, "A fictional town. It needs no download.")
-        street_map = button("Add a street map", self._add_street_map, "OpenStreetMap, from the internet, to draw on.")
-        self.form.layout().insertWidget(0, row(self.demo_button, street_map))
+        self.street_map_button = button("Add a street map", self._add_street_map, "OpenStreetMap, from the internet.")
+        self.form.layout().insertWidget(0, row(self.demo_button, self.street_map_button))
         self.more_button = button("More options…", self._open_full_dialog, "Every option, starting from these choices.")
         self.form.layout().insertWidget(self.form.layout().count() - 1, self.more_button)
         self.pages = QTabWidget()
@@ -127,6 +127,7 @@ class Panel(QDockWidget):  # type: ignore[misc]
         return False
 
     def _start_plan(self) -> None:
+        self.pages.setFocus()  # keeps a figure that is still being typed in the list
         self.sketch.finish_editing()
         parameters = self.form.parameters()
         if self._when_set_up(self.plan):
@@ -144,6 +145,7 @@ class Panel(QDockWidget):  # type: ignore[misc]
             group.setCustomProperty(name, value)
         self.answer.refresh()
         self.reveal(1)
+        self.pages.currentWidget().ensureVisible(0, 0)  # the times and their alarms
 
     def _start_demo(self) -> None:
         if self._when_set_up(self.open_demo):
@@ -168,6 +170,9 @@ class Panel(QDockWidget):  # type: ignore[misc]
         if not any(layer.source() == STREET_MAP for layer in self.project.mapLayers().values()):
             layer = QgsRasterLayer(STREET_MAP, "Street map © OpenStreetMap contributors", "wms")
             self.project.layerTreeRoot().addLayer(self.project.addMapLayer(layer, False))
+            if self.project.count() == 1:
+                self.project.setCrs(layer.crs())
+                self.iface.mapCanvas().setExtent(layer.extent())
         self._say("Zoom to your area, then draw the hazard.")
 
     def _open_full_dialog(self) -> None:

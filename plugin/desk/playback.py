@@ -14,8 +14,8 @@ from ..layers import QUEUES, add_layer, name_in_file
 from .result import Result
 
 ORDER = QDateTime(QDate(2000, 1, 1), QTime(0, 0), Qt.TimeSpec.UTC)
-UNDER_QUEUES = ("flows", "tree", "origins", "metering", "waves")  # they would hide the queues or the hazard
-HIDDEN_PROPERTY = "clearway/hidden_for_play"
+UNDER_QUEUES = ("flows", "tree", "origins", "metering", "waves", "stages")  # they would hide the queues or the hazard
+WAS_PROPERTY = "clearway/shown_before_play"
 STEPS_MIN = (1, 2, 5, 10, 15, 30, 60)
 MOST_FRAMES = 80
 
@@ -24,19 +24,18 @@ def play(iface: Any, group: QgsLayerTreeGroup, result: Result, case: str) -> Non
     """Show the layer `queues` or `unmanaged`, and run the slider from the order."""
     if case not in [name_in_file(node.layer()) for node in group.findLayers() if node.layer() is not None]:
         add_layer(QgsProject.instance(), group, result.file, case)
-    end_min = result.end_min
+    shown = {**dict.fromkeys((*QUEUES, *UNDER_QUEUES), False), case: True, "risk": True}
     for node in group.findLayers():
-        name = "" if node.layer() is None else name_in_file(node.layer())
-        if name in QUEUES:
-            node.setItemVisibilityChecked(name == case)
-            node.setExpanded(name == case)
-        elif name in UNDER_QUEUES and node.itemVisibilityChecked():
-            node.setItemVisibilityChecked(False)
-            node.setCustomProperty(HIDDEN_PROPERTY, 1)
-    step = next((step for step in STEPS_MIN if end_min / step <= MOST_FRAMES), STEPS_MIN[-1])
+        if node.layer() is not None and (name := name_in_file(node.layer())) in shown:
+            node.setCustomProperty(WAS_PROPERTY, node.customProperty(WAS_PROPERTY, int(node.itemVisibilityChecked())))
+            node.setItemVisibilityChecked(shown[name])
+            node.setExpanded(shown[name])
+    step = next((step for step in STEPS_MIN if result.end_min / step <= MOST_FRAMES), STEPS_MIN[-1])
     slider: QgsTemporalNavigationObject = iface.mapCanvas().temporalController()
     slider.setNavigationMode(compat.SLIDER_ON)
-    slider.setTemporalExtents(QgsDateTimeRange(ORDER, ORDER.addSecs(60 * step * (math.ceil(end_min / step) + 1))))
+    slider.setTemporalExtents(
+        QgsDateTimeRange(ORDER, ORDER.addSecs(60 * step * (math.ceil(result.end_min / step) + 1)))
+    )
     slider.setFrameDuration(QgsInterval(step, compat.MINUTES))
     slider.setFramesPerSecond(2)
     slider.rewindToStart()
@@ -51,11 +50,9 @@ def stop(iface: Any, group: QgsLayerTreeGroup) -> None:
     slider.pause()
     slider.setNavigationMode(compat.SLIDER_OFF)
     for node in group.findLayers():
-        if node.customProperty(HIDDEN_PROPERTY):
-            node.setItemVisibilityChecked(True)
-            node.removeCustomProperty(HIDDEN_PROPERTY)
-        elif node.layer() is not None and name_in_file(node.layer()) in QUEUES:
-            node.setItemVisibilityChecked(False)
-            node.setExpanded(False)
+        if WAS_PROPERTY in node.customProperties():
+            node.setItemVisibilityChecked(was := bool(int(node.customProperty(WAS_PROPERTY))))
+            node.setExpanded(was)
+            node.removeCustomProperty(WAS_PROPERTY)
     if dock := iface.mainWindow().findChild(QDockWidget, "Temporal Controller"):
         dock.hide()

@@ -170,7 +170,7 @@ class Sketch(QObject):  # type: ignore[misc]
 
 
 def _item(kind: str, feature: QgsFeature) -> Item:
-    figure = feature[KINDS[kind].figure] if KINDS[kind].figure else None
+    figure: Any = feature[KINDS[kind].figure] if KINDS[kind].figure else NULL
     known = figure is not None and figure != NULL
     return Item(kind, str(feature["name"] or ""), float(figure) if known else None, feature.geometry().asWkt(8))
 

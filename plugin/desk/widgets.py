@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtGui import QIcon, QWheelEvent
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtGui import QFocusEvent, QIcon, QWheelEvent
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
@@ -92,6 +92,11 @@ class Number(QDoubleSpinBox):  # type: ignore[misc]
     def figure(self) -> float | None:
         """The number, or None where it is blank."""
         return None if self.specialValueText() and self.value() == self.minimum() else float(self.value())
+
+    def focusInEvent(self, event: QFocusEvent) -> None:  # noqa: N802
+        """Typing then replaces the words for a blank, which would otherwise refuse every digit."""
+        super().focusInEvent(event)
+        QTimer.singleShot(0, self.selectAll)
 
     def wheelEvent(self, event: QWheelEvent) -> None:  # noqa: N802
         event.ignore()

@@ -32,8 +32,8 @@ def headline(result: Result) -> str:
 def _without(result: Result) -> str:
     kept = "if drivers keep to the plan."
     if result.figure("unman_min") is not None:
-        return f"…{kept} Unmanaged: <b>{duration(result.figure('unman_min'))}</b>."
-    return f"…{kept}" + " Unmanaged, <b>some never get out</b>." * bool(result.figure("unman_held"))
+        return f"…{kept}<br>Unmanaged, the last in <b>{duration(result.figure('unman_min'))}</b>."
+    return f"…{kept}" + "<br>Unmanaged, <b>some never get out</b>." * bool(result.figure("unman_held"))
 
 
 def alarms(result: Result) -> Iterator[str]:
@@ -41,7 +41,7 @@ def alarms(result: Result) -> Iterator[str]:
     if (result.figure("stranded") or 0) >= _NOBODY:
         yield f"Stranded, with no way out: {vehicles(result.figure('stranded'))}."
     if (result.figure("late") or 0) >= _NOBODY:
-        yield f"Caught by the hazard before they are safe: {vehicles(result.figure('late'))}."
+        yield f"Caught by the hazard: {vehicles(result.figure('late'))}."
     if people := result.figure("off_net"):
         yield f"Beyond the road data and NOT in these times: {counted(max(round(people), 1), 'person', 'people')}."
     planned, simulated = result.figure("clear_min"), result.figure("sim_min")

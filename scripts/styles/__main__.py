@@ -27,7 +27,16 @@ STYLES = (
     *(area.risk, area.contours, area.links, area.catchments),
     *(places.origins, places.exits, places.metering, places.off_net, places.setup),
     *(traffic.flows, traffic.tree, traffic.contraflow, traffic.bottlenecks, traffic.queues, traffic.closures),
-    *(traffic.unmanaged, traffic.corridors, traffic.turns, places.posts, area.waves, area.stages, checks.checks),
+    *(
+        traffic.unmanaged,
+        traffic.corridors,
+        traffic.turns,
+        places.posts,
+        area.waves,
+        area.stages,
+        checks.checks,
+        checks.egress,
+    ),
     *(drawn.drawn_hazard, drawn.drawn_closures, drawn.drawn_shelters, drawn.drawn_add_exits, drawn.drawn_drop_exits),
 )
 

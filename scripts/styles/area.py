@@ -27,13 +27,13 @@ def _in_turn(field: str, text: str) -> Style:
         Rule(f"{field.title()} {k}", f'"{field}" = {k}', fill(colour, edge=INK)) for k, colour in enumerate(colours, 1)
     ]
     rules.append(Rule("Later", "", fill("#f0f0c0", edge=INK)))
-    when = "'\\nat ' || floor(round(\"start_min\") / 60) || ':' || lpad(to_string(round(\"start_min\") % 60), 2, '0')"
-    return Style("Polygon", rules, labels(f"{text} || {when}", INK, LEVEL, priority=6, size=8))
+    when = "floor(round(\"start_min\") / 60) || ':' || lpad(to_string(round(\"start_min\") % 60), 2, '0')"
+    return Style("Polygon", rules, labels(f"{text} || '\\nleaves at ' || {when}", INK, LEVEL, priority=6, size=8))
 
 
 def waves() -> Style:
-    """Each zone with its name and the hours and minutes from the order until it leaves."""
-    return _in_turn("wave", 'wordwrap("name", 16)')
+    """Each zone with its wave, or its name on a close map, and the hours and minutes from the order until it leaves."""
+    return _in_turn("wave", 'if(@map_scale < 30000, wordwrap("name", 16), \'Wave \' || "wave")')
 
 
 def stages() -> Style:

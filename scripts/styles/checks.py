@@ -1,8 +1,23 @@
-"""The data check."""
+"""Findings about the roads and the data."""
 
 from __future__ import annotations
 
-from .parts import AMBER, BESIDE, INK, VERMILION, WHITE, YELLOW, Rule, Style, labels, marker
+from .parts import (
+    AMBER,
+    BESIDE,
+    INK,
+    LEVEL,
+    VERMILION,
+    WHITE,
+    YELLOW,
+    Rule,
+    Style,
+    labels,
+    largest,
+    line,
+    marker,
+    stroke,
+)
 
 
 def checks() -> Style:
@@ -13,5 +28,16 @@ def checks() -> Style:
         Rule("Streets with no way out", "\"kind\" = 'cut-off street'", marker("cross2", VERMILION, 3, VERMILION, 0.8)),
         Rule("People far from any street", "", marker("circle", WHITE, 3, INK, 0.5)),
     ]
-    names = labels("concat(\"rank\", '. ', \"name\")", INK, BESIDE, priority=6, show='"rank" <= 10', size=7.5)
+    names = labels('concat("rank", \'. \', "name")', INK, BESIDE, priority=6, show='"rank" <= 10', size=7.5)
     return Style("Point", rules, names, order_by='-"rank"')
+
+
+def egress() -> Style:
+    """Streets by how many vehicles each lane of their one way out must carry."""
+    rules = [
+        Rule("Over 500 vehicles for each exit lane", '"veh_lane" > 500', line(stroke("#67000d", 1.1))),
+        Rule("200 to 500", '"veh_lane" > 200', line(stroke(VERMILION, 0.9))),
+        Rule("Fewer, or not counted", "", line(stroke(AMBER, 0.7))),
+    ]
+    text = "concat(\"name\", '\\n' || format_number(\"households\", 0) || ' households')"
+    return Style("LineString", rules, labels(text, INK, LEVEL, priority=6, show=largest('"street_km"', 10), size=7.5))

@@ -55,6 +55,7 @@ TIPS = {
     ),
     "metering": (_text("street", "Unnamed road"), _count("Hold to ", "rate_vph", " veh/h"), *_PERIOD),
     "off_net": (_count("", "people", " people"), "'In the hazard, but not in the plan'"),
+    "egress": (_ROAD, _count("Households: ", "households"), _count("Vehicles for each exit lane: ", "veh_lane")),
     "checks": (_ROAD, _text("advice")),
     "setup": (_text("street", "Unnamed road"), _text("action")),
     "posts": (f"concat('Post ', {_field('post')}, ': ' || {_text('street')})", _text("duty")),

@@ -173,7 +173,7 @@ def result(title="Plan 1", **figures):
     ("figures", "alarm"),
     [
         ({"stranded": 0.3}, "Stranded, with no way out: 1 vehicle."),
-        ({"late": 12}, "Caught by the hazard before they are safe: 12 vehicles."),
+        ({"late": 12}, "Caught by the hazard: 12 vehicles."),
         ({"off_net": 1500}, "Beyond the road data and NOT in these times: 1,500 people."),
         ({"sim_min": 200}, "The plan does not hold in simulated traffic, where it takes 3 h 20 min."),
         ({"sim_min": None, "sim_held": 40}, "In simulated traffic the plan fails. Never safe: 40 vehicles."),
