@@ -82,6 +82,10 @@ def prepare(options: Options, progress: Progress, *, exits: bool = True, people:
         area = replace(area, origins=in_new_hazard(area.origins, Streets(area.links), area.risk, earlier, progress))
     elif area.origins is None or counted:
         area = _with_origins(area, options, progress)
+    if (factor := options.population_factor) != 1 and area.origins is not None:
+        progress.assume(f"The population is multiplied by {factor:g}.")
+        off_net = None if area.off_net is None else area.off_net.assign(people=area.off_net.people * factor)
+        area = replace(area, origins=area.origins.assign(vehicles=area.origins.vehicles * factor), off_net=off_net)
     origins = _taking_part(area.origins, options.participation, progress)
     if options.elapsed_min is not None:
         origins = those_who_remain(origins, earlier, options.elapsed_min, progress)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from .options import OPTIONS, Option
+from .options import OPTIONS, Kind, Option
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,8 @@ class Command:
     @property
     def options(self) -> list[Option]:
         """The command's options, in the order to show them."""
-        return [OPTIONS[name] for name in self.option_names]
+        folder = replace(OPTIONS["out"], kind=Kind.OUT_FOLDER, label="Results", help="The folder for the study.")
+        return [folder if (self.name, name) == ("batch", "out") else OPTIONS[name] for name in self.option_names]
 
 
 # The map layers of a plan file, top of the map first, with the names that a planner sees.
@@ -34,6 +35,7 @@ LAYERS = {
     "off_net": "People beyond the road data",
     "bottlenecks": "Bottleneck roads",
     "turns": "Turns to use and to bar",
+    "egress": "Neighbourhoods with one way out",
     "closures": "Closures and incidents",
     "contraflow": "Contraflow",
     "corridors": "Contraflow corridors",
@@ -76,10 +78,27 @@ _HAZARD = (
 )
 _PEOPLE = (
     *("population", "population_field", "population_unit", "people", "from_buildings"),
-    *("site_field", "people_per_household", "vehicles_per_household", "participation", "shadow", "shadow_km"),
+    *(
+        "site_field",
+        "people_per_household",
+        "vehicles_per_household",
+        "population_factor",
+        "participation",
+        "shadow",
+        "shadow_km",
+    ),
 )
 _SCENARIO = (*_HAZARD, *_PEOPLE, *_ROADS, "input")
-_TRAFFIC = ("departure", "closures", "close_at_hazard", "weather", "background", "background_min", "no_simulate")
+_TRAFFIC = (
+    "departure",
+    "closures",
+    "close_links",
+    "close_at_hazard",
+    "weather",
+    "background",
+    "background_min",
+    "no_simulate",
+)
 _CONTRAFLOW = (
     *("contraflow", "corridors", "contraflow_km", "force_reverse", "forbid_reverse", "contraflow_lanes"),
     *("contraflow_setup_min", "contraflow_share", "contraflow_factor", "inbound", "time_limit_s"),
@@ -184,11 +203,41 @@ COMMANDS = {
             required=("input", "out"),
         ),
         Command(
+            "singleegress",
+            "Neighbourhoods with one way out",
+            "Lists the neighbourhoods whose every way out passes one junction, with their households and vehicles for "
+            "each exit lane, as California's SB 99 asks. A gated road is no second way. With no hazard, the whole road "
+            "data is searched.",
+            (*_SCENARIO, "least_households", *_OUT),
+            (*_AREA, "egress"),
+        ),
+        Command(
+            "batch",
+            "Run a whole study",
+            "Plans every row of a table, and writes each plan, a matrix of clearance times and a report that compares "
+            "them. Run it again after an interruption, and it goes on where it stopped.",
+            (
+                *(
+                    "scenarios",
+                    "study",
+                    *_SCENARIO,
+                    "method",
+                    *_TRAFFIC,
+                    "contraflow",
+                    "corridors",
+                    "officers",
+                    "waves",
+                ),
+                *("close_roads", "samples", "seed", "scheduler", "out"),
+            ),
+            (),
+        ),
+        Command(
             "export",
             "Export the layers",
             "Writes a Clearway result as styled shapefiles, in a folder or zipped, and as GeoPackage, KML or CSV. "
-            "Fill in the formats that you want.",
-            ("input", "shapefiles", "zip", "geopackage", "kml", "csv"),
+            "A plan can also go to SUMO or GMNS. Fill in the formats that you want.",
+            ("input", "shapefiles", "zip", "geopackage", "kml", "csv", "sumo", "gmns"),
             (),
             required=("input",),
         ),

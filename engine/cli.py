@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     values = vars(_parser().parse_args(arguments))
     command, as_json, as_events = values.pop("command"), values.pop("json"), values.pop("events")
     if plan := values.pop("plan", None):
-        values["input"] = plan
+        values["scenarios" if command == "batch" else "input"] = plan
     report = _print_event if as_events else _print_text
     # Leaving by an exception lets the writer remove its drafts.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
@@ -37,6 +37,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 )
                 return 0
             command = "plan"
+        if command == "compile":
+            from .warm import compile_kernels
+
+            compile_kernels(Progress(report))
+            report(
+                {
+                    "type": "result",
+                    "summary": {},
+                    "answer": ["The engine is ready."],
+                    "layers": [],
+                    "output": None,
+                    "shapefiles": None,
+                }
+            )
+            return 0
         result = _run(command, Options.checked(values), Progress(report))
     except InputError as error:
         report({"type": "error", "text": str(error)})
@@ -50,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(json.dumps(result["summary"], allow_nan=False))
     else:
         report(result)
-    return 0
+    return int(bool(result["summary"].get("failed")) and not as_events)
 
 
 def _run(command: str, options: Options, progress: Progress) -> Event:
@@ -93,6 +108,9 @@ def _parser() -> argparse.ArgumentParser:
             sub.add_argument(option.flag, help=_help(option), **_form(option))
         if command.name in ("simulate", "export"):
             sub.add_argument("plan", nargs="?", metavar="PLAN.gpkg", help="The same as --input.")
+        if command.name == "batch":
+            sub.add_argument("plan", nargs="?", metavar="SCENARIOS.csv", help="The same as --scenarios.")
+    commands.add_parser("compile", help="Compile the engine now, so that the first plan does not have to")
     demo = commands.add_parser("demo", help="Plan a fictional town, with no download")
     demo.add_argument("--out", required=True, metavar="DIR", help="The folder for the town's files and its plan.")
     demo.add_argument("--inputs-only", action="store_true", help="Write the files, print their options, and stop.")

@@ -11,6 +11,8 @@ import pandas as pd
 from .area import prepare
 from .catalogue import LAYERS
 from .checks import check
+from .egress import single_egress
+from .exchange.folders import exchanging
 from .field.orders import field_orders
 from .job import Job
 from .layers.answer import answer
@@ -49,14 +51,28 @@ class Result(NamedTuple):
 
 def run(command: str, options: Options, progress: Progress) -> Result:
     """Do the work, and write it whole or not at all."""
+    if command == "batch":
+        from .batch.run import batch  # which runs plans through this module
+
+        return Result(*batch(options, progress), [])
+    if command in ("export", "report"):
+        check(command, options)
+        return _export(options, progress)
+    return written(*computed(command, options, progress), options, progress)
+
+
+def computed(command: str, options: Options, progress: Progress) -> tuple[Layers, Summary, list[str]]:
+    """A command's layers, summary and answer."""
     options = replace(options, method=_METHODS.get(command, options.method))
     if command == "contraflow" and options.contraflow == "none" and not options.force_reverse:
         options = replace(options, contraflow="best")
     check(command, options)
-    if command in ("export", "report"):
-        return _export(options, progress)
     with progress.listening():
-        layers, summary, sentences = _work(command, _with_crs(options), progress)
+        return _work(command, _with_crs(options), progress)
+
+
+def written(layers: Layers, summary: Summary, sentences: list[str], options: Options, progress: Progress) -> Result:
+    """Write what was computed to the options' destinations."""
     progress.step(90, "Writing the layers")
     notes = {"answer": sentences, "warning": progress.warnings, "assumption": progress.assumptions}
     tables = {
@@ -80,6 +96,11 @@ def _with_crs(options: Options) -> Options:
 def _work(command: str, options: Options, progress: Progress) -> tuple[Layers, Summary, list[str]]:
     if command == "simulate":
         return rerun(Stored.open(Path(str(options.input))), options, progress)
+    if command == "singleegress":
+        area = prepare(options, progress, exits=options.hazard is not None, people=False)
+        neighbourhoods, sentences = single_egress(area, options, progress)
+        layers, summary = area_result(area)
+        return layers | {"egress": neighbourhoods}, summary, sentences
     area = prepare(options, progress, exits=command != "roads", people=command != "riskcontours")
     if command in ("roads", "riskcontours", "demand", "tree"):
         layers, summary = area_result(area)
@@ -104,6 +125,7 @@ def _work(command: str, options: Options, progress: Progress) -> tuple[Layers, S
 def _export(options: Options, progress: Progress) -> Result:
     progress.step(10, "Writing the files")
     stored = Stored.open(Path(str(options.input)))
-    write(StoredLayers(stored), options, progress.warn)
+    with exchanging(stored, options, progress):
+        write(StoredLayers(stored), options, progress.warn)
     places = destinations(options).items()
     return Result(stored.summary(), [f"{OPTIONS[name].label}: {path}" for name, path in places], [])

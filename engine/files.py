@@ -25,7 +25,7 @@ from .point_tables import read_points
 from .progress import current
 from .sheets import TABLE_SUFFIXES, TWO_READINGS, heading
 
-NO_CRS = "{} has no coordinate system (CRS). Give it (--crs), as in EPSG:32613, or set it in QGIS and save the file."
+NO_CRS = "{} has no coordinate system (CRS). Give its EPSG code (--crs), or set it in QGIS and save the file."
 _DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
 _TYPE_WORDS = {"point": "Point", "line": "Line", "polygon": "Polygon"}
 
@@ -44,7 +44,7 @@ class Source(NamedTuple):
         try:
             return cls(Path(name), details.get("layername") or None, CRS(details["crs"]) if "crs" in details else None)
         except CRSError:
-            raise InputError(f"'{details['crs']}' is no coordinate system. Give a code such as EPSG:32613.") from None
+            raise InputError(f"'{details['crs']}' is no coordinate system. Give it in the form EPSG:4326.") from None
 
 
 def file_and_layer(source: Path) -> tuple[Path, str | None]:

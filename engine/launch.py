@@ -2,7 +2,10 @@
 
 import importlib
 import importlib.util
+import multiprocessing
+import os
 import sys
+import threading
 from pathlib import Path
 
 
@@ -16,8 +19,18 @@ def register_package() -> None:
     spec.loader.exec_module(package)
 
 
+def end_with_parent() -> None:
+    """Leave no stray process, even if the batch is killed."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
 if __name__ == "__main__":
     # The engine's modules must not hide libraries of the same name.
     sys.path = [folder for folder in sys.path if Path(folder).resolve() != Path(__file__).resolve().parent]
     register_package()
     sys.exit(importlib.import_module("clearway.engine.cli").main())
+elif __name__ == "__worker__":  # a process of a batch
+    register_package()
+    threading.Thread(target=end_with_parent, daemon=True).start()

@@ -56,9 +56,8 @@ def _read(cells: pd.Series, decimal: str) -> FloatArray:
     group = "," if decimal == "." else r"\."
     text = cells.astype(object).str.normalize("NFKC").str.strip().str.replace("\u2212", "-")
     whole, mark = f"(?:[0-9]+|{_GROUPS.format(group)}|{_SPACES})", f"[{decimal}]"
-    fits = text.str.fullmatch(rf"[-+]?(?:{whole}(?:{mark}[0-9]*)?|{mark}[0-9]+)(?:[eE][-+]?[0-9]{{1,2}})?").to_numpy(
-        bool
-    )
+    powers = f"[0-9]+(?:{mark}[0-9]*)?[eE][-+]?[0-9]{{1,2}}"
+    fits = text.str.fullmatch(rf"[-+]?(?:{whole}(?:{mark}[0-9]*)?|{mark}[0-9]+|{powers})").to_numpy(bool)
     values = np.full(len(cells), np.nan)
     plain = text[fits].str.replace(f"[ '\u2019{group}]", "", regex=True).str.replace(",", ".")
     values[fits] = np.array(plain.tolist(), np.float64)

@@ -126,7 +126,7 @@ class Options:
         Kind.FLAG, "Centre-lines: lanes are for each direction", "The lanes field counts one direction only.", False,
         advanced=True)
     speed_field: str | None = _option(
-        Kind.FIELD, "Centre-lines: speed field", "The speed limit.", parent="roads", advanced=True)
+        Kind.FIELD, "Centre-lines: speed field", "The speed limit of each road.", parent="roads", advanced=True)
     speed_unit: str = _option(
         Kind.CHOICE, "Centre-lines: unit of speed", "auto: as the field's name says.", "auto",
         choices=("auto", "kmh", "mph"), advanced=True)
@@ -232,6 +232,9 @@ class Options:
         Kind.NUMBER, "Vehicles per household", "The vehicles that each household leaves in. Studies use 1.1 to 2.0.",
         1.5, least=0.1, most=10, advanced=True)
 
+    population_factor: float = _option(
+        Kind.NUMBER, "Seasonal factor", "Multiplies the population, as for visitors in summer.", 1.0,
+        least=0.01, most=100, advanced=True)
     participation: float = _option(
         Kind.NUMBER, "Share who leave", "The share of people who follow the order. The rest are reported as staying.",
         1.0, least=0.01, most=1, advanced=True)
@@ -251,6 +254,10 @@ class Options:
         Kind.LAYER, "Closures and incidents",
         "Lines, polygons or points on roads, with the fields start_min, factor (the share of capacity left; 0 is "
         "closed) and, if the road opens again, end_min.", shapes=("line", "polygon", "point"))
+    close_links: str | None = _option(
+        Kind.TEXT, "Links to close",
+        "Ids from the road layer, with commas. Each street is closed both ways throughout.",
+        advanced=True)
     close_at_hazard: bool = _option(
         Kind.FLAG, "Close roads as the hazard arrives",
         "Each road closes at its lead time, so those who would be late are stranded.", False, advanced=True)
@@ -373,6 +380,26 @@ class Options:
         "keep: responders can still drive in to every zone that they could reach before. none: any lane may be "
         "reversed.", "keep", choices=("keep", "none"), advanced=True)
 
+    scenarios: Path | None = _option(
+        Kind.FILE, "Table of scenarios",
+        "CSV or Excel, with a column `name` and one for each option that differs, such as levels or departure. A cell "
+        "such as 1.2..2.0 is an uncertain range. An empty cell takes the value that is given here.")
+    study: str = _option(
+        Kind.CHOICE, "Ready-made study",
+        "In place of a table. hurricane: zones A to C by season and speed of response. nureg: seasons, days and "
+        "weather, as in NUREG/CR-7002. Their figures are placeholders.", "none", choices=("none", "hurricane", "nureg"))
+    close_roads: int | None = _option(
+        Kind.INTEGER, "Main roads to close in turn", "Plan again without each of this many of the busiest main roads.")
+    samples: int = _option(
+        Kind.INTEGER, "Runs for each uncertain scenario", "More runs give steadier ranges.", 30,
+        least=5, most=100_000, advanced=True)
+    seed: int = _option(Kind.INTEGER, "Seed", "The same seed draws the same samples.", 0, advanced=True)
+    scheduler: str | None = _option(
+        Kind.TEXT, "Dask scheduler", "The address of a cluster. Left out, this machine's cores are used.",
+        advanced=True)
+    least_households: float = _option(
+        Kind.NUMBER, "Fewest households", "Smaller neighbourhoods are not listed.", 30.0)
+
     no_simulate: bool = _option(
         Kind.FLAG, "Skip the simulation", "Plan without simulating the traffic.", False, advanced=True)
     until_min: float | None = _option(
@@ -397,6 +424,10 @@ class Options:
     kml: Path | None = _option(Kind.OUT_FILE, "KML file", "The plan's map layers, for Google Earth and phone maps.")
     csv: Path | None = _option(
         Kind.OUT_FOLDER, "CSV folder", "A folder for a table of each layer, to open in a spreadsheet.")
+    sumo: Path | None = _option(
+        Kind.OUT_FOLDER, "SUMO folder", "A folder for the plan's roads and vehicles, to run in the SUMO simulator.")
+    gmns: Path | None = _option(
+        Kind.OUT_FOLDER, "GMNS folder", "A folder for the plan's roads, routes and departures as GMNS tables.")
     # fmt: on
 
     @classmethod

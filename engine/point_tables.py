@@ -55,9 +55,7 @@ def _coordinates(names: list[str]) -> list[tuple[str, str, bool]]:
 
 def _features(sheet: Sheet, shapes: np.ndarray, crs: CRS | None) -> gpd.GeoDataFrame:
     if crs is None:
-        raise InputError(
-            f"{sheet.path} does not say what coordinate system it is in. Give it (--crs), as in EPSG:2263."
-        )
+        raise InputError(f"{sheet.path} does not say what coordinate system it is in. Give its EPSG code (--crs).")
     table = sheet.cells.drop(columns="geometry", errors="ignore").set_axis(sheet.cells.index - 1)
     frame = gpd.GeoDataFrame(table, geometry=shapes, crs=crs)
     frame.attrs["decimal"] = sheet.decimal

@@ -14,6 +14,7 @@ from ..arrays import IntArray, ObjectArray
 from ..errors import InputError
 from ..files import numbers, projected, read_features
 from ..progress import Progress
+from ..streets import Streets
 
 _ON_ROAD_M = 10.0  # a line this near to a road lies on it
 _ALONG_M = 30.0  # more than a cross street has inside that width
@@ -50,6 +51,18 @@ def on_links(closures: gpd.GeoDataFrame, links: gpd.GeoDataFrame, progress: Prog
         progress.warn(f"{len(missed)} closures touch no road and have no effect: rows {', '.join(missed[:10])}.")
     rows = closures.drop(columns="geometry").iloc[np.repeat(np.arange(len(hits)), list(map(len, hits)))]
     return pd.DataFrame(rows).assign(link_id=links.link_id.to_numpy()[np.concatenate(hits)])
+
+
+def by_id(ids: str, links: gpd.GeoDataFrame) -> pd.DataFrame:
+    """The streets of some links, closed from the order on."""
+    wanted, known = [word.strip() for word in ids.split(",")], links.link_id.astype(str)
+    if unknown := sorted(set(wanted) - set(known)):
+        raise InputError(
+            f"Links to close (--close-links): there is no link '{unknown[0]}'. See `link_id` in the roads."
+        )
+    road = Streets(links.reset_index(drop=True)).road
+    shut = links.link_id[np.isin(road, road[known.isin(wanted)])]
+    return pd.DataFrame({"start_min": 0.0, "end_min": np.inf, "factor": 0.0, "link_id": shut})
 
 
 def as_hazard_arrives(links: gpd.GeoDataFrame, lead_min: pd.Series) -> pd.DataFrame:

@@ -15,7 +15,7 @@ from ..layers.words import duration
 from ..options import Options
 from ..progress import Progress
 from ..scenario.model import Curve, Cutbacks, Network, Scenario
-from .closures import as_hazard_arrives, on_links, periods, read_closures
+from .closures import as_hazard_arrives, by_id, on_links, periods, read_closures
 from .readiness import ready_curve
 
 WEATHER = {"clear": 1.0, "rain": 0.93, "heavy-rain": 0.86, "snow": 0.78}  # FHWA-HOP-13-042, table 33
@@ -41,6 +41,8 @@ class Conditions:
         closures, general = [_no_rows("link_id")], []
         if options.closures:
             closures.append(on_links(read_closures(options.closures, links.crs), links, progress))
+        if options.close_links:
+            closures.append(by_id(options.close_links, links))
         if options.close_at_hazard:
             if risk is None or risk.lead_min.isna().all():
                 raise InputError("Roads can close as the hazard arrives only if it has lead times (--lead-field).")

@@ -17,6 +17,7 @@ from ..sheets import find_sheet
 
 HALF_READY_MIN = {"urgent": 15.0, "typical": 60.0, "hurricane": 360.0}
 _LONGEST_UNSTATED = 1440.0  # a time with no unit is taken as minutes, unless that would be over a day
+_KNOWN = "time|share|percent|%|cumulative|ready|fraction|probability"  # among more than two headings
 _MOST_POINTS = 200
 
 
@@ -51,6 +52,8 @@ def _read(path: Path, progress: Progress) -> Curve:
         ),
     )
     headings = [name for name in sheet.cells if name]
+    if len(headings) > 2:
+        headings = [name for name in headings if _minutes_per_unit(name) or re.search(_KNOWN, name)]
     if len(headings) != 2:
         raise InputError(f"{path} must have two columns with headings: minutes, then the share ready by then.")
     when, ready = headings[::-1] if _minutes_per_unit(headings[1]) and not _minutes_per_unit(headings[0]) else headings

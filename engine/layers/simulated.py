@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -22,10 +23,10 @@ def add_simulation(
     layers: Layers, summary: Summary, plan: Plan, ordinary: Scenario, progress: Progress, until_min: float | None = None
 ) -> list[str]:
     """Fill in the simulated figures and layers, and return them in words. `ordinary` has no lane reversed."""
-    progress.step(80, "Simulating the plan")
-    managed = simulate(plan, until_min=until_min)
-    progress.step(84, "Simulating the unmanaged case")
-    free = unmanaged(ordinary, until_min=until_min)
+    progress.step(80, "Simulating the plan and the unmanaged case")
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(simulate, plan, until_min=until_min)
+        free, managed = unmanaged(ordinary, until_min=until_min), other.result()
     streets = Streets(layers["links"])
     layers["queues"] = queue_layer(streets, plan.scenario.network, managed)
     layers["unmanaged"] = queue_layer(streets, ordinary.network, free)

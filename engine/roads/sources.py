@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from pathlib import Path
+
 import geopandas as gpd
 import pandas as pd
 
@@ -18,6 +21,8 @@ from .osm.extract import is_extract, read_extract
 from .osm.graphml import read_graphml
 from .osm.links import build_links
 from .osm.overpass import is_overpass, read_overpass
+from .osm.ways import Ways
+from .saved import links_of
 from .table import Roads
 from .tntp import read_tntp
 
@@ -36,15 +41,19 @@ def read_source(options: Options, around: gpd.GeoSeries | None, defaults: pd.Dat
         return Roads(read_tntp(path, crs, defaults, progress))
     if (path.is_dir() and not ending.endswith(".gdb")) or ending.endswith(".csv"):
         return read_gmns(path, defaults, progress)
+    if read_ways := _way_reader(path):
+        return Roads(links_of(path, defaults, progress, lambda own: build_links(read_ways(own), defaults, own)))
+    frame = read_lines(options.roads)
+    if {"init_node", "term_node"} <= set(frame):  # the map of a TNTP network
+        return Roads(read_tntp(path.parent, crs, defaults, progress))
+    if is_links_layer(frame):
+        return Roads(corrected_links(frame, path, defaults, progress))
+    return Roads(build_links(centre_line_ways(frame, path, options, progress), defaults, progress))
+
+
+def _way_reader(path: Path) -> Callable[[Progress], Ways] | None:
     if is_extract(path):
-        ways = read_extract(path)
-    elif ending.endswith(".graphml"):
-        ways = read_graphml(path, progress)
-    elif ending.endswith(".json") and is_overpass(path):
-        ways = read_overpass(path)
-    else:
-        frame = read_lines(options.roads)
-        if is_links_layer(frame):
-            return Roads(corrected_links(frame, path, defaults, progress))
-        ways = centre_line_ways(frame, path, options, progress)
-    return Roads(build_links(ways, defaults, progress))
+        return lambda progress: read_extract(path)
+    if path.suffix.lower() == ".graphml":
+        return lambda progress: read_graphml(path, progress)
+    return (lambda progress: read_overpass(path)) if path.suffix.lower() == ".json" and is_overpass(path) else None

@@ -46,7 +46,7 @@ def test_packed_zones_in_feet_or_degrees_and_3d(village, kind):
         zones.to_file(path, layer="cone")
     else:
         zones.to_crs(2264).to_file(folder / "z.shp") if kind == "zip" else zones.to_crs(4326).to_file(
-            folder / "zones.kml"
+            folder / "zones.kml", driver="KML"
         )
     if kind in ("zip", "kmz"):
         with zipfile.ZipFile(path, "w") as archive:
