@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from qgis.core import (
+    Qgis,
     QgsFeature,
     QgsFeedback,
     QgsGeometry,
@@ -63,6 +64,7 @@ def print_book(plan: Path, pdf: Path, units: Units, feedback: QgsFeedback) -> in
     atlas.setEnabled(True)
     settings = QgsLayoutExporter.PdfExportSettings()
     settings.forceVectorOutput, settings.appendGeoreference, settings.exportMetadata = True, False, False
+    settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText  # to search, and to copy a position
     with drafting() as drafts:
         outcome, reason = QgsLayoutExporter.exportToPdf(atlas, str(drafts.file(pdf)), settings, feedback)
         if feedback.isCanceled():

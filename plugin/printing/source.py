@@ -44,8 +44,8 @@ class Source:
         options = QgsVectorLayer.LayerOptions(False)
         options.skipCrsValidation = True
         layer = QgsVectorLayer(f"{self.file}|layername={name}", name, "ogr", options)
-        if layer.isValid() and where:
-            layer.setSubsetString(where)
+        if layer.isValid() and where and not layer.setSubsetString(where):
+            raise InputError(f"{self.file}: the layer '{name}' lacks a field. Run the step that wrote it again.")
         return layer if layer.isValid() and layer.featureCount() else None
 
     def rows(self, name: str) -> list[dict[str, Any]]:

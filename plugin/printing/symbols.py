@@ -25,6 +25,8 @@ _CORRIDOR, _POST = (f"attribute(@atlas_feature, '{field}')" for field in ("corri
 _WHOLE = f"{_CORRIDOR} = 0 AND {_POST} = 0"
 _CLASS = "replace(coalesce(highway, ''), '_link', '')"
 _HIGHWAY, _THROUGH = f"{_CLASS} IN ('motorway', 'trunk')", f"{_CLASS} IN ('primary', 'secondary', 'tertiary')"
+# One direction of a two-way street, so that it is named once. This is too slow for a city.
+_ONCE = "(from_node <= to_node OR from_node || ' ' || to_node NOT IN (SELECT to_node || ' ' || from_node FROM links))"
 _CLOSE = 20_000  # the scale from which every street is named
 _BLUE, _PURPLE, _INK = "#0072b2", "#b0408a", "#1c2530"
 
@@ -84,8 +86,8 @@ def _roads(source: Source) -> Iterator[QgsVectorLayer]:
             _Look(legend, _line(colour, far_mm), scales=(_CLOSE, 0)),
             _Look("", _line(colour, close_mm), scales=(0, _CLOSE)),
         ]
-        names = _Label("name", "#30363d", 7.5, within=named_within)
-        for layer in _styled(source.layer("links", where), looks, names):
+        names = _Label("name", "#30363d", 7.5, within=named_within if source.on_earth or source.is_city else 0)
+        for layer in _styled(source.layer("links", where if source.is_city else f"{where} AND {_ONCE}"), looks, names):
             layer.setMinimumScale(drawn_within)
             layer.setScaleBasedVisibility(bool(drawn_within))
             yield layer
