@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent  # nosec B405
@@ -34,7 +35,10 @@ _SUMO = {
     "route-files": "plan.rou.xml",
     "additional-files": "plan.typ.xml",  # netconvert keeps each edge's type, but not the type's time gaps
     "mesosim": "true",
-    "meso-multi-queue": "false",  # the plan has no turning lanes: a link is one queue
+    # As in the plan, a link is one queue, with no turning lanes, and keeps its capacity however full it is.
+    "meso-multi-queue": "false",
+    "meso-edgelength": 100_000,
+    "meso-jam-threshold": 1,
     "time-to-teleport": -1,
     "no-step-log": "true",
     "duration-log.statistics": "true",
@@ -71,16 +75,20 @@ def _gaps_s(links: pd.DataFrame, spacing_m: float, warn: Callable[[str], None]) 
 def _nodes(case: Case) -> Element:
     root = Element("nodes")
     nodes = case.nodes[case.nodes.node_id.isin(np.r_[case.links.from_node, case.links.to_node])]
-    if case.crs and (code := case.crs.to_epsg()):
+    if case.crs:
+        # An EPSG code would need PROJ's database, and SUMO stops if it finds another program's.
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            projection = case.crs.to_proj4()
         box = ",".join(f"{edge:.2f}" for edge in (nodes.x.min(), nodes.y.min(), nodes.x.max(), nodes.y.max()))
-        _add(root, "location", netOffset="0,0", convBoundary=box, origBoundary=box, projParameter=f"EPSG:{code}")
+        _add(root, "location", netOffset="0,0", convBoundary=box, origBoundary=box, projParameter=projection)
     for node in nodes.itertuples():
         _add(root, "node", id=node.node_id, x=f"{node.x:.2f}", y=f"{node.y:.2f}", type="priority")
     return root
 
 
 def _types(gap_s: Iterable[str]) -> Element:
-    """The same gap in free flow and in a jam gives the triangular diagram, in which a queue costs no capacity."""
+    """A type for each time gap, which is the same in free flow and in a jam."""
     root = Element("additional")
     for gap in sorted(set(gap_s)):
         _add(_add(root, "type", id=f"gap{gap}"), "meso", tauff=gap, taufj=gap, taujf=gap, taujj=gap)
