@@ -33,6 +33,7 @@ runpy.run_path(str(Path(__file__).resolve().parents[1] / "engine" / "launch.py")
 LAYERS: dict[str, str] = importlib.import_module("clearway.engine.catalogue").LAYERS
 plan_layers = importlib.import_module("clearway.plugin.layers")
 
+LEFT_OUT = ("catchments", *plan_layers.OFF_AT_FIRST)  # unless asked for
 MAP_MM, LEGEND_MM, HEIGHT_MM = 270, 86, 230
 LAND, WATER = "#fbfaf6", "#d6e8f2"
 
@@ -42,7 +43,9 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("plan", type=Path, help="the GeoPackage")
     parser.add_argument("picture", type=Path, help="the PNG to write")
-    parser.add_argument("--layers", help=f"with commas, from: {', '.join(LAYERS)}; left out, all but catchments")
+    parser.add_argument(
+        "--layers", help=f"with commas, from: {', '.join(LAYERS)}; by default not {', '.join(LEFT_OUT)}"
+    )
     parser.add_argument("--extent", help="--extent=WEST,SOUTH,EAST,NORTH in degrees, or in the plan's metres")
     parser.add_argument("--land", type=Path, help="polygons to draw as land; the rest is then water")
     parser.add_argument("--title", help="the heading of the legend")
@@ -124,7 +127,7 @@ def add_legend(layout: QgsPrintLayout, view: QgsLayoutItemMap, layers: list[QgsV
 
 def draw(arguments: argparse.Namespace) -> None:
     """Write the picture, and the project if one is asked for."""
-    usual = [name for name in LAYERS if name != "catchments"]
+    usual = [name for name in LAYERS if name not in LEFT_OUT]
     names = arguments.layers.split(",") if arguments.layers else usual
     if unknown := set(names) - set(LAYERS):
         raise SystemExit(f"There is no layer '{min(unknown)}'. The layers are: {', '.join(LAYERS)}.")

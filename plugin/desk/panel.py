@@ -143,6 +143,9 @@ class Panel(QDockWidget):  # type: ignore[misc]
         group = layers.add_result(self.project, file, SHOWN, title)
         for name, value in about.items():
             group.setCustomProperty(name, value)
+        for layer in (node.layer() for node in group.findLayers()):
+            if layers.name_in_file(layer) == "risk" and self.form.state()["hazard_from"] == "drawn":
+                layer.setLabelsEnabled(False)  # the drawing names the zones already
         self.answer.refresh()
         self.reveal(1)
         self.pages.currentWidget().ensureVisible(0, 0)  # the times and their alarms

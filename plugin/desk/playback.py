@@ -16,6 +16,7 @@ from .result import Result
 ORDER = QDateTime(QDate(2000, 1, 1), QTime(0, 0), Qt.TimeSpec.UTC)
 UNDER_QUEUES = ("flows", "tree", "origins", "metering", "waves", "stages")  # they would hide the queues or the hazard
 WAS_PROPERTY = "clearway/shown_before_play"
+WIDTH_PROPERTY = "clearway_legend_width"
 STEPS_MIN = (1, 2, 5, 10, 15, 30, 60)
 MOST_FRAMES = 80
 
@@ -40,8 +41,7 @@ def play(iface: Any, group: QgsLayerTreeGroup, result: Result, case: str) -> Non
     slider.setFramesPerSecond(2)
     slider.rewindToStart()
     slider.playForward()
-    if dock := iface.mainWindow().findChild(QDockWidget, "Temporal Controller"):
-        dock.show()
+    _show_slider(iface, True)
 
 
 def stop(iface: Any, group: QgsLayerTreeGroup) -> None:
@@ -54,5 +54,17 @@ def stop(iface: Any, group: QgsLayerTreeGroup) -> None:
             node.setItemVisibilityChecked(was := bool(int(node.customProperty(WAS_PROPERTY))))
             node.setExpanded(was)
             node.removeCustomProperty(WAS_PROPERTY)
-    if dock := iface.mainWindow().findChild(QDockWidget, "Temporal Controller"):
-        dock.hide()
+    _show_slider(iface, False)
+
+
+def _show_slider(iface: Any, shown: bool) -> None:
+    """QGIS's slider is wide, and takes its room from the Layers panel: give that back afterwards."""
+    window = iface.mainWindow()
+    slider, legend = (window.findChild(QDockWidget, name) for name in ("Temporal Controller", "Layers"))
+    if slider is None or legend is None:
+        return
+    if not slider.isVisible():
+        slider.setProperty(WIDTH_PROPERTY, legend.width())
+    slider.setVisible(shown)
+    if width := slider.property(WIDTH_PROPERTY):
+        window.resizeDocks([legend], [width], Qt.Orientation.Horizontal)

@@ -30,10 +30,12 @@ def headline(result: Result) -> str:
 
 
 def _without(result: Result) -> str:
-    kept = "if drivers keep to the plan."
-    if result.figure("unman_min") is not None:
-        return f"…{kept}<br>Unmanaged, the last in <b>{duration(result.figure('unman_min'))}</b>."
-    return f"…{kept}" + "<br>Unmanaged, <b>some never get out</b>." * bool(result.figure("unman_held"))
+    """A plan may be slower than no management and still better, since it puts the most threatened first."""
+    kept, late = "…if drivers keep to the plan.", result.figure("unman_late") or 0
+    if (minutes := result.figure("unman_min")) is not None:
+        caught = f", with {vehicles(late)} caught" * (late >= _NOBODY)
+        return f"{kept}<br>Unmanaged: <b>{duration(minutes)}</b>{caught}."
+    return kept + "<br>Unmanaged, <b>some never get out</b>." * bool(result.figure("unman_held"))
 
 
 def alarms(result: Result) -> Iterator[str]:

@@ -190,6 +190,7 @@ def test_the_headline_claims_no_more_than_is_true():
     assert "min" not in wording.headline(result(evacuated=0, stranded=100, clear_min=0))
     assert "about 2 h 05 min" in wording.headline(result(estimated=1))
     assert "ESTIMATE" in " ".join(wording.cautions(result(estimated=1)))
+    assert "1 h 00 min</b>, with 9 vehicles caught" in wording.headline(result(unman_min=60, unman_late=9))
     assert ">never<" in wording.figures([result(unman_held=7)])
 
 
