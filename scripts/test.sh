@@ -6,7 +6,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/environment.sh"
 cd "$ROOT"
 
 need_qgis_and_libraries -r scripts/requirements-dev.txt
-{ command -v xvfb-run && command -v xauth; } >/dev/null || apt_install xvfb xauth
+{ command -v xvfb-run && command -v xauth && command -v pdftotext; } >/dev/null || apt_install xvfb xauth poppler-utils
 
 # QGIS's own Python gets pytest in a folder apart, and the set-up test gets wheels, so that no test needs a network.
 QGIS_TOOLS=$CACHE/qgis-tools-$("$CLEARWAY_QGIS_PYTHON" -c 'import sys; print(sys.implementation.cache_tag)')

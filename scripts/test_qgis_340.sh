@@ -34,7 +34,7 @@ if [ ! -e "$SYSTEM/has-qgis" ]; then
         logged debootstrap --variant=minbase trixie "$SYSTEM" "$mirror"
     logged inside env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
         -o Dpkg::Options::=--force-unsafe-io \
-        qgis python3-qgis qgis-providers python3-pip python3-venv fonts-dejavu-core xvfb xauth
+        qgis python3-qgis qgis-providers python3-pip python3-venv fonts-dejavu-core xvfb xauth poppler-utils
     touch "$SYSTEM/has-qgis"
 fi
 

@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import traceback
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from qgis import utils
@@ -59,8 +59,13 @@ def looks():
 
 
 def engines():
-    children = (path.read_text().split() for path in Path("/proc/self/task").glob("*/children"))
-    return [pid for some in children for pid in some if b"launch.py" in Path(f"/proc/{pid}/cmdline").read_bytes()]
+    """The running engines that write into this test's folder."""
+    found = []
+    for file in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):  # the process has ended
+            words = (file / "cmdline").read_bytes()
+            found += [file.name] * (b"launch.py" in words and bytes(WORK) in words)
+    return found
 
 
 def asks_for_a_zone():
