@@ -5,11 +5,11 @@ python run_uxsim.py FOLDER REPEATS
 
 from __future__ import annotations
 
-import gc
 import json
 import math
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
@@ -67,8 +67,9 @@ def run(case: dict[str, Any]) -> tuple[float, float, list[float]]:
 def main(folder: Path, repeats: int) -> None:
     case, runs = json.loads((folder / "uxsim.json").read_text(encoding="utf-8")), []
     for _ in range(repeats):
-        runs.append(run(case))
-        gc.collect()
+        # A process for each run, or an earlier world could count in the peak memory.
+        with ProcessPoolExecutor(1) as pool:
+            runs.append(pool.submit(run, case).result())
     wall_s, cpu_s, (arrivals_min, *_) = zip(*runs, strict=True)
     count, most = len(case["platoons"]), math.ceil(0.9 * len(case["platoons"]))
     figures = {
