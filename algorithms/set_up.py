@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,10 @@ from qgis.core import (
 )
 
 from ..engine.errors import InputError
-from ..plugin import compat, libraries, settings
+from ..plugin import compat, libraries, paths, settings
+from ..plugin.child import ChildError
+from ..plugin.engine_run import run_engine
+from ..plugin.interpreter import Interpreter
 from .base import ClearwayAlgorithm, as_processing_error
 from .parameters import ANY_FILE
 
@@ -76,9 +80,18 @@ class SetUp(ClearwayAlgorithm):
             has_its_own = interpreter.foreign and installer.check(None).status == 0
             if not has_its_own:
                 installer.install(folder, Path(wheels) if wheels else None)
-        settings.choose_python(chosen, has_libraries=has_its_own)
+            settings.choose_python(chosen, has_libraries=has_its_own)
+            self._compile(interpreter if has_its_own else replace(interpreter, libraries=folder), feedback)
         if named := os.environ.get(settings.PYTHON_VARIABLE):
             feedback.pushWarning(f"While {settings.PYTHON_VARIABLE} is set, Clearway uses {named} instead.")
         feedback.setProgress(100)
         feedback.pushInfo("Clearway is ready. Choose Plugins > Clearway > Plan an evacuation.")
         return {"INTERPRETER": str(interpreter.python), "LIBRARIES": "" if has_its_own else str(folder)}
+
+    def _compile(self, interpreter: Interpreter, feedback: QgsProcessingFeedback) -> None:
+        """The libraries are in place by now, so a failure here only leaves the work to the first plan."""
+        command = interpreter.command(paths.LAUNCHER, "compile", "--events")
+        try:
+            run_engine(command, interpreter.environment(self._environment), feedback, {})
+        except ChildError:
+            feedback.pushWarning("The engine was not compiled, so the first plan will take about a minute longer.")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .area import Area
-from .bound import Bound, lower_bound, overload_min
+from .bound import Bound, capacity_by, flow_graph, lower_bound, overload_min
 from .conditions.model import Conditions
 from .contraflow.choose import Reversal, reverse_lanes
 from .contraflow.lanes import Lanes
@@ -17,7 +17,7 @@ from .contraflow.pairs import opposites, with_crossovers
 from .errors import InputError
 from .job import Job
 from .layers.words import duration, listed, vehicles
-from .limits import within
+from .limits import LIMITS, within
 from .options import Options
 from .planners.stepped import circling, keeps_to_steps
 from .planners.table import PLANNERS
@@ -65,8 +65,7 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
     scenario = scenario_on(links)
     if not scenario.can_leave.any():
         raise InputError("Nobody has a road to any exit. Check the exits and one-way streets on the map.")
-    days = lower_bound(replace(scenario, cutbacks=Cutbacks(), ready=Curve()), sharp=False).minutes / 1440
-    within(days, "days to evacuate", "This case", "Check the population, its unit, the exits and the capacities.")
+    _refuse_if_endless(replace(scenario, cutbacks=Cutbacks(), ready=Curve()))
     progress.step(40, "Planning routes and departures")
     plan = base = planner(scenario)
     if reversing:
@@ -95,6 +94,13 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
     return Study(
         links, plan, base, bound, overload_min(scenario), reversal, conditions, schedules, unscheduled.clear_min
     )
+
+
+def _refuse_if_endless(scenario: Scenario) -> None:
+    by_then = capacity_by(scenario, scenario.can_leave)(1440 * LIMITS["days to evacuate"])
+    if flow_graph(scenario).most(by_then)[0] < 0.999999 * scenario.can_leave.sum():
+        remedy = "Check the population, its unit, the exits and the capacities."
+        within(lower_bound(scenario, sharp=False).minutes / 1440, "days to evacuate", "This case", remedy)
 
 
 def _qualify_optimum(plan: Plan, step_min: float, progress: Progress) -> None:

@@ -23,6 +23,8 @@ class Chains:
     @classmethod
     def of(cls, tail: IntArray, head: IntArray, arcs: IntArray, kept: BoolArray) -> Chains:
         """Chains through every node that lies along a one-way or two-way street, and is not `kept`."""
+        if not len(arcs):
+            return cls(arcs, np.zeros(1, np.int64), arcs, arcs, np.cumsum(kept) - 1, int(kept.sum()))
         entering, leaving = (np.bincount(ends[arcs], minlength=len(kept)) for ends in (head, tail))
         (came_low, came_high), (goes_low, goes_high) = (
             _first_and_last(arcs[np.argsort(far[arcs], kind="stable")], near, len(kept))

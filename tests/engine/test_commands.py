@@ -6,6 +6,7 @@ import geopandas as gpd
 import pyogrio
 import pytest
 import shapely
+from cases import write_gmns
 
 from clearway.engine.catalogue import LAYERS
 from clearway.engine.cli import main
@@ -120,3 +121,9 @@ def test_a_file_from_a_later_release_is_refused(inputs, tmp_path, capsys):
         database.execute("update summary set format = 99")
     assert run("export", input=inputs["out"], shapefiles=tmp_path / "shapes") == 2
     assert "Update Clearway" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("method", ["best", "t-info", "priority", "ccrp", "optimal", "nearest", "crossing-free"])
+def test_people_who_all_start_at_an_exit(tmp_path, method):
+    roads = write_gmns(tmp_path / "case", [(0, 1, 1, 1), (1, 0, 1, 1)], {0: 30}, [0, 1])
+    assert run("plan", roads=roads, out=tmp_path / "plan.gpkg", method=method, departure="now", contraflow="best") == 0
