@@ -11,12 +11,14 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent  # no
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import CRS
 
 from .case import Case
+from .sumo_edges import driven_turns, edges_of
 from .vehicles import whole_vehicles
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_SHORTEST_M, _LEAST_GAP_S = 0.1, 0.1
+_SHORTEST_M = 0.1
 _NETCONVERT = {
     "node-files": "plan.nod.xml",
     "edge-files": "plan.edg.xml",
@@ -49,12 +51,13 @@ _SUMO = {
 def write_sumo(case: Case, folder: Path, warn: Callable[[str], None]) -> None:
     """After `netconvert -c plan.netccfg`, `sumo -c plan.sumocfg` runs the plan."""
     spacing_m = 1000 / float(case.links.jam_vpkm.median())
-    gap_s = _gaps_s(case.links, spacing_m, warn)
-    _save(_nodes(case), folder / "plan.nod.xml")
+    nodes, edges = edges_of(case, spacing_m, warn)
+    gap_s = edges.gap_s.map("{:.3f}".format)
+    _save(_nodes(nodes, case.crs), folder / "plan.nod.xml")
     _save(_types(gap_s), folder / "plan.typ.xml")
-    _save(_edges(case.links, gap_s), folder / "plan.edg.xml")
-    _save(_connections(case), folder / "plan.con.xml")
-    _save(_routes(case, spacing_m), folder / "plan.rou.xml")
+    _save(_edges(edges, gap_s), folder / "plan.edg.xml")
+    _save(_connections(case, edges), folder / "plan.con.xml")
+    _save(_routes(case, edges, spacing_m), folder / "plan.rou.xml")
     _save(_configuration(_NETCONVERT), folder / "plan.netccfg")
     # Nobody is teleported, so a gridlock would run for ever.
     _save(_configuration({**_SUMO, "end": round(60 * (3 * case.plan.clear_min + 60))}), folder / "plan.sumocfg")
@@ -64,22 +67,13 @@ def write_sumo(case: Case, folder: Path, warn: Callable[[str], None]) -> None:
         warn(f"SUMO: all roads get one jam density, {1000 / spacing_m:.0f} vehicles a kilometre in each lane.")
 
 
-def _gaps_s(links: pd.DataFrame, spacing_m: float, warn: Callable[[str], None]) -> pd.Series:
-    """Each link's net time gap. SUMO's headway in a lane is this and the time to drive one vehicle's spacing."""
-    gap_s = 3600 * links.lanes / links.cap_vph - 3.6 * spacing_m / links.speed_kmh
-    if short := int((gap_s < _LEAST_GAP_S).sum()):
-        warn(f"SUMO: {short:,} links carry less than in the plan, as their lanes and speed cannot give their capacity.")
-    return gap_s.clip(lower=_LEAST_GAP_S).map("{:.3f}".format)
-
-
-def _nodes(case: Case) -> Element:
+def _nodes(nodes: pd.DataFrame, crs: CRS | None) -> Element:
     root = Element("nodes")
-    nodes = case.nodes[case.nodes.node_id.isin(np.r_[case.links.from_node, case.links.to_node])]
-    if case.crs:
+    if crs:
         # An EPSG code would need PROJ's database, and SUMO stops if it finds another program's.
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            projection = case.crs.to_proj4()
+            projection = crs.to_proj4()
         box = ",".join(f"{edge:.2f}" for edge in (nodes.x.min(), nodes.y.min(), nodes.x.max(), nodes.y.max()))
         _add(root, "location", netOffset="0,0", convBoundary=box, origBoundary=box, projParameter=projection)
     for node in nodes.itertuples():
@@ -98,7 +92,7 @@ def _types(gap_s: Iterable[str]) -> Element:
 def _edges(links: pd.DataFrame, gap_s: Iterable[str]) -> Element:
     root = Element("edges")
     for link, gap in zip(links.itertuples(), gap_s, strict=True):
-        edge = _add(root, "edge", id=link.link_id, **{"from": link.from_node}, to=link.to_node, type=f"gap{gap}")
+        edge = _add(root, "edge", id=link.id, **{"from": link.from_node}, to=link.to_node, type=f"gap{gap}")
         edge.attrib |= {
             "numLanes": str(link.lanes),
             "speed": f"{link.speed_kmh / 3.6:.3f}",
@@ -111,26 +105,24 @@ def _edges(links: pd.DataFrame, gap_s: Iterable[str]) -> Element:
     return root
 
 
-def _connections(case: Case) -> Element:
+def _connections(case: Case, edges: pd.DataFrame) -> Element:
     """Every turn that is not banned or that a route takes. Left to guess, netconvert omits some."""
-    plan, root = case.plan, Element("connections")
-    within = np.diff(plan.step_route) == 0
-    driven = set(zip(plan.steps[:-1][within].tolist(), plan.steps[1:][within].tolist(), strict=True))
-    banned = set(map(tuple, plan.scenario.banned_turns.tolist())) - driven
-    arcs = case.links[["link_id", "from_node", "to_node"]].reset_index(names="arc")
+    root, driven = Element("connections"), driven_turns(case.plan).itertuples(index=False, name=None)
+    banned = set(map(tuple, case.plan.scenario.banned_turns.tolist())) - set(driven)
+    arcs = edges[["id", "from_node", "to_node"]].reset_index(names="arc")
     for turn in arcs.merge(arcs, left_on="to_node", right_on="from_node", suffixes=("", "_next")).itertuples():
         tag = "delete" if (turn.arc, turn.arc_next) in banned else "connection"
-        _add(root, tag, **{"from": turn.link_id}, to=turn.link_id_next)
+        _add(root, tag, **{"from": turn.id}, to=turn.id_next)
     return root
 
 
-def _routes(case: Case, spacing_m: float) -> Element:
+def _routes(case: Case, edges: pd.DataFrame, spacing_m: float) -> Element:
     root, plan, vehicles = Element("routes"), case.plan, whole_vehicles(case.plan)
     size = {"length": f"{spacing_m * 2 / 3:.3f}", "minGap": f"{spacing_m / 3:.3f}"}
     _add(root, "vType", id="car", **size, speedFactor=1, speedDev=0)
-    ids = case.routes.route_id.tolist()
+    ids, of_arc = case.routes.route_id.tolist(), edges.id.groupby(level=0).agg(" ".join).to_dict()
     for route in np.unique(vehicles.route):
-        _add(root, "route", id=ids[route], edges=" ".join(map(str, plan.scenario.network.link_id[plan.path(route)])))
+        _add(root, "route", id=ids[route], edges=" ".join(of_arc[arc] for arc in plan.path(route)))
     for number, (route, depart_s) in enumerate(vehicles.itertuples(index=False), 1):
         _add(root, "vehicle", id=number, type="car", route=ids[route], depart=f"{depart_s:.2f}")
     return root

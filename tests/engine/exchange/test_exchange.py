@@ -58,7 +58,8 @@ def test_sumo_gets_the_roads_as_planned_and_every_vehicle(plan, table, tmp_path)
         cap_vph |= {flip.link_id: flip.kept_vph, -flip.link_id: flip.rev_vph}
     gaps = {kind.get("id"): float(kind[0].get("tauff")) for kind in ET.parse(out / "plan.typ.xml").iter("type")}
     (car,) = elements(out, "rou", "vType")
-    for name, edge in edges.items():
+    for name in (name for name in edges if not name.endswith(".in")):
+        edge = edges[name]
         headway_s = gaps[edge["type"]] + (float(car["length"]) + float(car["minGap"])) / float(edge["speed"])
         assert int(edge["numLanes"]) * 3600 / headway_s == pytest.approx(cap_vph[int(name)], rel=1e-3)
 
@@ -74,6 +75,18 @@ def test_sumo_gets_the_roads_as_planned_and_every_vehicle(plan, table, tmp_path)
     settings = {item.tag: item.get("value") for file in out.glob("*cfg") for item in ET.parse(file).getroot()}
     assert all((out / file).is_file() for name, file in settings.items() if name.endswith("-files"))
     assert (settings["net-file"], settings["mesosim"]) == (settings["output-file"], "true")
+
+
+def test_links_after_a_fork_take_vehicles_as_they_come(tmp_path):
+    roads = write_gmns(tmp_path / "roads", [(0, 1, 1, 30), (1, 2, 1, 15), (1, 3, 1, 15)], {0: 1800}, [2, 3])
+    clearway.plan(roads=roads, departure="now", no_simulate=True, out=tmp_path / "plan.gpkg")
+    assert export(tmp_path / "plan.gpkg", sumo=tmp_path) == 0
+    assert {route["edges"] for route in elements(tmp_path, "rou", "route")} == {"1 2.in 2", "1 3.in 3"}
+    edges = {edge["id"]: edge for edge in elements(tmp_path, "edg", "edge")}
+    first, second = edges["2.in"], edges["2"]
+    assert (first["from"], first["to"], second["to"]) == ("2", second["from"], "3")
+    assert float(first["length"]) + float(second["length"]) == pytest.approx(1000)
+    assert (first["type"], second["type"]) == ("gap0.100", "gap3.549")
 
 
 @pytest.mark.parametrize("platoon", [1, 5])
