@@ -15,6 +15,7 @@ from ..streets import Streets
 
 SHORTEST_PIECE_M = 10.0  # a shorter piece joins its neighbour, and the worse level counts
 _TOUCH_M = 0.5
+_Pieces = dict[int, tuple[list[float], list[int]]]  # by road: the distances at which pieces end, and their levels
 
 
 def level_at(bands: gpd.GeoDataFrame, points: ObjectArray) -> IntArray:
@@ -33,7 +34,20 @@ def split_at_contours(links: gpd.GeoDataFrame, bands: gpd.GeoDataFrame) -> gpd.G
     links = streets.links.assign(
         level=level_at(bands, shapely.line_interpolate_point(streets.lines, 0.5, normalized=True))
     )
-    pieces_of = _pieces(streets, bands)
+    return _cut(streets, links, _pieces(streets, bands))
+
+
+def halved_between(streets: Streets, exits: IntArray) -> Streets:
+    """With a node midway along each road at risk that joins two exits, so that its people do not start in safety."""
+    level, length_m = streets.links.level.to_numpy(), shapely.length(streets.lines)
+    between = (level > 0) & np.isin(streets.tail, exits) & np.isin(streets.head, exits) & (length_m > _TOUCH_M)
+    halves = {
+        int(road): ([0.0, length_m[road] / 2, length_m[road]], [int(level[road])] * 2) for road in streets.road[between]
+    }
+    return Streets(_cut(streets, streets.links, halves)) if halves else streets
+
+
+def _cut(streets: Streets, links: gpd.GeoDataFrame, pieces_of: _Pieces) -> gpd.GeoDataFrame:
     next_node, inner_nodes = int(streets.node_id[-1]) + 1, {}
     for road, (_, levels) in pieces_of.items():
         inner_nodes[road] = list(range(next_node, next_node := next_node + len(levels) - 1))
@@ -60,8 +74,8 @@ def split_at_contours(links: gpd.GeoDataFrame, bands: gpd.GeoDataFrame) -> gpd.G
     return whole.sort_values("link_id", ignore_index=True)
 
 
-def _pieces(streets: Streets, bands: gpd.GeoDataFrame) -> dict[int, tuple[list[float], list[int]]]:
-    """For each road that a contour touches: the distances along it at which pieces end, and the pieces' levels."""
+def _pieces(streets: Streets, bands: gpd.GeoDataFrame) -> _Pieces:
+    """The pieces of each road that a contour touches."""
     corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(bands.geometry)), return_index=True)
     edges = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)[ring[:-1] == ring[1:]])
     roads = np.unique(streets.road[shapely.length(streets.lines) > _TOUCH_M])

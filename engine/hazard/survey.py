@@ -19,7 +19,7 @@ from .depth import depth_bands
 from .exits import corrected, exit_layer, first_safe_nodes, snapped, with_link_roles
 from .safety import WELL_CLEAR_M, Safety, find_safety
 from .shelters import shelter_exits
-from .split import split_at_contours
+from .split import halved_between, split_at_contours
 from .zones import bands_of, with_shadow
 
 
@@ -37,6 +37,8 @@ def survey(
     if options.shadow:
         bands = with_shadow(bands, options.shadow_km)
     streets, safety, exits = _exits(links, bands, source, kept, options, progress)
+    streets = halved_between(streets, streets.nodes(exits.node.to_numpy()))
+    safety = Safety(*(np.pad(marks, (0, streets.node_count - len(marks))) for marks in safety))
 
     if (share := hazard.difference(streets.outline.buffer(OFF_NET_M)).area / hazard.area) > 0.02:
         progress.warn(

@@ -67,3 +67,11 @@ def test_through_traffic_keeps_off_a_private_road(village):
 def test_a_hazard_away_from_the_roads_is_refused(village):
     with pytest.raises(InputError, match="No road lies in the hazard"):
         village.layer("hazard", [shapely.box(0, 9000, 100, 9100)]).plan(people=10)
+
+
+def test_people_on_a_road_between_two_exits_still_have_to_drive_out(town):
+    town.road((-6000, 0), (6000, 0), lanes=2).layer("hazard", [shapely.box(-500, -500, 500, 500)])
+    summary = town.plan(people=5000)
+    assert places(town["exits"]) == [(-500, 0), (500, 0)]
+    assert places(town["origins"]) == [(0, 0)]
+    assert summary["clear_min"] > 60 * summary["vehicles"] / (2 * town["links"].cap_vph.max())
