@@ -12,7 +12,7 @@ from .area import prepare
 from .catalogue import LAYERS
 from .checks import check
 from .egress import single_egress
-from .exchange.folders import exchanging
+from .exchange.folders import draft_folders
 from .field.orders import field_orders
 from .job import Job
 from .layers.answer import answer
@@ -125,7 +125,6 @@ def _work(command: str, options: Options, progress: Progress) -> tuple[Layers, S
 def _export(options: Options, progress: Progress) -> Result:
     progress.step(10, "Writing the files")
     stored = Stored.open(Path(str(options.input)))
-    with exchanging(stored, options, progress):
-        write(StoredLayers(stored), options, progress.warn)
+    write(StoredLayers(stored), options, progress.warn, lambda drafts: draft_folders(stored, options, progress, drafts))
     places = destinations(options).items()
     return Result(stored.summary(), [f"{OPTIONS[name].label}: {path}" for name, path in places], [])

@@ -39,8 +39,8 @@ def rerun(stored: Stored, options: Options, progress: Progress) -> tuple[Layers,
         for text in stored["notes"].text[stored["notes"].kind == kind] if "notes" in stored else ():
             note(text)
     links = from_layer(stored["links"], str(stored.path), progress).fillna({"level": 0, "beyond": 0, "outer": 0})
-    origins, conditions = _origins(stored, links, progress), Conditions.stored(stored)
-    whole = conditions.applied(scenario_of(links, exits, origins, _flips(stored, links), every_link=True))
+    origins, conditions = stored_origins(stored, links, progress), Conditions.stored(stored)
+    whole = conditions.applied(scenario_of(links, exits, origins, stored_flips(stored, links), every_link=True))
     # The departures stand as they are, whether or not people would be ready by then.
     plan = plan_of_tables(replace(whole, ready=Curve()), origins.origin_id.to_numpy(), paths, departures, stored.path)
 
@@ -69,7 +69,8 @@ def rerun(stored: Stored, options: Options, progress: Progress) -> tuple[Layers,
     return layers, summary, [*sentences, *left_out(layers, summary)]
 
 
-def _origins(stored: Stored, links: pd.DataFrame, progress: Progress) -> pd.DataFrame:
+def stored_origins(stored: Stored, links: pd.DataFrame, progress: Progress) -> pd.DataFrame:
+    """The origins of a plan file, as the planner left them."""
     origins, trips = stored["origins"], stored["departures"]
     origins = origins.assign(vehicles=numbers(origins, "vehicles", stored.path), level=origins.level.fillna(1))
     if not (origins.origin_id.is_unique and origins.node.isin(np.r_[links.from_node, links.to_node]).all()):
@@ -85,7 +86,8 @@ def _origins(stored: Stored, links: pd.DataFrame, progress: Progress) -> pd.Data
     return origins.assign(vehicles=origins.vehicles.mask(more, sent))
 
 
-def _flips(stored: Stored, links: pd.DataFrame) -> pd.DataFrame:
+def stored_flips(stored: Stored, links: pd.DataFrame) -> pd.DataFrame:
+    """The reversals of a plan file, as the planner left them."""
     if "contraflow" not in stored:
         return NO_FLIPS
     flips = pd.DataFrame({name: numbers(stored["contraflow"], name, stored.path) for name in NO_FLIPS})

@@ -13,7 +13,7 @@ from ..conditions.model import Conditions
 from ..errors import InputError
 from ..layers.stored import Stored
 from ..progress import Progress
-from ..rerun import _flips, _origins
+from ..rerun import stored_flips, stored_origins
 from ..roads.layer import from_layer
 from ..scenario.build import scenario_of
 from ..scenario.plan import Plan
@@ -39,8 +39,8 @@ def read_case(stored: Stored, progress: Progress) -> Case:
     if "paths" not in stored:
         raise InputError(f"{stored.path} has no routes, and SUMO and GMNS exports need them. Give a plan.")
     links = from_layer(stored["links"], str(stored.path), progress).fillna({"level": 0, "beyond": 0, "outer": 0})
-    origins, exits = _origins(stored, links, progress), stored["exits"].query("reversed != 1")
-    scenario = scenario_of(links, exits, origins, _flips(stored, links), every_link=True)
+    origins, exits = stored_origins(stored, links, progress), stored["exits"].query("reversed != 1")
+    scenario = scenario_of(links, exits, origins, stored_flips(stored, links), every_link=True)
     scenario = Conditions(closures=(given := Conditions.stored(stored)).closures, general=given.general).applied(
         scenario
     )

@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 
-from ..errors import InputError
-from ..layers.drafts import Drafts, drafting
+from ..layers.drafts import Drafts
 from ..layers.stored import Stored
 from ..options import Options
 from ..progress import Progress
@@ -17,23 +13,10 @@ from .gmns import check_folder, write_gmns
 from .sumo import write_sumo
 
 
-@contextmanager
-def exchanging(stored: Stored, options: Options, progress: Progress) -> Iterator[None]:
-    """The folders that the options ask for are put in place if the block ends well."""
-    try:
-        with drafting() as drafts:
-            if options.sumo or options.gmns:
-                _draft(stored, options, drafts, progress)
-            yield
-    except OSError as error:
-        places = ", ".join(str(folder) for folder in (options.sumo, options.gmns) if folder)
-        raise InputError(
-            f"The result could not be written to {places} ({error}). "
-            "Close it in other programs, free some disk space, or choose another place."
-        ) from None
-
-
-def _draft(stored: Stored, options: Options, drafts: Drafts, progress: Progress) -> None:
+def draft_folders(stored: Stored, options: Options, progress: Progress, drafts: Drafts) -> None:
+    """Add the folders that the options ask for to the drafts."""
+    if not (options.sumo or options.gmns):
+        return
     if options.gmns:
         check_folder(options.gmns)
     case = read_case(stored, progress)
@@ -42,8 +25,6 @@ def _draft(stored: Stored, options: Options, drafts: Drafts, progress: Progress)
         if not folder:
             continue
         writer(case, scratch := drafts.folder_in(folder), progress.warn)
-        if taken := [folder / draft.name for draft in scratch.iterdir() if (folder / draft.name).is_dir()]:
-            raise IsADirectoryError(f"{taken[0]} is a folder")
         drafts.move_in(scratch, folder)
         if len(scenario.cutbacks.arc):
             progress.warn(

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
-from ..layers.spreadsheets import _inert
+from ..layers.spreadsheets import inert
 from .case import Case
 
 
@@ -52,7 +52,7 @@ def _links(links: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "link_id": links.link_id,
-            "name": links["name"].map(_inert),
+            "name": links["name"].map(inert),
             "from_node_id": links.from_node,
             "to_node_id": links.to_node,
             "directed": 1,
@@ -61,7 +61,7 @@ def _links(links: pd.DataFrame) -> pd.DataFrame:
             "lanes": links.lanes,
             "capacity": links.cap_vph / links.lanes,
             "jam_density": links.jam_vpkm,
-            "facility_type": links.highway.map(_inert),
+            "facility_type": links.highway.map(inert),
             "geometry": shapely.to_wkt(links.line.to_numpy(), rounding_precision=2),
         }
     )

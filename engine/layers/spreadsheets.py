@@ -25,10 +25,11 @@ def write_table(layer: pd.DataFrame, path: Path) -> None:
     if isinstance(layer, gpd.GeoDataFrame) and layer.crs:
         places = layer.representative_point().to_crs(4326)
         table = table.assign(latitude=places.y.round(6), longitude=places.x.round(6))
-    texts = {name: table[name].map(_inert) for name in table if not pd.api.types.is_numeric_dtype(table[name])}
-    table.assign(**texts).rename(columns=_inert).to_csv(path, index=False, encoding="utf-8-sig", lineterminator="\r\n")
+    texts = {name: table[name].map(inert) for name in table if not pd.api.types.is_numeric_dtype(table[name])}
+    table.assign(**texts).rename(columns=inert).to_csv(path, index=False, encoding="utf-8-sig", lineterminator="\r\n")
 
 
-def _inert(value: object) -> object:
+def inert(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets a leading quote."""
     risky = isinstance(value, str) and _FORMULA.match(value) and not _LINK_IDS.fullmatch(value)
     return f"'{value}" if risky else value

@@ -38,7 +38,9 @@ def check_destinations(options: Options) -> None:
     """Refuse, before any work, a place that cannot be written to."""
     places = destinations(options)
     if not places:
-        raise InputError("Nothing to write. Give at least one of --shapefiles, --zip, --geopackage, --kml and --csv.")
+        raise InputError(
+            "Nothing to write. Give at least one of --shapefiles, --zip, --geopackage, --kml, --csv, --sumo and --gmns."
+        )
     for name, path in places.items():
         if (suffix := _SUFFIXES.get(name)) and (path.suffix.lower() != suffix or path.is_dir()):
             what = "The result" if name == "out" else f"{OPTIONS[name].label} ({OPTIONS[name].flag}):"
@@ -57,11 +59,18 @@ def check_targets(file: Path | None, folder: Path | None) -> None:
             raise InputError(f"{existing} is a file, not a folder. Choose another place for the result.")
 
 
-def write(layers: Mapping[str, pd.DataFrame], options: Options, warn: Callable[[str], None]) -> None:
-    """Write to every destination among the options, or to none."""
+def write(
+    layers: Mapping[str, pd.DataFrame],
+    options: Options,
+    warn: Callable[[str], None],
+    more: Callable[[Drafts], None] | None = None,
+) -> None:
+    """Write to every destination among the options, or to none. What `more` drafts takes its place with the rest."""
     try:
         with drafting() as drafts, warnings.catch_warnings():
             warnings.simplefilter("ignore")
+            if more:
+                more(drafts)
             _draft(layers, options, drafts, warn)
     except (OSError, sqlite3.Error, DataSourceError, DataLayerError) as error:
         raise InputError(
