@@ -82,7 +82,7 @@ def _results(distributed: Any, client: Any, cases: list[Case], keep: bool) -> It
                 sent[option, path] = client.submit(dict, packed(option, path), pure=False)
             parcels[option] = (path.name + details, sent[option, path])
         futures[client.submit(run_case, case.values, keep, parcels, __version__, pure=False)] = case
-    for future in distributed.as_completed(list(futures)):
+    for future in distributed.as_completed(list(futures), loop=client.loop):  # the client is not Dask's default one
         case = futures.pop(future)
         try:
             done = Done(*future.result())

@@ -1,7 +1,7 @@
 import os
 import subprocess
 import sys
-import time
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -135,7 +135,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(study, village, he
     ]
     try:
         with (
-            distributed.Client(scheduler_file=tmp_path / "s.json", timeout=120) as client,
+            distributed.Client(scheduler_file=tmp_path / "s.json", timeout=120, set_as_default=False) as client,
             ThreadPoolExecutor(1) as killer,
         ):
             address = client.scheduler.address
@@ -151,15 +151,18 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(study, village, he
 
             def kill_a_worker():
                 """Once a plan is back, with the input files moved out of the workers' reach."""
-                deadline = time.monotonic() + 300
-                while not list(village.folder.glob("study/*.gpkg")) and time.monotonic() < deadline:
-                    time.sleep(0.01)
+                while not list(village.folder.glob("study/*.gpkg")) and not ended.wait(0.01):
+                    pass
                 children[1].kill()
                 (village.folder / "roads.osm").rename(village.folder / "moved.osm")
                 return len(list(village.folder.glob("study/*.gpkg")))
 
+            ended = threading.Event()
             killed = killer.submit(kill_a_worker)
-            assert study("people", *rows, flags=[f"--scheduler={address}"]) == 0
+            try:
+                assert study("people", *rows, flags=[f"--scheduler={address}"]) == 0
+            finally:
+                ended.set()
             assert 0 < killed.result() < len(rows)
     finally:
         for child in children:
