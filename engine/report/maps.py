@@ -67,8 +67,16 @@ def contraflow_map(layers: Layers, units: Units) -> Picture:
     canvas = _base(layers, units, focus=[corridors])
     canvas.lines(layers["contraflow"], PURPLE, 3.5, "Reversed lanes")
     canvas.numbers(corridors[:_MOST_NUMBERED], "corridor", PURPLE, "Corridor")
-    more = f"The first {_MOST_NUMBERED} are numbered." * (len(corridors) > _MOST_NUMBERED)
-    return canvas.picture("Contraflow corridors", more)
+    return canvas.picture("Contraflow corridors", _first_only(corridors))
+
+
+def egress_map(layers: Layers, units: Units) -> Picture:
+    """The neighbourhoods with one way out, numbered as in their table."""
+    egress = layers["egress"].assign(number=range(1, len(layers["egress"]) + 1))
+    canvas = _base(layers, units, focus=[egress])
+    canvas.lines(egress.explode(), VERMILION, 1.6, "Streets with one way out")
+    canvas.numbers(egress[:_MOST_NUMBERED], "number", VERMILION, "Neighbourhood")
+    return canvas.picture("Neighbourhoods with one way out", _first_only(egress))
 
 
 def field_map(layers: Layers, units: Units) -> Picture:
@@ -80,6 +88,10 @@ def field_map(layers: Layers, units: Units) -> Picture:
     _roads(canvas, layers["links"])
     canvas.numbers(layers["posts"], "post", INK, "Officer's post")
     return canvas.picture("Posts and waves")
+
+
+def _first_only(numbered: pd.DataFrame) -> str:
+    return f"The first {_MOST_NUMBERED} are numbered." * (len(numbered) > _MOST_NUMBERED)
 
 
 def _focus(layers: Layers) -> list[gpd.GeoDataFrame]:

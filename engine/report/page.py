@@ -96,6 +96,11 @@ def _sections(layers: Layers, summary: Mapping[str, Any], units: Units) -> Itera
         yield Section(title, "", tables.wave_table(layers["waves"], units), () if has("posts") else field)
     if has("stages"):
         yield Section("Stages", "", tables.stage_table(layers["stages"]))
+    if has("egress"):
+        text = "Every way out of each passes one junction. The worst come first."
+        yield Section(
+            "One way out", text, tables.egress_table(layers["egress"], units), (maps.egress_map(layers, units),)
+        )
     if has("checks"):
         yield Section(
             "Data to check", "A fault in these could change the answer.", tables.check_table(layers["checks"])

@@ -14,6 +14,7 @@ from .pictures import Layers
 from .units import Units
 
 _NONE = "\N{EN DASH}"
+_LANE_COUNT = {1: "A guess: check it", 0: "From the data"}
 
 
 class Column(NamedTuple):
@@ -55,7 +56,7 @@ def bottleneck_table(cut: gpd.GeoDataFrame) -> Table:
         _figures("No.", cut.number, _count),
         _text("Road", names.where(cut.link_id > 0, names + " (reversed lanes)")),
         _figures("Vehicles an hour", cut.cap_vph, _count),
-        _text("Lane count", cut.guessed.map({1: "A guess: check it", 0: "From the data"})),
+        _text("Lane count", cut.guessed.map(_LANE_COUNT)),
     )
 
 
@@ -119,10 +120,25 @@ def stage_table(stages: pd.DataFrame) -> Table:
     """When each stage leaves."""
     return _table(
         _figures("Stage", stages.stage, _count),
-        _text("Round", stages.streets),
+        _text("Streets", stages.streets),
         _figures("Starts (h:min)", stages.start_min, clock),
         _figures("Vehicles", stages.vehicles, _count),
         _figures("All safe", stages.clear_min, duration),
+    )
+
+
+def egress_table(egress: pd.DataFrame, units: Units) -> Table:
+    """The neighbourhoods with one way out, in the layer's order."""
+    return _table(
+        _figures("No.", range(1, len(egress) + 1), _count),
+        _text("Leaves by", _road_names(egress.name)),
+        _figures("Streets", egress.street_km, units.distance),
+        _figures("Households", egress.households, _count),
+        _figures("Exit lanes", egress.exit_lanes, _count),
+        _figures("Vehicles for each lane", egress.veh_lane, _count),
+        _figures("Least time", egress.least_min, duration),
+        _text("Lane count", egress.guessed.map(_LANE_COUNT)),
+        _text("Note", egress.at_edge.map({1: "May have a way beyond the road data"})),
     )
 
 

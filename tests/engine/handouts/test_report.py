@@ -2,8 +2,10 @@ import html
 import re
 import subprocess
 import sys
+from datetime import date
 from html.parser import HTMLParser
 from pathlib import Path
+from unittest import mock
 
 import geopandas as gpd
 import numpy as np
@@ -39,7 +41,8 @@ class Page(HTMLParser):
 
 
 @pytest.mark.filterwarnings("error:Glyph")
-def test_a_report_has_the_whole_plan_and_names_stay_text(village, tmp_path, table):
+def test_a_report_has_the_whole_plan_and_names_stay_text(village, tmp_path, table, monkeypatch):
+    monkeypatch.setattr(page, "date", mock.Mock(today=lambda: date(2030, 1, 2)))  # midnight may pass between reports
     village.ways[0][1]["name"] = html.escape(NAME)
     village.layer("hazard", list(gpd.read_file(village.options["hazard"]).translate(-5e5, -4e6)), zone=[NAME])
     options = {"people": 4000, "level_field": "zone", "contraflow": "best", "inbound": "none", "no_simulate": False}
@@ -75,10 +78,20 @@ def test_a_step_with_no_plan_gives_no_time(village, tmp_path, command):
     assert "Evacuation curve" not in report.texts
 
 
+@pytest.mark.parametrize("people", [{"people": 2000}, {}])
+def test_neighbourhoods_with_one_way_out_are_listed_and_mapped(village, tmp_path, people):
+    options = village.save() | people | {"report": tmp_path / "report.html"}
+    assert main(["singleegress", *(f"--{name}={value}" for name, value in options.items())]) == 0
+    report, (worst,) = Page(tmp_path / "report.html"), village["egress"].itertuples()
+    assert {"One way out", "Streets with one way out", worst.name} < set(report.texts)
+    assert (f"{worst.households:,.0f}" in report.texts) == ("Households" in report.texts) == bool(people)
+
+
 def test_a_network_with_no_crs_or_risk_bands(tmp_path, table):
     roads, out = write_gmns(tmp_path / "case", **STARVED), tmp_path / "plan.gpkg"
     (roads / "config.csv").write_text("long_length,speed\nkm,kph\n")
-    clearway.plan(roads=roads, out=out, departure="now", officers=1, compliance=1, report=tmp_path / "report.html")
+    orders = {"officers": 1, "compliance": 1, "time_limit_s": 3600}  # a busy machine must not cut the search short
+    clearway.plan(roads=roads, out=out, departure="now", **orders, report=tmp_path / "report.html")
     report = Page(tmp_path / "report.html")
     assert table(out, "posts").duty[0] in report.texts
     assert "the map has no scale" in report.text
