@@ -15,8 +15,9 @@ trap 'rm -rf "$WORK"' EXIT
 mkdir "$WORK/clearway"
 cd "$ROOT"
 shopt -s nullglob
-tar -c --exclude __pycache__ --exclude '.*' __init__.py metadata.txt LICENSE README* algorithms docs engine plugin resources |
-    tar -x -C "$WORK/clearway"
+# Files, not folders: tar fails if a folder changes as it is read, as when Python starts a cache in it.
+find __init__.py metadata.txt LICENSE README* algorithms docs engine plugin resources \
+    \( -name __pycache__ -o -name '.*' \) -prune -o -type f -print0 | tar -c --null -T - | tar -x -C "$WORK/clearway"
 
 cd "$WORK"
 ZIP=$OUT/clearway-$(sed -n 's/^version=//p' clearway/metadata.txt).zip
