@@ -5,8 +5,10 @@ from __future__ import annotations
 import html
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, ClassVar
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException
 from qgis.PyQt.QtGui import QIcon
 
 from ..engine.errors import InputError
@@ -14,12 +16,28 @@ from ..plugin import compat
 from ..plugin.child import ChildError
 from ..plugin.paths import ICON
 
+GROUPS = {
+    "": "",
+    "prepare": "Prepare the inputs",
+    "methods": "Run one method",
+    "study": "Study an area",
+    "share": "Share the result",
+}
+
 
 class ClearwayAlgorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
     """An algorithm with Clearway's icon and a help panel that covers every parameter."""
 
+    group_id: ClassVar[str] = ""
+
     def createInstance(self) -> ClearwayAlgorithm:
         return type(self)()
+
+    def groupId(self) -> str:
+        return self.group_id
+
+    def group(self) -> str:
+        return GROUPS[self.group_id]
 
     def icon(self) -> QIcon:
         return QIcon(str(ICON))
@@ -38,6 +56,12 @@ class ClearwayAlgorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
         """QGIS ignores a misspelt parameter, and the run would then answer another question."""
         if unknown := sorted(set(parameters) - {item.name() for item in self.parameterDefinitions()}):
             raise InputError(f"'{self.displayName()}' has no parameter {unknown[0]}. See its help for the names.")
+
+    def destination(self, name: str, value: Any, context: QgsProcessingContext) -> Path | None:
+        """The file or folder to write for a parameter, which may ask for a temporary one."""
+        value = str(value) if isinstance(value, Path) else value
+        path = value and self.parameterAsFileOutput({name: value}, name, context)
+        return Path(path).absolute() if path else None
 
     def shortHelpString(self) -> str:
         """QGIS makes a paragraph of each line."""

@@ -16,20 +16,21 @@ from ..engine.options import Kind, Option
 from ..plugin import layers, paths, settings
 from ..plugin.child import ChildError
 from ..plugin.engine_run import run_engine
+from ..plugin.units import project_unit
 from .base import ClearwayAlgorithm, as_html, as_processing_error
 from .inputs import Export, earlier_result, features_input
+from .loading import do_not_load, load_on_completion, log_answer
 from .outputs import make_outputs, output_values
-from .parameters import given, make_parameter, plain_value, project_units, takes_features
+from .parameters import given, make_parameter, plain_value, takes_features
 
 DESTINATIONS = (Kind.OUT_FILE, Kind.OUT_FOLDER)
-GROUPS = {"": "", "prepare": "Prepare the inputs", "methods": "Run one method", "share": "Share the result"}
 
 
 class CommandAlgorithm(ClearwayAlgorithm):
     """Subclasses name their command and toolbox group, and any default that differs from the command line's."""
 
     command_name: ClassVar[str]
-    group_id: ClassVar[str] = "methods"
+    group_id = "methods"
     defaults: ClassVar[Mapping[str, Any]] = {}
     made_by_default: ClassVar[tuple[str, ...]] = ()  # optional destinations that the dialog fills in
 
@@ -48,12 +49,6 @@ class CommandAlgorithm(ClearwayAlgorithm):
 
     def displayName(self) -> str:
         return self.command.title
-
-    def groupId(self) -> str:
-        return self.group_id
-
-    def group(self) -> str:
-        return GROUPS[self.group_id]
 
     def introduction(self) -> str:
         return self.command.help
@@ -107,14 +102,19 @@ class CommandAlgorithm(ClearwayAlgorithm):
             result = self._run(feedback)
         if names := layers.in_map_order(set(result["layers"]) & set(self.command.shows)):
             if earlier := self._values.get("input"):
-                layers.do_not_load(Path(earlier), context)
+                do_not_load(Path(earlier), context)
             file = Path(self._values["out"])
             title = self.command.title if file.stem == "OUTPUT" else f"{self.command.title}: {file.stem}"
-            layers.load_on_completion(file, names, title, result["answer"], context)
+            load_on_completion(file, names, title, result["answer"], context)
         feedback.setProgress(100)
-        layers.log_answer(result["answer"], feedback)
+        log_answer(result["answer"], feedback)
         written = {item.parameter: self._values[item.name] for item in self.options if item.kind in DESTINATIONS}
         return {**output_values(result), **written}
+
+    def replaces(self, file: Path, values: Mapping[str, Any]) -> bool:
+        """Whether a run with these options may write over this file, or in this folder."""
+        targets = (Path(values[name]) for name in ("out", "geopackage") if values.get(name))
+        return any(target.exists() and target.samefile(file) for target in targets)
 
     def _read(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
         self.refuse_unknown(parameters)
@@ -122,22 +122,21 @@ class CommandAlgorithm(ClearwayAlgorithm):
         for option in self.options:
             if values[option.name] is None and option.name in self.command.required:
                 raise InputError(f"{option.label} ({option.parameter}) is needed.")
-        for file in filter(None, (values.get("out"), values.get("geopackage"))):
-            if shown := layers.layers_of(Path(file), context.project()):
+        for layer in context.project().mapLayers().values() if context.project() else ():
+            if (file := layers.file_of(layer)) and self.replaces(file, values):
                 raise InputError(
-                    f"{file} is open in this project, as '{shown[0].name()}', and QGIS would go on showing its "
+                    f"{file} is open in this project, as '{layer.name()}', and QGIS would go on showing its "
                     "old figures. Choose another name for the result, or remove its layers first."
                 )
         if values.get("report"):
-            values["units"] = values["units"] or project_units(context)
+            values["units"] = values["units"] or project_unit(context.project()).word
         return values
 
     def _value(self, option: Option, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:
         value = given(parameters.get(option.parameter), context)
         if option.kind in DESTINATIONS:
-            value = str(value) if isinstance(value, Path) else value
-            path = value and self.parameterAsFileOutput({option.parameter: value}, option.parameter, context)
-            return str(Path(path).absolute()) if path else None
+            path = self.destination(option.parameter, value, context)
+            return str(path) if path else None
         if value is not None and takes_features(option):
             return features_input(option, value, context)
         if value is not None and option.name == "input":

@@ -18,10 +18,10 @@ from ..engine.errors import InputError
 from ..engine.options import OPTIONS
 from ..engine.report.units import Units
 from ..plugin.printing.book import print_book
+from ..plugin.units import project_unit
 from .base import ClearwayAlgorithm, as_processing_error
-from .command import GROUPS
 from .inputs import earlier_result
-from .parameters import given, make_parameter, plain_value, project_units
+from .parameters import given, make_parameter, plain_value
 
 _INPUT = replace(OPTIONS["input"], label="Plan", help="A GeoPackage that Clearway wrote, with your saved edits.")
 _UNITS = OPTIONS["units"]
@@ -30,17 +30,13 @@ _UNITS = OPTIONS["units"]
 class FieldBook(ClearwayAlgorithm):
     """Prints a result for officers and road crews. It needs no engine."""
 
+    group_id = "share"
+
     def name(self) -> str:
         return "fieldbook"
 
     def displayName(self) -> str:
         return "Print a field book"
-
-    def groupId(self) -> str:
-        return "share"
-
-    def group(self) -> str:
-        return GROUPS[self.groupId()]
 
     def flags(self) -> Any:
         """A layout can be drawn only in the main thread."""
@@ -79,11 +75,9 @@ class FieldBook(ClearwayAlgorithm):
     def _read(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[Path, Path, Units]:
         self.refuse_unknown(parameters)
         plan, target, units = (given(parameters.get(name), context) for name in ("INPUT", "OUTPUT", "UNITS"))
-        if plan is None or target is None:
+        if plan is None or (pdf := self.destination("OUTPUT", target, context)) is None:
             raise InputError("The plan (INPUT) and the field book to write (OUTPUT) are both needed.")
-        target = str(target) if isinstance(target, Path) else target
-        pdf = Path(self.parameterAsFileOutput({"OUTPUT": target}, "OUTPUT", context)).absolute()
         if pdf.suffix.lower() != ".pdf" or pdf.is_dir():
             raise InputError(f"The field book {pdf} must be a file whose name ends in .pdf.")
-        units = plain_value(_UNITS, units) or project_units(context)
+        units = plain_value(_UNITS, units) or project_unit(context.project()).word
         return Path(earlier_result(_INPUT, plan, context)), pdf, Units(units == "miles")

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import sqlite3
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingUtils,
     QgsProviderRegistry,
+    QgsRasterLayer,
     QgsVectorFileWriter,
     QgsVectorLayer,
     QgsWkbTypes,
@@ -68,7 +71,16 @@ class Export:
             del writer  # closes the file
         if not written:
             raise InputError(f"{what} has no features to use. Check its selection and its filter.")
+        _undate(file)
         return file
+
+
+def _undate(file: Path) -> None:
+    """Make copies of the same features the same to the byte, which is how a batch knows what need not be repeated."""
+    with closing(sqlite3.connect(file, isolation_level=None)) as database:
+        database.execute("update gpkg_contents set last_change = '2000-01-01T00:00:00.000Z'")
+        database.execute("vacuum into ?", [str(fresh := file.with_suffix(".new"))])  # the header counts every write
+    fresh.replace(file)
 
 
 def features_input(option: Option, value: Any, context: QgsProcessingContext) -> str | Export:
@@ -77,6 +89,8 @@ def features_input(option: Option, value: Any, context: QgsProcessingContext) ->
     named = _source(value, context)
     if whole and (path := _plain_path(named)) and not _is_on_the_map(named, context):
         return path
+    if raster := _raster_file(option, named, context):
+        return raster
     layer = _layer(option, named, context)
     if whole and (path := _path_of_unchanged(layer)):
         return path
@@ -124,6 +138,20 @@ def _is_on_the_map(source: str, context: QgsProcessingContext) -> bool:
     """Processing's history names a layer by its file, and means the layer as the project has it."""
     layer = QgsProcessingUtils.mapLayerFromString(source, context, False)
     return layer is not None and context.project() is not None and layer.id() in context.project().mapLayers()
+
+
+def _raster_file(option: Option, value: Any, context: QgsProcessingContext) -> str | None:
+    """The file of a raster layer of the project. It cannot be copied, so it must be as QGIS shows it."""
+    layer = QgsProcessingUtils.mapLayerFromString(value, context, False) if isinstance(value, str) else value
+    if not isinstance(layer, QgsRasterLayer) or not layer.isValid():
+        return None
+    own_crs = layer.dataProvider().crs()
+    if own_crs.isValid() and layer.crs() != own_crs:
+        raise InputError(
+            f"{option.label}: the raster '{layer.name()}' has one CRS in its file and another in this project. "
+            "Save it with the right one (Export > Save As), and choose that file."
+        )
+    return _plain_path(layer.source())
 
 
 def _layer(option: Option, value: Any, context: QgsProcessingContext) -> QgsVectorLayer:

@@ -20,7 +20,6 @@ from qgis.core import (
     QgsProcessingParameterString,
     QgsProcessingParameterVectorLayer,
     QgsProperty,
-    QgsUnitTypes,
 )
 
 from ..engine.errors import InputError
@@ -33,6 +32,8 @@ SHAPES = {"point": compat.POINT, "line": compat.LINE, "polygon": compat.POLYGON}
 SOURCE_TYPES = {"roads": [compat.LINE], "population": [compat.ANY_TABLE]}
 EXTRA_HELP = {
     "input": "Choose the file, or any one of its layers on the map.",
+    "hazard": "For a raster, press … and choose its file.",
+    "population": "For a raster, press … and choose its file.",
     "roads": "Press … to choose a file.",
 }
 TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -75,7 +76,10 @@ def _of_kind(option: Option, *, optional: bool) -> QgsProcessingParameterDefinit
         return QgsProcessingParameterFolderDestination(*names, optional=optional, createByDefault=not optional)
     if kind is Kind.FIELD:
         parent = OPTIONS[option.parent].parameter
-        return QgsProcessingParameterField(*names, parentLayerParameterName=parent, optional=optional)
+        field = QgsProcessingParameterField(*names, parentLayerParameterName=parent, optional=optional)
+        if compat.HAS_PYTHON_WIDGETS:  # by name, since only a dialog may import Processing's widgets
+            field.setMetadata({"widget_wrapper": {"class": f"{__package__}.field_box.FieldBox"}})
+        return field
     if kind is Kind.CHOICE:
         position = None if default is None else option.choices.index(default)
         return QgsProcessingParameterEnum(*names, list(option.choices), defaultValue=position, optional=optional)
@@ -99,12 +103,6 @@ def given(value: Any, context: QgsProcessingContext) -> Any:
         value, _ = value.value(context.expressionContext())
     blank = value is None or (isinstance(value, (str, type(NULL))) and value in ("", NULL))
     return None if blank else value
-
-
-def project_units(context: QgsProcessingContext) -> str:
-    """Miles where the project measures in feet, yards or miles."""
-    unit = QgsUnitTypes.encodeUnit(context.project().distanceUnits()) if context.project() else ""
-    return "miles" if unit in ("feet", "yd", "mi") else "kilometres"
 
 
 def plain_value(option: Option, value: Any) -> Any:

@@ -6,10 +6,9 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
-from ..engine.catalogue import COMMANDS
 from ..plugin.paths import ICON
+from .batch import Batch
 from .clearance import Clearance
-from .command import CommandAlgorithm
 from .contraflow import Contraflow
 from .crossingfree import CrossingFree
 from .demand import Demand
@@ -21,13 +20,14 @@ from .riskcontours import RiskContours
 from .roads import Roads
 from .set_up import SetUp
 from .simulate import Simulate
+from .singleegress import SingleEgress
 from .stages import Stages
 from .tinfo import TInfo
 from .tree import Tree
 
 ALGORITHMS = (
     *(Plan, Roads, RiskContours, Demand, Tree, TInfo, Clearance, Contraflow, CrossingFree, Stages),
-    *(Simulate, ExportLayers, Report),
+    *(Simulate, SingleEgress, Batch, ExportLayers, Report, FieldBook, SetUp),
 )
 
 
@@ -53,10 +53,5 @@ class ClearwayProvider(QgsProcessingProvider):  # type: ignore[misc]
         return str(ICON)
 
     def loadAlgorithms(self) -> None:
-        """A command with no file of its own here gets the default group and the command line's defaults."""
-        self.addAlgorithm(SetUp())
-        self.addAlgorithm(FieldBook())
-        declared = {algorithm.command_name: algorithm for algorithm in ALGORITHMS}
-        for name in COMMANDS:
-            algorithm = declared.get(name) or type(name.title(), (CommandAlgorithm,), {"command_name": name})
+        for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())

@@ -38,7 +38,7 @@ class SetUp(ClearwayAlgorithm):
     def introduction(self) -> str:
         return (
             "Press Run: most people need to fill in nothing. This downloads the libraries that Clearway plans with "
-            "(about 200 MB, and 700 MB on disk) into your QGIS profile. It needs no administrator, and changes "
+            "(about 270 MB, and 850 MB on disk) into your QGIS profile. It needs no administrator, and changes "
             "nothing in QGIS itself. Run it again at any time to repair or update them."
         )
 
@@ -72,6 +72,7 @@ class SetUp(ClearwayAlgorithm):
         chosen, wheels = (self.parameterAsFile(parameters, name, context) for name in ("PYTHON", "WHEELS"))
         chosen = chosen and str(Path(chosen).absolute())
         with as_processing_error():
+            self.refuse_unknown(parameters)
             if wheels and not Path(wheels).is_dir():
                 raise InputError(f"The folder of wheels {wheels} does not exist. Choose another, or leave it out.")
             interpreter = settings.bare_interpreter(chosen)

@@ -51,6 +51,7 @@ else:
     POLYGON_SHAPE = _SHAPES.PolygonGeometry
     MINUTES = QgsUnitTypes.TemporalUnit.TemporalMinutes
 
+HAS_PYTHON_WIDGETS = Qgis.QGIS_VERSION_INT < 39900  # Processing drops them in QGIS 4
 LayerFilter = Qgis.LayerFilter if Qgis.QGIS_VERSION_INT >= 33400 else QgsMapLayerProxyModel.Filter
 
 

@@ -17,6 +17,7 @@ class _Listener:
     feedback: QgsProcessingFeedback
     aliases: Mapping[str, str]
     result: dict[str, Any] | None = None
+    step: str = ""
     errors: list[str] = field(default_factory=list)
 
     def __call__(self, line: str) -> None:
@@ -30,7 +31,9 @@ class _Listener:
             text = text.replace(path, name)
         if kind == "progress":
             self.feedback.setProgress(event["percent"])
-            self.feedback.setProgressText(text)
+            if text != self.step:  # the log would repeat it
+                self.feedback.setProgressText(text)
+            self.step = text
         elif kind == "warning":
             self.feedback.pushWarning(f"Warning: {text}")
         elif kind == "assumption":

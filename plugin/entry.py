@@ -79,10 +79,7 @@ class ClearwayPlugin:
     def set_up(self) -> None:
         """Open the set-up dialog."""
         self._withdraw_offer()
-        self._open_dialog("setup")
-
-    def _open_dialog(self, algorithm: str) -> None:
-        open_dialog(self.iface, algorithm, {})
+        open_dialog(self.iface, "setup", {})
 
     def _show_offer(self) -> None:
         bar = self.iface.messageBar()

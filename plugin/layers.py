@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
 
 from qgis.core import (
     QgsLayerTreeGroup,
     QgsLayerTreeNode,
     QgsMapLayer,
-    QgsProcessingContext,
-    QgsProcessingFeedback,
-    QgsProcessingLayerPostProcessorInterface,
     QgsProject,
     QgsProviderRegistry,
     QgsVectorLayer,
 )
-from qgis.PyQt import sip
 
 from ..engine.catalogue import LAYERS
 from .paths import STYLES
@@ -51,6 +46,11 @@ def layers_of(file: Path, project: QgsProject | None) -> list[QgsMapLayer]:
     return [layer for layer in project.mapLayers().values() if (own := file_of(layer)) and own.samefile(file)]
 
 
+def is_result(file: Path) -> bool:
+    """Whether Clearway wrote this GeoPackage."""
+    return bool("format" in QgsVectorLayer(layer_uri(file, "summary")).fields().names())
+
+
 def apply_style(layer: QgsMapLayer, name: str) -> None:
     """Draw the layer as the plan layer of that name."""
     layer.loadNamedStyle(str(STYLES / f"{name}.qml"), True)
@@ -60,47 +60,6 @@ def in_map_order(names: Iterable[str]) -> list[str]:
     """The catalogue's layers among these names, top of the map first."""
     wanted = set(names)
     return [name for name in LAYERS if name in wanted]
-
-
-@dataclass
-class _Run:
-    """What the layers of one result share."""
-
-    title: str
-    answer: Sequence[str]
-    waiting: int
-    key: str
-
-
-class _Placer(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
-    """Styles one layer once QGIS has loaded it, and moves it into its result's group."""
-
-    def __init__(self, run: _Run, name: str, project: QgsProject) -> None:
-        super().__init__()
-        self.run, self.name, self.project = run, name, project
-
-    def postProcessLayer(
-        self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> None:
-        apply_style(layer, self.name)
-        if node := self.project.layerTreeRoot().findLayer(layer.id()):
-            group, rank = self._group(), list(LAYERS).index(self.name)
-            moved = node.clone()
-            moved.setCustomProperty(RANK_PROPERTY, rank)
-            group.insertChildNode(_position(group, rank), moved)
-            node.parent().removeChildNode(node)
-            _set_expanded(moved, self.name not in BACKGROUND)
-            _set_expanded(group, True)
-        self.run.waiting -= 1
-        if not self.run.waiting:  # QGIS has logged its own lines since the run gave its answer
-            _choose_backdrop(self._group())
-            log_answer(self.run.answer, feedback)
-
-    def _group(self) -> QgsLayerTreeGroup:
-        results = {group.customProperty(RUN_PROPERTY): group for group in result_groups(self.project)}
-        if self.run.key in results:
-            return results[self.run.key]
-        return _new_group(self.project, self.run.title, self.run.key)
 
 
 def result_groups(project: QgsProject) -> list[QgsLayerTreeGroup]:
@@ -115,7 +74,8 @@ def show_only(project: QgsProject, shown: QgsLayerTreeGroup | None) -> None:
         group.setExpanded(group is shown)
 
 
-def _new_group(project: QgsProject, title: str, key: str) -> QgsLayerTreeGroup:
+def new_group(project: QgsProject, title: str, key: str) -> QgsLayerTreeGroup:
+    """An empty group for a result, on top of the others, which are turned off."""
     show_only(project, None)
     root = project.layerTreeRoot()
     under_drawing = any(node.customProperty(DRAWING_PROPERTY) for node in root.children()[:1])
@@ -126,10 +86,10 @@ def _new_group(project: QgsProject, title: str, key: str) -> QgsLayerTreeGroup:
 
 def add_result(project: QgsProject, file: Path, names: Iterable[str], title: str) -> QgsLayerTreeGroup:
     """Load those of the named layers that have features, as one group."""
-    group = _new_group(project, title, uuid.uuid4().hex)
+    group = new_group(project, title, uuid.uuid4().hex)
     for name in in_map_order(names):
         add_layer(project, group, file, name)
-    _choose_backdrop(group)
+    choose_backdrop(group)
     _set_expanded(group, True)
     return group
 
@@ -146,7 +106,17 @@ def add_layer(project: QgsProject, group: QgsLayerTreeGroup, file: Path, name: s
         _set_expanded(node, name not in (*BACKGROUND, *OFF_AT_FIRST))
 
 
-def _choose_backdrop(group: QgsLayerTreeGroup) -> None:
+def move_into(group: QgsLayerTreeGroup, node: QgsLayerTreeNode, name: str) -> None:
+    """Move a layer that QGIS has loaded to its place in the group."""
+    moved, rank = node.clone(), list(LAYERS).index(name)
+    moved.setCustomProperty(RANK_PROPERTY, rank)
+    group.insertChildNode(_position(group, rank), moved)
+    node.parent().removeChildNode(node)
+    _set_expanded(moved, name not in BACKGROUND)
+    _set_expanded(group, True)
+
+
+def choose_backdrop(group: QgsLayerTreeGroup) -> None:
     """Zones in turn over the risk bands would match neither legend, and a single wave says nothing."""
     nodes = {name_in_file(node.layer()): node for node in group.findLayers()}
     for name, field in (("waves", "wave"), ("stages", "stage")):
@@ -171,37 +141,3 @@ def _set_expanded(node: QgsLayerTreeNode, expanded: bool) -> None:
     """The Layers panel folds a node that had no children, and hears only of changes."""
     node.setExpanded(not expanded)
     node.setExpanded(expanded)
-
-
-# QGIS owns a post-processor's C++ half only: the Python half must be kept until then.
-_placers: list[_Placer] = []
-
-
-def log_answer(answer: Sequence[str], feedback: QgsProcessingFeedback) -> None:
-    """Write the answer's sentences as a paragraph of their own."""
-    for line in ["", *answer] if answer else []:
-        feedback.pushInfo(line)
-
-
-def load_on_completion(
-    file: Path, names: Sequence[str], title: str, answer: Sequence[str], context: QgsProcessingContext
-) -> None:
-    """Ask Processing to load these layers of a result, as one group, if it loads results at all."""
-    if (project := context.project()) is None:
-        return
-    _placers[:] = [placer for placer in _placers if not sip.isdeleted(placer)]
-    run = _Run(title, answer, len(names), uuid.uuid4().hex)
-    for name in names:
-        details = QgsProcessingContext.LayerDetails(LAYERS[name], project, name)
-        details.forceName = True
-        _placers.append(placer := _Placer(run, name, project))
-        details.setPostProcessor(placer)
-        context.addLayerToLoadOnCompletion(layer_uri(file, name), details)
-
-
-def do_not_load(file: Path, context: QgsProcessingContext) -> None:
-    """Take back the request to load a result: in a model, a later step has superseded it."""
-    pending = context.layersToLoadOnCompletion()
-    context.setLayersToLoadOnCompletion(
-        {uri: details for uri, details in pending.items() if not uri.startswith(layer_uri(file, ""))}
-    )

@@ -12,11 +12,11 @@ from qgis.PyQt.QtWidgets import QAction, QGridLayout, QSizePolicy, QToolButton, 
 from ...engine.errors import InputError
 from .. import compat
 from ..layers import name_in_file
+from ..units import project_unit
 from . import shapes
 from .drawn_list import DrawnList
 from .maptool import ClickTool, in_degrees, snapped
 from .sketch import Sketch
-from .units import project_unit
 from .widgets import Choice, Number, icon, label, rows
 
 # Each tool's name, and what to do with it.
@@ -152,7 +152,7 @@ class Drawing(QWidget):  # type: ignore[misc]
         self._show_tool("")
 
     def _show_unit(self, *_: Any) -> None:
-        self._unit = project_unit()  # what the boxes say is what a click draws
+        self._unit = project_unit(QgsProject.instance())  # what the boxes say is what a click draws
         self.unit.setCurrentIndex(int(self._unit.name == "mi"))
         for number in (self.radius, self.reach):
             number.setSuffix(f" {self._unit.name}")

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from html import escape
 
+from qgis.core import QgsProject
+
 from ...engine.layers.words import counted, duration, vehicles
+from ..units import project_unit
 from .result import Result
-from .units import project_unit
 
 NONE = "\N{EN DASH}"
 _NOBODY = 0.01  # vehicles
@@ -19,7 +21,7 @@ def headline(result: Result) -> str:
         return "This step gives no clearance time."
     if result.figure("evacuated") < _NOBODY:
         return "<h2>Nobody reaches safety</h2>"
-    whole = result.figure("stranded") < _NOBODY and not result.figure("off_net")
+    whole = all((result.figure(name) or 0) < _NOBODY for name in ("stranded", "staying", "off_net"))
     about = "about " if result.figure("estimated") else ""
     words = ("90% out in", "All out in") if whole else ("90% of those who get out", "The last who get out")
     times = (about + duration(result.figure(name)) for name in ("p90_min", "clear_min"))
@@ -44,6 +46,8 @@ def alarms(result: Result) -> Iterator[str]:
         yield f"Stranded, with no way out: {vehicles(result.figure('stranded'))}."
     if (result.figure("late") or 0) >= _NOBODY:
         yield f"Caught by the hazard: {vehicles(result.figure('late'))}."
+    if (result.figure("staying") or 0) >= _NOBODY:
+        yield f"Staying behind and NOT in these times: {vehicles(result.figure('staying'))}."
     if people := result.figure("off_net"):
         yield f"Beyond the road data and NOT in these times: {counted(max(round(people), 1), 'person', 'people')}."
     planned, simulated = result.figure("clear_min"), result.figure("sim_min")
@@ -78,7 +82,7 @@ def _count(name: str) -> Callable[[Result], str]:
 
 
 def _reversed(result: Result) -> str:
-    unit, km = project_unit(), result.figure("rev_km")
+    unit, km = project_unit(QgsProject.instance()), result.figure("rev_km")
     return f"{km * 1000 / unit.metres:,.1f} {unit.name}" if km else NONE
 
 

@@ -15,6 +15,7 @@ from qgis.core import (
 )
 
 from ...engine.errors import InputError
+from ..layers import layer_uri
 
 _FORMAT = 1
 _CITY_LINKS = 30_000
@@ -43,7 +44,7 @@ class Source:
         """The layer, with no style, if it has features. `where` is SQL."""
         options = QgsVectorLayer.LayerOptions(False)
         options.skipCrsValidation = True
-        layer = QgsVectorLayer(f"{self.file}|layername={name}", name, "ogr", options)
+        layer = QgsVectorLayer(layer_uri(self.file, name), name, "ogr", options)
         if layer.isValid() and where and not layer.setSubsetString(where):
             raise InputError(f"{self.file}: the layer '{name}' lacks a field. Run the step that wrote it again.")
         return layer if layer.isValid() and layer.featureCount() else None

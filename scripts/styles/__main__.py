@@ -24,19 +24,11 @@ from .tips import map_tip
 FOLDER = Path(__file__).resolve().parents[2] / "resources" / "styles"
 ORDER = "make_datetime(2000, 1, 1, 0, 0, 0)"  # so that the time slider reads as hours from the order
 STYLES = (
-    *(area.risk, area.contours, area.links, area.catchments),
-    *(places.origins, places.exits, places.metering, places.off_net, places.setup),
-    *(traffic.flows, traffic.tree, traffic.contraflow, traffic.bottlenecks, traffic.queues, traffic.closures),
-    *(
-        traffic.unmanaged,
-        traffic.corridors,
-        traffic.turns,
-        places.posts,
-        area.waves,
-        area.stages,
-        checks.checks,
-        checks.egress,
-    ),
+    *(area.risk, area.contours, area.links, area.catchments, area.waves, area.stages),
+    *(places.origins, places.exits, places.metering, places.off_net, places.setup, places.posts),
+    *(traffic.flows, traffic.tree, traffic.contraflow, traffic.corridors, traffic.turns),
+    *(traffic.bottlenecks, traffic.queues, traffic.unmanaged, traffic.closures),
+    *(checks.checks, checks.egress),
     *(drawn.drawn_hazard, drawn.drawn_closures, drawn.drawn_shelters, drawn.drawn_add_exits, drawn.drawn_drop_exits),
 )
 

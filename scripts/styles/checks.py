@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from qgis.core import QgsSimpleLineCallout, QgsWkbTypes
+
 from .parts import (
     AMBER,
     BESIDE,
     INK,
-    LEVEL,
     VERMILION,
     WHITE,
     YELLOW,
@@ -33,11 +34,20 @@ def checks() -> Style:
 
 
 def egress() -> Style:
-    """Streets by how many vehicles each lane of their one way out must carry."""
+    """Streets by how many vehicles each lane of their one way out must carry. The worst are labelled first."""
     rules = [
         Rule("Over 500 vehicles for each exit lane", '"veh_lane" > 500', line(stroke("#67000d", 1.1))),
         Rule("200 to 500", '"veh_lane" > 200', line(stroke(VERMILION, 0.9))),
         Rule("Fewer, or not counted", "", line(stroke(AMBER, 0.7))),
     ]
     text = "concat(\"name\", '\\n' || format_number(\"households\", 0) || ' households')"
-    return Style("LineString", rules, labels(text, INK, LEVEL, priority=6, show=largest('"street_km"', 10), size=7.5))
+    load = 'coalesce("veh_lane", "street_km")'
+    share = f"{load} / maximum({load})"
+    names = labels(text, INK, BESIDE, priority=6, show=largest(load, 6), weight=share, size=7.5)
+    names.geometryGenerator = "make_point(x(centroid($geometry)), y_max($geometry))"  # so as not to hide the streets
+    names.geometryGeneratorType, names.geometryGeneratorEnabled = QgsWkbTypes.PointGeometry, True
+    pointer = QgsSimpleLineCallout()
+    pointer.setEnabled(True)
+    names.setCallout(pointer)
+    names.dist = 4
+    return Style("LineString", rules, names)

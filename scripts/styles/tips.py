@@ -34,7 +34,8 @@ def _when(name: str, words: str) -> str:
 
 
 _ROAD = _text("name", "Unnamed road")
-_CAPACITY = (_count("Carries ", "cap_vph", " veh/h"), _when("guessed", "The lane count is a guess"))
+_GUESS = _when("guessed", "The lane count is a guess")
+_CAPACITY = (_count("Carries ", "cap_vph", " veh/h"), _GUESS)
 _VEHICLES = _count("Vehicles: ", "vehicles")
 _PERIOD = (_time("From ", "start_min"), _time("Until ", "end_min"))
 _LEAD = _time("The hazard arrives at ", "lead_min")
@@ -55,7 +56,10 @@ TIPS = {
     ),
     "metering": (_text("street", "Unnamed road"), _count("Hold to ", "rate_vph", " veh/h"), *_PERIOD),
     "off_net": (_count("", "people", " people"), "'In the hazard, but not in the plan'"),
-    "egress": (_ROAD, _count("Households: ", "households"), _count("Vehicles for each exit lane: ", "veh_lane")),
+    "egress": (
+        *(_ROAD, _count("Households: ", "households"), _count("Vehicles for each exit lane: ", "veh_lane")),
+        *(_time("They need at least ", "least_min"), _GUESS, _when("at_edge", "May have a way beyond the road data")),
+    ),
     "checks": (_ROAD, _text("advice")),
     "setup": (_text("street", "Unnamed road"), _text("action")),
     "posts": (f"concat('Post ', {_field('post')}, ': ' || {_text('street')})", _text("duty")),

@@ -2,4 +2,4 @@ import pytest
 
 pytest.importorskip("qgis.core", reason="these tests need QGIS's Python: run scripts/test.sh")
 
-from in_qgis import application, fake_engine, project, provider  # noqa: F401
+from in_qgis import application, engine_python, fake_engine, project, provider  # noqa: F401

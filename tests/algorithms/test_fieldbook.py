@@ -1,7 +1,6 @@
 """The field book, read back with Poppler."""
 
 import json
-import os
 import shutil
 import sqlite3
 import subprocess
@@ -25,10 +24,8 @@ NODES = [(1, -1000, 0, 1000, 0), (2, 0, 0, 0, 0), (3, 1000, 0, 0, 1), (4, 0, 100
 
 
 @pytest.fixture(scope="module")
-def plan(tmp_path_factory):
+def plan(engine_python, tmp_path_factory):
     """A plan with a post and a corridor, on a network with no CRS."""
-    if not os.environ.get("CLEARWAY_PYTHON"):
-        pytest.skip("CLEARWAY_PYTHON does not name a Python with the engine's libraries")
     folder = tmp_path_factory.mktemp("case")
     tables = {
         "config": ["long_length,speed", "km,kph"],
@@ -41,7 +38,8 @@ def plan(tmp_path_factory):
     for name, lines in tables.items():
         (folder / f"{name}.csv").write_text("\n".join(lines), encoding="utf-8")
     options = "--departure now --officers 1 --compliance 1 --contraflow best --inbound none --out plan.gpkg --json"
-    command = [os.environ["CLEARWAY_PYTHON"], "-E", paths.LAUNCHER, "plan", "--roads", folder, *options.split()]
+    options += " --time-limit-s 3600"  # a busy machine must not cut the search short
+    command = [engine_python, "-E", paths.LAUNCHER, "plan", "--roads", folder, *options.split()]
     assert json.loads(subprocess.check_output(command, cwd=folder))["corridors"] == 1
     return folder / "plan.gpkg"
 

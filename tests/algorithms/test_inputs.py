@@ -8,11 +8,13 @@ from qgis.core import (
     QgsField,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
+    QgsRasterLayer,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QVariant
 
 pytestmark = pytest.mark.usefixtures("provider")
+GRID = "ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 9\n5 7\n"
 SQUARE, BOW_TIE = "POLYGON((0 0,1 0,1 1,0 1,0 0))", "POLYGON((0 0,1 1,1 0,0 1,0 0))"
 
 
@@ -110,3 +112,20 @@ def test_layers_of_an_earlier_result(fake_engine, project):
         run("plan", INPUT=file)
     run("plan", ROADS=roads)
     assert fake_engine.record["rows"]["roads"][0]["name"] == "Bay Street"
+
+
+def test_a_raster_that_is_on_the_map_passes_through(fake_engine, project, tmp_path):
+    (grid := tmp_path / "arrival.asc").write_text(GRID)
+    layer = project.addMapLayer(QgsRasterLayer(str(grid), "Arrival"))
+    for value in (str(grid), layer.id(), layer):
+        run("plan", HAZARD=value, POPULATION=value)
+        assert [fake_engine.record["flags"][name] for name in ("hazard", "population")] == [str(grid)] * 2
+
+
+def test_a_raster_with_another_crs_in_the_project_is_refused(fake_engine, project, tmp_path):
+    (grid := tmp_path / "arrival.asc").write_text(GRID)
+    grid.with_suffix(".prj").write_text(QgsCoordinateReferenceSystem("EPSG:32617").toWkt())
+    layer = project.addMapLayer(QgsRasterLayer(str(grid), "Arrival"))
+    layer.setCrs(QgsCoordinateReferenceSystem("EPSG:32618"))
+    with pytest.raises(QgsProcessingException, match="'Arrival' has one CRS in its file and another"):
+        run("plan", HAZARD=str(grid))

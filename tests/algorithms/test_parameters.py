@@ -1,10 +1,11 @@
 import html
+from dataclasses import replace
 
 import pytest
 from in_qgis import run
 from qgis.core import QgsProcessingException, QgsProperty, QgsUnitTypes
 
-from clearway.engine.catalogue import COMMANDS, Command
+from clearway.engine.catalogue import COMMANDS
 
 pytestmark = pytest.mark.usefixtures("provider")
 
@@ -22,10 +23,9 @@ def test_every_parameter_has_help_in_the_panel(provider):
             assert parameter.help() in algorithm.shortHelpString()
 
 
-def test_a_new_command_becomes_an_algorithm_and_its_help_stays_text(provider, monkeypatch):
-    monkeypatch.setitem(COMMANDS, "extra", Command("extra", "Extra", "When flow <b & more", ("hazard", "out"), ()))
-    provider.refreshAlgorithms()
-    assert "When flow &lt;b &amp; more" in provider.algorithm("extra").shortHelpString()
+def test_help_stays_text(provider, monkeypatch):
+    monkeypatch.setitem(COMMANDS, "plan", replace(COMMANDS["plan"], help="When flow <b & more"))
+    assert "When flow &lt;b &amp; more" in provider.algorithm("plan").shortHelpString()
 
 
 @pytest.mark.parametrize("method", ["t-info", 1, "1", QgsProperty.fromExpression("'t-' || 'info'")])

@@ -1,15 +1,14 @@
 """The toolbox with the real engine, on the demo town."""
 
 import json
-import os
 import sqlite3
 import subprocess
 import zipfile
 from contextlib import closing
-from pathlib import Path
 
 import pytest
-from in_qgis import Log, is_running, memory_layer, new_context, run, run_as_task
+from in_qgis import Log, memory_layer, new_context, run, run_as_task
+from processes import HELD_ENGINE, held_engines, is_running
 from qgis.core import (
     QgsExpression,
     QgsProcessingException,
@@ -28,12 +27,10 @@ pytestmark = pytest.mark.usefixtures("provider")
 
 
 @pytest.fixture(scope="module")
-def town(tmp_path_factory):
+def town(engine_python, tmp_path_factory):
     """The demo town, as parameters."""
-    if not os.environ.get("CLEARWAY_PYTHON"):
-        pytest.skip("CLEARWAY_PYTHON does not name a Python with the engine's libraries")
     folder = tmp_path_factory.mktemp("town")
-    command = [os.environ["CLEARWAY_PYTHON"], "-E", paths.LAUNCHER, "demo", "--out", folder, "--inputs-only", "--json"]
+    command = [engine_python, "-E", paths.LAUNCHER, "demo", "--out", folder, "--inputs-only", "--json"]
     options = json.loads(subprocess.check_output(command))
     return {name.upper().replace("-", "_"): value for name, value in options.items()}
 
@@ -154,15 +151,16 @@ def test_bad_input_gives_the_engines_message_and_keeps_the_output(town, tmp_path
     assert out.read_text() == "earlier"
 
 
-def test_cancel_stops_the_engine_and_leaves_no_file(town, tmp_path):
-    log, children = Log(), set()
+def test_cancel_stops_the_engine_and_leaves_no_file(town, tmp_path, monkeypatch):
+    monkeypatch.setattr(paths, "LAUNCHER", HELD_ENGINE)
+    log, engines = Log(), []
 
     def started():
         if log.progress() > 0:
-            children.update(*(file.read_text().split() for file in Path("/proc/self/task").glob("*/children")))
-        return bool(children)
+            engines.extend(held_engines(tmp_path))
+        return bool(engines)
 
     assert not run_as_task("plan", {**town, "OUTPUT": str(tmp_path / "plan.gpkg")}, log, started)[0]
-    assert children
-    assert not any(map(is_running, children))
+    assert engines
+    assert not any(map(is_running, engines))
     assert not list(tmp_path.iterdir())

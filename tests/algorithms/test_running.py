@@ -1,9 +1,11 @@
 import gc
-import time
 
 import pytest
-from in_qgis import Log, is_running, run, run_as_task
+from in_qgis import Log, run, run_as_task, wait_for
+from processes import is_running
 from qgis.core import QgsProcessingException
+
+from clearway.plugin import child
 
 pytestmark = pytest.mark.usefixtures("provider")
 ANSWER = ["Everyone is out by 1:13.", "São João is last."]
@@ -47,14 +49,17 @@ def test_a_missing_python_is_named(fake_engine, monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize("mode", ["hang", "stubborn"])
-def test_cancel_leaves_no_process(fake_engine, tmp_path, mode):
+def test_cancel_leaves_no_process(fake_engine, tmp_path, monkeypatch, mode):
+    """Neither the engine nor its helper ends by itself. One that heeds the signal is given time, however slow."""
     fake_engine.behave(mode)
-    pids, start = tmp_path / "pids", time.monotonic()
+    if mode == "hang":
+        monkeypatch.setattr(child, "GRACE_S", 3600)
+    pids = tmp_path / "pids"
     ok, _, context = run_as_task("plan", {"OUTPUT": "TEMPORARY_OUTPUT"}, Log(), pids.exists)
     assert not ok
-    assert time.monotonic() - start < 20
-    time.sleep(0.2)
-    assert not any(map(is_running, pids.read_text().split()))
+    engine, helper = pids.read_text().split()
+    assert not is_running(engine)
+    wait_for(lambda: not is_running(helper), "the helper to end")
     assert (tmp_path / "tidied").exists() == (mode == "hang")
     assert not context.layersToLoadOnCompletion()
 

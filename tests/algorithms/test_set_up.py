@@ -49,7 +49,7 @@ def test_set_up_then_failures_keep_what_works(tmp_path, needs):
         run("setup", WHEELS=wheels(tmp_path / "bad", "raise ImportError"))
     with pytest.raises(QgsProcessingException, match="holds a wheel of every library"):
         run("setup", WHEELS=str(tmp_path))
-    slow = wheels(tmp_path / "slow", "import time; print('importing'); time.sleep(60)")
+    slow = wheels(tmp_path / "slow", "import time; print('importing'); time.sleep(3600)")
     log = Log()
     assert not run_as_task("setup", {"WHEELS": slow}, log, lambda: "importing" in log.lines)[0]
     assert list(folder.parent.iterdir()) == [folder]
@@ -79,3 +79,9 @@ def test_an_unfit_python_is_refused(tmp_path, reply, message):
     with pytest.raises(QgsProcessingException, match=message):
         run("setup", PYTHON=str(python), WHEELS=str(tmp_path))
     assert settings.chosen_python() == ""
+
+
+def test_a_misspelt_parameter_installs_nothing(tmp_path):
+    with pytest.raises(QgsProcessingException, match="has no parameter PYTHONS"):
+        run("setup", PYTHONS=sys.executable, WHEELS=wheels(tmp_path / "good"))
+    assert not settings.looks_set_up()

@@ -48,10 +48,10 @@ def hang():
         sys.exit(1)
 
     signal.signal(signal.SIGTERM, signal.SIG_IGN if MODE == "stubborn" else tidy)
-    helper = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
+    helper = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(3600)"])
     (FOLDER / "pids.new").write_text(f"{os.getpid()} {helper.pid}")
     (FOLDER / "pids.new").rename(FOLDER / "pids")
-    time.sleep(60)
+    time.sleep(3600)
 
 
 command, *words = sys.argv[1:]

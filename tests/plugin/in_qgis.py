@@ -28,6 +28,7 @@ from clearway.algorithms.provider import ClearwayProvider
 from clearway.plugin import paths
 
 FAKE_ENGINE = Path(__file__).with_name("fake_engine.py")
+LIMIT_S = 600  # only a hang reaches it: a busy machine may be compiling the engine
 
 
 @functools.cache
@@ -62,6 +63,13 @@ def provider(application, project):
     assert application.processingRegistry().addProvider(provider)
     yield provider
     application.processingRegistry().removeProvider(provider)
+
+
+@pytest.fixture(scope="session")
+def engine_python():
+    if not os.environ.get("CLEARWAY_PYTHON"):
+        pytest.skip("CLEARWAY_PYTHON does not name a Python with the engine's libraries: run scripts/test.sh")
+    return os.environ["CLEARWAY_PYTHON"]
 
 
 @dataclass
@@ -122,6 +130,14 @@ def run(name, log=None, *, load=False, **parameters):
     return runner(f"clearway:{name}", parameters, feedback=log or Log(), context=new_context())
 
 
+def wait_for(condition, what):
+    deadline = time.monotonic() + LIMIT_S
+    while not condition():
+        assert time.monotonic() < deadline, what
+        QgsApplication.processEvents()
+        time.sleep(0.01)
+
+
 def run_as_task(name, parameters, log, cancel_when=lambda: False):
     """Run an algorithm as its dialog would: in a background task. Gives success, the results and the context."""
     ended, context = [], new_context()
@@ -129,13 +145,13 @@ def run_as_task(name, parameters, log, cancel_when=lambda: False):
     task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, log)
     task.executed.connect(lambda *outcome: ended.extend(outcome))
     QgsApplication.taskManager().addTask(task)
-    deadline = time.monotonic() + 240
-    while not ended:
-        assert time.monotonic() < deadline, log.lines
-        if not log.isCanceled() and cancel_when():
+
+    def has_ended():
+        if not ended and not log.isCanceled() and cancel_when():
             task.cancel()
-        QgsApplication.processEvents()
-        time.sleep(0.01)
+        return ended
+
+    wait_for(has_ended, log.lines)
     QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     return *ended, context
 
@@ -150,10 +166,3 @@ def memory_layer(definition, name, *rows):
             feature.setGeometry(QgsGeometry.fromWkt(wkt))
         assert layer.dataProvider().addFeature(feature)
     return QgsProject.instance().addMapLayer(layer)
-
-
-def is_running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except (FileNotFoundError, ProcessLookupError):
-        return False

@@ -1,14 +1,13 @@
 """The panel's parts, with no window and no real engine."""
 
 import sqlite3
-import time
 from contextlib import closing
 from pathlib import Path
 from unittest import mock
 
 import pytest
-from in_qgis import memory_layer
-from qgis.core import QgsApplication, QgsDistanceArea, QgsGeometry, QgsPointXY
+from in_qgis import memory_layer, wait_for
+from qgis.core import QgsDistanceArea, QgsGeometry, QgsPointXY
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtWidgets import QMainWindow
 
@@ -37,11 +36,7 @@ def add_zones(panel, *leads):
 
 
 def finish(panel):
-    deadline = time.monotonic() + 120
-    while panel.jobs.busy:
-        assert time.monotonic() < deadline
-        QgsApplication.processEvents()
-        time.sleep(0.01)
+    wait_for(lambda: not panel.jobs.busy, "the job")
 
 
 def metres_from_tromso(shape):
@@ -175,6 +170,7 @@ def result(title="Plan 1", **figures):
         ({"stranded": 0.3}, "Stranded, with no way out: 1 vehicle."),
         ({"late": 12}, "Caught by the hazard: 12 vehicles."),
         ({"off_net": 1500}, "Beyond the road data and NOT in these times: 1,500 people."),
+        ({"staying": 25}, "Staying behind and NOT in these times: 25 vehicles."),
         ({"sim_min": 200}, "The plan does not hold in simulated traffic, where it takes 3 h 20 min."),
         ({"sim_min": None, "sim_held": 40}, "In simulated traffic the plan fails. Never safe: 40 vehicles."),
     ],
@@ -186,7 +182,8 @@ def test_a_time_comes_with_what_undermines_it(figures, alarm):
 
 def test_the_headline_claims_no_more_than_is_true():
     assert "All out in" in wording.headline(result()) and "2 h 05 min" in wording.headline(result())
-    assert "All out" not in wording.headline(result(stranded=1)) + wording.headline(result(off_net=9))
+    for left_out in ("stranded", "staying", "off_net"):
+        assert "All out" not in wording.headline(result(**{left_out: 1}))
     assert "min" not in wording.headline(result(evacuated=0, stranded=100, clear_min=0))
     assert "about 2 h 05 min" in wording.headline(result(estimated=1))
     assert "ESTIMATE" in " ".join(wording.cautions(result(estimated=1)))

@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QMainWindow, QMessageBox, QPushButton
 
 import clearway
 from clearway.engine.catalogue import COMMANDS
-from clearway.plugin import libraries, paths
+from clearway.plugin import entry, libraries, paths
 
 
 @pytest.fixture
@@ -25,7 +25,6 @@ def iface():
 def new_user(iface, monkeypatch):
     monkeypatch.delenv("CLEARWAY_PYTHON", raising=False)
     plugin = clearway.classFactory(iface)
-    monkeypatch.setattr(plugin, "_open_dialog", mock.Mock())
     plugin.initGui()
     yield plugin
     plugin.unload()
@@ -48,10 +47,11 @@ def test_loads_and_unloads_twice(application, iface, fake_engine):
     assert iface.removePluginMenu.call_args_list == iface.addPluginToMenu.call_args_list
 
 
-def test_first_use_offers_set_up(iface, new_user):
+def test_first_use_offers_set_up(iface, new_user, monkeypatch):
+    monkeypatch.setattr(entry, "open_dialog", open_dialog := mock.Mock())
     (offer,) = iface.messageBar().items()
     offer.findChild(QPushButton).click()
-    new_user._open_dialog.assert_called_once_with("setup")
+    open_dialog.assert_called_once_with(iface, "setup", {})
     assert not iface.messageBar().items()
 
 

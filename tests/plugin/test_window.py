@@ -23,11 +23,12 @@ STEPS = (
     "strikes_an_exit_and_compares",
     "zooms_to_a_bottleneck",
     "opens_the_dialogs",
+    "takes_a_raster_in_a_dialog",
     "saves_and_reopens",
     "unloads_in_mid_run",
     "estimates_in_three_clicks",
 )
-LIMIT_S = 900
+LIMIT_S = 1800  # only a hang reaches it
 START = f"""
 import sys
 sys.path.append({str(Path(__file__).parent)!r})
@@ -56,9 +57,7 @@ def dead_port():
 
 
 @pytest.fixture(scope="module")
-def tour(tmp_path_factory, dead_port):
-    if not os.environ.get("CLEARWAY_PYTHON"):
-        pytest.skip("CLEARWAY_PYTHON does not name a Python with the engine's libraries: run scripts/test.sh")
+def tour(engine_python, tmp_path_factory, dead_port):
     work = tmp_path_factory.mktemp("window")
     profile = work / "profiles" / "default"
     for folder in ("python/plugins", "QGIS"):

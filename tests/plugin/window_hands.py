@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication
 
-LIMIT_S = 180
+LIMIT_S = 600  # only a hang reaches it: a busy machine may be compiling the engine
 DEGREES = QgsCoordinateReferenceSystem("EPSG:4326")
 iface, project = utils.iface, QgsProject.instance()
 canvas = iface.mapCanvas()
@@ -26,7 +26,14 @@ def wait_for(condition, what):
     while not condition():
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"
         QTest.qWait(20)
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    settle()
+
+
+def settle():
+    """Let layouts and deferred calls finish. Each may post the next, so this counts rounds and not time."""
+    for _ in range(20):
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def press(widget):
@@ -38,7 +45,7 @@ def press_tool(action):
     tool = utils.plugins["clearway"].toolbar.widgetForAction(action)
     wait_for(tool.isVisible, "the toolbar")
     press(tool)
-    QTest.qWait(100)  # for the panel's layout
+    settle()
 
 
 def in_degrees(point, layer):

@@ -5,15 +5,18 @@ import os
 import subprocess
 import sys
 import traceback
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
+from unittest import mock
 
-from qgis import utils
+from processes import HELD_ENGINE, held_engines
+from qgis import processing, utils
 from qgis.core import (
     QgsApplication,
     QgsExpression,
     QgsExpressionContext,
     QgsFeatureRequest,
+    QgsProcessingFeatureSourceDefinition,
     QgsRectangle,
     QgsVectorLayerTemporalContext,
 )
@@ -58,14 +61,12 @@ def looks():
     }
 
 
-def engines():
-    """The running engines that write into this test's folder."""
-    found = []
-    for file in Path("/proc").glob("[0-9]*"):
-        with suppress(OSError):  # the process has ended
-            words = (file / "cmdline").read_bytes()
-            found += [file.name] * (b"launch.py" in words and bytes(WORK) in words)
-    return found
+def start_a_held_plan():
+    """Press the button, with an engine that cannot finish before it is stopped."""
+    with mock.patch("clearway.plugin.paths.LAUNCHER", HELD_ENGINE):
+        press(panel().plan_button)
+        wait_for(lambda: panel().progress.value() > 0, "the engine to start")
+    assert held_engines(WORK)
 
 
 def asks_for_a_zone():
@@ -186,11 +187,10 @@ def cancels_a_second_run():
     roads = panel().form.state()["roads_file"]
     panel().form.fill({"roads_from": "file", "roads_file": roads})
     before, files = set(project.mapLayers()), set(panel().answer.result.file.parent.iterdir())
-    press(panel().plan_button)
-    wait_for(engines, "the engine to start")
+    start_a_held_plan()
     press(panel().cancel_button)
     wait_for(lambda: not panel().jobs.busy, "the cancel")
-    assert "Cancelled" in panel().message.text() and not engines()
+    assert "Cancelled" in panel().message.text() and not held_engines(WORK)
     assert set(project.mapLayers()) == before
     assert set(panel().answer.result.file.parent.glob("*.gpkg")) <= files
     assert panel().answer.stale.isVisible()
@@ -247,6 +247,18 @@ def opens_the_dialogs():
     assert values["HAZARD"] and values["ROADS"] and values["DROP_EXITS"] and not values["POPULATION"]
 
 
+def takes_a_raster_in_a_dialog():
+    (grid := WORK / "arrival.asc").write_text("ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 9\n5 7\n")
+    zones = panel().sketch.layers()["hazard"]
+    dialog = processing.createAlgorithmDialog("clearway:plan", {"HAZARD": zones.id(), "LEAD_FIELD": "lead_min"})
+    dialog.setParameters({"HAZARD": QgsProcessingFeatureSourceDefinition(zones.id(), False, 1)})
+    assert dialog.createProcessingParameters()["LEAD_FIELD"] == "lead_min"
+    dialog.setParameters({"HAZARD": str(grid), "POPULATION": str(grid)})
+    values = dialog.createProcessingParameters()
+    assert (values["HAZARD"], values["POPULATION"], values["LEAD_FIELD"]) == (str(grid), str(grid), None)
+    dialog.close()
+
+
 def saves_and_reopens():
     before = looks(), panel().sketch.items(), panel().form.state(), panel().answer.headline.text()
     assert project.write(str(WORK / "town.qgz"))
@@ -262,15 +274,14 @@ def saves_and_reopens():
 
 def unloads_in_mid_run():
     drawn = list(map(vars, panel().sketch.items()))
-    press(panel().plan_button)
-    wait_for(engines, "the engine to start")
+    start_a_held_plan()
     press_tool(panel().drawing.tools["rings"])
     assert utils.unloadPlugin("clearway")
     window = iface.mainWindow()
     wait_for(lambda: not QgsApplication.taskManager().count(), "the task to go")
     assert not window.findChild(QDockWidget, "ClearwayPanel") and not window.findChild(QToolBar, "ClearwayToolbar")
     assert QgsApplication.processingRegistry().providerById("clearway") is None
-    assert not engines() and iface.actionPan().isChecked()
+    assert not held_engines(WORK) and iface.actionPan().isChecked()
     assert project.write() and iface.newProject(False) and iface.addProject(str(WORK / "town.qgz"))
     assert utils.loadPlugin("clearway") and utils.startPlugin("clearway")
     assert list(map(vars, panel().sketch.items())) == drawn
@@ -282,8 +293,8 @@ def estimates_in_three_clicks():
         sys.modules[type(panel()).__module__].STREET_MAP = f"type=xyz&url={url}/{{z}}/{{x}}/{{y}}.png"
         panel().reveal(0)
         press(panel().street_map_button)
-        wait_for(lambda: project.crs().authid() == "EPSG:3857", "the street map")
-        QTest.qWait(200)
+        wait_for(canvas.layers, "the street map, to which QGIS zooms")
+        assert project.crs().authid() == "EPSG:3857"
         canvas.setExtent(QgsRectangle(-5_013_000, 3_499_000, -5_003_000, 3_509_000))
         press_tool(panel().drawing.tools["rings"])
         click_map(-44.99, 30.003)
@@ -318,4 +329,5 @@ def main():
     QgsApplication.taskManager().cancelAll()
     wait_for(lambda: not QgsApplication.taskManager().count(), "the tasks to end")
     project.clear()
+    wait_for(lambda: not canvas.isDrawing(), "the map")
     QTimer.singleShot(0, iface.actionExit().trigger)

@@ -6,16 +6,18 @@ from typing import NamedTuple
 
 from qgis.core import QgsProject
 
-from .. import compat
+from . import compat
 
 
 class Unit(NamedTuple):
     """A unit of distance."""
 
     name: str
+    word: str  # as the option `units` has it
     metres: float
 
 
-def project_unit() -> Unit:
+def project_unit(project: QgsProject | None) -> Unit:
     """Miles if the project measures in feet, yards or miles; otherwise kilometres."""
-    return Unit("mi", 1609.344) if QgsProject.instance().distanceUnits() in compat.IMPERIAL else Unit("km", 1000.0)
+    imperial = project is not None and project.distanceUnits() in compat.IMPERIAL
+    return Unit("mi", "miles", 1609.344) if imperial else Unit("km", "kilometres", 1000.0)
