@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -85,4 +86,5 @@ def as_processing_error() -> Iterator[None]:
     try:
         yield
     except (InputError, ChildError, OSError) as error:
+        traceback.clear_frames(error.__traceback__)  # a layer that the error kept alive would crash QGIS as it closes
         raise QgsProcessingException(str(error)) from None

@@ -44,8 +44,9 @@ class Source:
         """The layer, with no style, if it has features. `where` is SQL."""
         options = QgsVectorLayer.LayerOptions(False)
         options.skipCrsValidation = True
-        layer = QgsVectorLayer(layer_uri(self.file, name), name, "ogr", options)
-        if layer.isValid() and where and not layer.setSubsetString(where):
+        # A filter that is set afterwards makes QGIS 3.22 open the file for writing, and its other layers then fail.
+        layer = QgsVectorLayer(layer_uri(self.file, name) + f"|subset={where}" * bool(where), name, "ogr", options)
+        if where and (layer.featureCount() < 0 or not layer.isValid()) and self.layer(name) is not None:
             raise InputError(f"{self.file}: the layer '{name}' lacks a field. Run the step that wrote it again.")
         return layer if layer.isValid() and layer.featureCount() else None
 

@@ -6,6 +6,7 @@ import sqlite3
 import subprocess
 import unicodedata
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from in_qgis import Log, run
@@ -76,6 +77,14 @@ def test_long_instructions_run_on_and_lose_nothing(plan, tmp_path):
     assert "Sheet 2 of" in pages[2]
 
 
+def test_a_plan_on_the_map_is_only_read(plan, project, tmp_path, capfd):
+    before = (own := Path(shutil.copy(plan, tmp_path))).read_bytes()
+    flows = project.addMapLayer(QgsVectorLayer(f"{own}|layername=flows"))
+    run("fieldbook", INPUT=flows)
+    assert own.read_bytes() == before
+    assert "unable to open database" not in capfd.readouterr().err
+
+
 def test_a_heading_is_cut_to_its_box():
     box = Box(0, 0, 60, 8)
     assert box.shortened("Bay Street") == "Bay Street"
@@ -108,3 +117,10 @@ def test_bad_input_names_the_cause(plan, tmp_path):
     ):
         with pytest.raises(QgsProcessingException, match=message):
             run("fieldbook", **parameters)
+
+
+def test_a_missing_field_is_named_and_its_layer_not_left_out(plan, tmp_path):
+    with closing(sqlite3.connect(edited := shutil.copy(plan, tmp_path))) as database, database:
+        database.execute("alter table flows rename weight to share")
+    with pytest.raises(QgsProcessingException, match="the layer 'flows' lacks a field"):
+        run("fieldbook", INPUT=edited)

@@ -2,6 +2,7 @@
 
 import atexit
 import functools
+import gc
 import json
 import os
 import shutil
@@ -39,6 +40,7 @@ def start_qgis():
     app = QgsApplication([], True)
     app.initQgis()
     atexit.register(app.exitQgis)
+    atexit.register(gc.collect)  # runs first: a layer that is freed after QGIS has closed crashes the process
     sys.path.append(str(Path(app.pkgDataPath(), "python", "plugins")))
     from processing.core.Processing import Processing
 
