@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import json
 import signal
 import sys
@@ -26,6 +28,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     report = _print_event if as_events else _print_text
     # Leaving by an exception lets the writer remove its drafts.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    if arguments is None:
+        _tune_interpreter()
     try:
         if command == "demo":
             inputs_only, values = values["inputs_only"], _demo_options(Path(values["out"]))
@@ -37,21 +41,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 )
                 return 0
             command = "plan"
-        if command == "compile":
-            from .warm import compile_kernels
-
-            compile_kernels(Progress(report))
-            report(
-                {
-                    "type": "result",
-                    "summary": {},
-                    "answer": ["The engine is ready."],
-                    "layers": [],
-                    "output": None,
-                    "shapefiles": None,
-                }
-            )
-            return 0
         result = _run(command, Options.checked(values), Progress(report))
     except InputError as error:
         report({"type": "error", "text": str(error)})
@@ -68,11 +57,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return int(bool(result["summary"].get("failed")) and not as_events)
 
 
-def _run(command: str, options: Options, progress: Progress) -> Event:
-    from .commands import run  # the libraries take seconds to load, and --help needs none
+def _tune_interpreter() -> None:
+    """For a process of our own. Collecting garbage among a city's objects takes a tenth of a run, and finds little."""
+    gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)
+    sys.setswitchinterval(0.0005)  # the simulation's thread needs the interpreter often, and briefly
 
+
+def _run(command: str, options: Options, progress: Progress) -> Event:
+    from .commands import Result, run  # the libraries take seconds to load, and --help needs none
+    from .warm import compile_kernels
+
+    if command == "compile":
+        compile_kernels(progress)
+        result = Result({}, ["The engine is ready."], [])
+    else:
+        result = run(command, options, progress)
     places = {"output": options.out, "shapefiles": options.shapefiles}
-    result = run(command, options, progress)
     return {"type": "result", **result._asdict(), **{key: path and str(path) for key, path in places.items()}}
 
 

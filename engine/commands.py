@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .area import prepare
+from .area import Area, prepare
 from .catalogue import LAYERS
 from .checks import check
 from .egress import single_egress
@@ -29,6 +31,8 @@ from .progress import Progress
 from .rerun import rerun
 from .roads.layer import to_layer
 from .scenario.build import scenario_of
+from .scenario.model import Scenario
+from .simulation import Traffic, simulate, unmanaged_meanwhile
 from .streets import Streets
 from .study import study
 
@@ -110,12 +114,24 @@ def _work(command: str, options: Options, progress: Progress) -> tuple[Layers, S
             layers["tree"] = tree_layer(job.streets, job.tree(scenario_of(area.links, area.exits, area.origins)))
         layers["checks"] = check_layer(layers, summary, area.snaps)
         return layers, summary, answer(layers, summary)
-    planned = study(area, options, progress)
-    layers, summary, of_method = study_result(area, planned, options)
-    layers["checks"] = check_layer(layers, summary, area.snaps)
-    sentences = answer(layers, summary) + of_method
-    if not options.no_simulate:
-        sentences += add_simulation(layers, summary, planned.plan, planned.base.scenario, progress)
+    return _planned(area, options, progress)
+
+
+def _planned(area: Area, options: Options, progress: Progress) -> tuple[Layers, Summary, list[str]]:
+    with ExitStack() as threads:
+        running: list[Callable[[], Traffic]] = []
+
+        def start_unmanaged(scenario: Scenario) -> None:
+            if not options.no_simulate:
+                running.append(threads.enter_context(unmanaged_meanwhile(scenario)))
+
+        planned = study(area, options, progress, start_unmanaged)
+        layers, summary, of_method = study_result(area, planned, options)
+        layers["checks"] = check_layer(layers, summary, area.snaps)
+        sentences = answer(layers, summary) + of_method
+        for free in running:
+            progress.step(80, "Simulating the plan and the unmanaged case")
+            sentences += add_simulation(layers, summary, planned.plan, simulate(planned.plan), free())
     if options.officers is not None or options.waves is not None:
         orders = field_orders(area, planned.plan, options, progress)
         sentences += add_field(layers, summary, orders, planned.plan, options.order_time)

@@ -25,6 +25,7 @@ from .scenario.bans import broken_bans, unfolded
 from .scenario.build import NO_FLIPS, scenario_of
 from .scenario.model import Curve
 from .scenario.plan import Plan
+from .simulation import simulate, unmanaged_meanwhile
 from .simulation.feedback import Schedule, best_schedule
 from .simulation.replay import plan_of_tables
 from .simulation.split import best_split
@@ -65,7 +66,10 @@ def rerun(stored: Stored, options: Options, progress: Progress) -> tuple[Layers,
     summary["no_way"] = None
     summary["bound_min"] = lower_bound(whole if broken else unfolded(whole), summary["evacuated"]).minutes
     ordinary = conditions.applied(scenario_of(links, exits, origins))
-    sentences += add_simulation(layers, summary, plan, ordinary, progress, options.until_min)
+    progress.step(80, "Simulating the plan and the unmanaged case")
+    with unmanaged_meanwhile(ordinary, options.until_min) as free:
+        managed = simulate(plan, until_min=options.until_min)
+        sentences += add_simulation(layers, summary, plan, managed, free(), options.until_min)
     return layers, summary, [*sentences, *left_out(layers, summary)]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import geopandas as gpd
@@ -48,8 +49,10 @@ class Study:
     unscheduled_min: float
 
 
-def study(area: Area, options: Options, progress: Progress) -> Study:
-    """Plan, reverse lanes if asked to, and bound the result."""
+def study(
+    area: Area, options: Options, progress: Progress, starting: Callable[[Scenario], None] = lambda scenario: None
+) -> Study:
+    """Plan, reverse lanes if asked to, and bound the result. `starting` gets the scenario before any planning."""
 
     def planner(scenario: Scenario) -> Plan:
         return obeying(lambda roads: PLANNERS[options.method](roads, job), scenario)
@@ -66,6 +69,7 @@ def study(area: Area, options: Options, progress: Progress) -> Study:
     if not scenario.can_leave.any():
         raise InputError("Nobody has a road to any exit. Check the exits and one-way streets on the map.")
     _refuse_if_endless(replace(scenario, cutbacks=Cutbacks(), ready=Curve()))
+    starting(scenario)
     progress.step(40, "Planning routes and departures")
     plan = base = planner(scenario)
     if reversing:

@@ -1,17 +1,14 @@
-"""Simulates a plan and the unmanaged case, and adds what they show to a result."""
+"""Adds to a result what the simulations of a plan and of the unmanaged case show."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
 
-from ..progress import Progress
-from ..scenario.model import Scenario
 from ..scenario.plan import Plan
-from ..simulation import Traffic, simulate, unmanaged
+from ..simulation import Traffic
 from ..streets import Streets
 from .answer import clearly_more
 from .result import Layers, Summary
@@ -20,16 +17,12 @@ from .words import duration, vehicles
 
 
 def add_simulation(
-    layers: Layers, summary: Summary, plan: Plan, ordinary: Scenario, progress: Progress, until_min: float | None = None
+    layers: Layers, summary: Summary, plan: Plan, managed: Traffic, free: Traffic, until_min: float | None = None
 ) -> list[str]:
-    """Fill in the simulated figures and layers, and return them in words. `ordinary` has no lane reversed."""
-    progress.step(80, "Simulating the plan and the unmanaged case")
-    with ThreadPoolExecutor(1) as pool:
-        other = pool.submit(simulate, plan, until_min=until_min)
-        free, managed = unmanaged(ordinary, until_min=until_min), other.result()
+    """Fill in the simulated figures and layers, and return them in words. `free` is the unmanaged case."""
     streets = Streets(layers["links"])
-    layers["queues"] = queue_layer(streets, plan.scenario.network, managed)
-    layers["unmanaged"] = queue_layer(streets, ordinary.network, free)
+    layers["queues"] = queue_layer(streets, managed)
+    layers["unmanaged"] = queue_layer(streets, free)
     layers["curves"] = pd.concat([curve_table(managed, "plan"), curve_table(free, "unmanaged")], ignore_index=True)
     layers["origins"] = layers["origins"].assign(sim_min=managed.origin_clear_min, sim_held=managed.origin_stuck)
     for case, traffic in (("sim", managed), ("unman", free)):

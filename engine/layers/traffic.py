@@ -6,7 +6,6 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ..scenario.model import Network
 from ..simulation import Traffic
 from ..streets import Streets
 from .plan import arc_layer
@@ -17,32 +16,40 @@ _SLOWED_SHARE = 0.1  # of the vehicles on a link, held in its queue
 _BUSY_VEHICLES = 1.0
 
 
-def queue_layer(streets: Streets, net: Network, traffic: Traffic) -> gpd.GeoDataFrame:
-    """A row for each link and period with a queue, then for the busiest of those that flow freely.
+def queue_layer(streets: Streets, traffic: Traffic) -> gpd.GeoDataFrame:
+    """A row for each link and period with a queue, then for each spell of free flow on the busiest links.
 
     Where the queues alone would make too many rows, periods are joined until they fit.
     """
-    roads = traffic.roads
+    roads, net = traffic.roads, traffic.network
     while True:
         queued = (roads.queue_veh >= _LEAST_QUEUE) & (roads.queue_veh >= _SLOWED_SHARE * roads.vehicles)
         if queued.sum() <= _MOST_ROWS or len(queued) == 1:
             break
         roads = roads.in_pairs()
+    driven = roads.vehicles * roads.speed_kmh
+    flowing, quarter = ~queued & (driven > 0), np.floor(4 * roads.fill)
+    goes_on = np.zeros_like(flowing)
+    goes_on[1:] = flowing[1:] & flowing[:-1] & (quarter[1:] == quarter[:-1])
     # Free-flowing links are shown for all their time in use, so that each gives a whole series of speeds.
-    flowing = ~queued & (roads.vehicles * roads.speed_kmh > 0)
-    flow = (roads.vehicles * roads.speed_kmh).max(axis=0, initial=0) / np.maximum(net.length_km[roads.arcs], 1e-9)
+    flow = driven.max(axis=0, initial=0) / np.maximum(net.length_km[roads.arcs], 1e-9)
     busiest = np.flatnonzero(roads.vehicles.max(axis=0, initial=0) >= _BUSY_VEHICLES)
     busiest = busiest[np.argsort(-flow[busiest], kind="stable")]
-    busiest = busiest[np.cumsum(flowing.sum(axis=0)[busiest]) <= _MOST_ROWS - queued.sum()]
+    busiest = busiest[np.cumsum((flowing & ~goes_on).sum(axis=0)[busiest]) <= _MOST_ROWS - queued.sum()]
     shown = queued.copy()
     shown[:, busiest] |= flowing[:, busiest]
 
     column, period = np.nonzero(shown.T)
+    starts = ~goes_on[period, column]
+    row, minutes = np.cumsum(starts) - 1, np.diff(roads.edges_min)[period]
     means = {"queue_veh": (roads.queue_veh, 1), "speed_kmh": (roads.speed_kmh, 1), "fill": (roads.fill, 3)}
-    return arc_layer(streets, net, roads.arcs[column])[["link_id", "name", "geometry"]].assign(
-        start_min=roads.edges_min[period],
-        end_min=roads.edges_min[period + 1],
-        **{name: values[period, column].astype(np.float64).round(digits) for name, (values, digits) in means.items()},
+    return arc_layer(streets, net, roads.arcs[column[starts]])[["link_id", "name", "geometry"]].assign(
+        start_min=roads.edges_min[period[starts]],
+        end_min=roads.edges_min[period[np.roll(starts, -1)] + 1],
+        **{
+            name: (np.bincount(row, values[period, column] * minutes) / np.bincount(row, minutes)).round(digits)
+            for name, (values, digits) in means.items()
+        },
     )
 
 

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager
+from threading import Event
+
 import numpy as np
 
 from ..errors import InputError
 from ..scenario.model import Scenario
 from ..scenario.plan import Plan
-from .demand import as_planned, when_ready
+from .demand import COARSE, FINE, as_planned, when_ready
 from .guidance import Guidance
 from .kernel import advance
 from .layout import Layout, lay_out
@@ -15,19 +20,54 @@ from .outcome import traffic_of
 from .periods import Recorder
 from .traffic import Traffic
 
+_ON_TIME = 1.02  # times the plan's own clearance
+_FEW_LATE = 0.001  # of the vehicles: so many may pass their lead time by a delay that is then excused
+_FEW_SLOW = 0.01  # of the packets: so many may be delayed by up to twice their grace
+
 
 def simulate(plan: Plan, *, until_min: float | None = None) -> Traffic:
-    """Everyone leaves when the plan says, or as soon after as they are ready and fit in, and keeps to their route."""
-    return run(lay_out(plan.scenario, as_planned(plan), plan), None, until_min)
+    """Everyone leaves when the plan says, or as soon after as they are ready and fit in, and keeps to their route.
+
+    Coarse packets can show that traffic flows. Where it does not, it takes fine ones to tell what the queues do.
+    """
+    layout = lay_out(plan.scenario, as_planned(plan, COARSE), plan)
+    traffic = run(layout, None, until_min)
+    if _flowed(layout):
+        return traffic
+    return run(lay_out(plan.scenario, as_planned(plan, FINE), plan), None, until_min)
 
 
-def unmanaged(scenario: Scenario, *, until_min: float | None = None) -> Traffic:
+def _flowed(layout: Layout) -> bool:
+    """Whether the size of packets explains a run's delays, and these are short and hardly ever pass a lead time."""
+    packets, origins = layout.state.packets[: len(layout.demand.route)], layout.scenario.origins
+    arrive_min, planned_min = packets["arrive_min"].copy(), packets["planned_min"].copy()
+    if arrive_min.max(initial=0) > _ON_TIME * planned_min.max(initial=0):
+        return False
+    lead_min = origins.lead_min[layout.demand.origin[packets["batch"]]]
+    made_late = (planned_min <= lead_min) & (lead_min < arrive_min)
+    graces = (arrive_min - planned_min) / np.maximum(packets["grace_min"], 1e-9)
+    few_late = packets["vehicles"][made_late].sum() <= _FEW_LATE * packets["vehicles"].sum()
+    return bool(few_late and (graces <= 2).all() and (graces > 1).sum() <= _FEW_SLOW * len(graces))
+
+
+def unmanaged(scenario: Scenario, *, until_min: float | None = None, stop: Event | None = None) -> Traffic:
     """Everyone leaves when ready, and heads for safety by whichever way is quickest at the time."""
     layout = lay_out(scenario, when_ready(scenario))
-    return run(layout, Guidance(layout), until_min)
+    return run(layout, Guidance(layout), until_min, stop)
 
 
-def run(layout: Layout, guidance: Guidance | None, until_min: float | None) -> Traffic:
+@contextmanager
+def unmanaged_meanwhile(scenario: Scenario, until_min: float | None = None) -> Iterator[Callable[[], Traffic]]:
+    """Run the unmanaged case on another core, and give a function that waits for it. Leaving the block stops it."""
+    stop = Event()
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            yield pool.submit(unmanaged, scenario, until_min=until_min, stop=stop).result
+        finally:
+            stop.set()
+
+
+def run(layout: Layout, guidance: Guidance | None, until_min: float | None, stop: Event | None = None) -> Traffic:
     """Run until nothing can move again. `until_min` ends the record, not the run, so that `stuck` is a fact."""
     if until_min is None:
         until_min = np.inf
@@ -36,6 +76,8 @@ def run(layout: Layout, guidance: Guidance | None, until_min: float | None) -> T
     recorder, now_min = Recorder(layout, until_min), 0.0
     update_min = guidance.update(0.0) if guidance else np.inf
     while True:
+        if stop and stop.is_set():
+            raise CancelledError
         now_min = advance(layout.state, now_min, min(update_min, recorder.next_min))
         if now_min == recorder.next_min < np.inf:
             recorder.end_period()

@@ -45,7 +45,7 @@ def may_divert(links: Records, nodes: Records, approach: Record, packet: Record)
     return bool(link != NOBODY and packet.diversions > 0 and beyond != approach.tail and leads_on)
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def waits_min(links: Records, nodes: Records, packets: Records, leaving: IntArray, now_min: float) -> FloatArray:
     """For each link that can take no more, how long the drivers at its entrance have queued."""
     waits = np.zeros(len(links))

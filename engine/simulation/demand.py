@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,16 @@ from ..scenario.bans import unfolded
 from ..scenario.model import Scenario
 from ..scenario.plan import Plan
 
-_PER_ORIGIN_PLANNED, _PER_ORIGIN_UNMANAGED = 70, 25  # choosing a way costs more than following one
+
+class Grain(NamedTuple):
+    """How finely traffic is cut. A short link has room for its slack, so coarse packets understate spillback."""
+
+    per_origin: int  # packets
+    slack: int  # packets that may bunch at either end of a link, so that turns in any order keep its full capacity
+
+
+COARSE, MEDIUM, FINE = Grain(35, 10), Grain(70, 6), Grain(140, 12)
+_UNMANAGED = Grain(25, 1)  # choosing a way costs more than following one, and a driver who can choose needs less slack
 _FEWEST, _MOST = 20_000, 400_000
 _SLICES = 24  # a packet stands for no more than this part of the time over which people leave
 GOLDEN = (5**0.5 - 1) / 2
@@ -28,6 +38,7 @@ class Demand:
     first_min: FloatArray
     last_min: FloatArray
     release_min: FloatArray
+    slack: int
 
     @property
     def largest(self) -> float:
@@ -35,13 +46,13 @@ class Demand:
         return float(self.vehicles.max()) if len(self.vehicles) else 1.0
 
 
-def as_planned(plan: Plan) -> Demand:
+def as_planned(plan: Plan, grain: Grain) -> Demand:
     """The plan's departures, put off where people are not yet ready."""
     rows = np.flatnonzero(plan.departing > 0)
     vehicles, start_min, span_min = plan.departing[rows], plan.start_min[rows], (plan.end_min - plan.start_min)[rows]
     slices = _SLICES * span_min / plan.end_min[rows].max(initial=1e-9)
     part, low, high = _cut(
-        np.maximum(_shares(vehicles, _PER_ORIGIN_PLANNED * int(np.count_nonzero(plan.evacuated))), slices)
+        np.maximum(_shares(vehicles, grain.per_origin * int(np.count_nonzero(plan.evacuated))), slices)
     )
     route = plan.route[rows[part]]
     first_min, last_min = (start_min[part] + share * span_min[part] for share in (low, high))
@@ -50,7 +61,9 @@ def as_planned(plan: Plan) -> Demand:
     # Departures that start together are put out of step, or their packets would reach a bottleneck in bursts.
     phase = (0.5 + part * GOLDEN) % 1
     release_min = first_min + phase * (last_min - first_min)
-    return Demand(plan.origin[route], route, vehicles[part] * (high - low), first_min, last_min, release_min)
+    return Demand(
+        plan.origin[route], route, vehicles[part] * (high - low), first_min, last_min, release_min, grain.slack
+    )
 
 
 def when_ready(scenario: Scenario) -> Demand:
@@ -58,12 +71,13 @@ def when_ready(scenario: Scenario) -> Demand:
     ready, origins = scenario.ready, np.flatnonzero(unfolded(scenario).can_leave > 0)
     edges = np.unique(np.r_[0, ready.share_by(np.linspace(0, ready.time_min[-1], _SLICES + 1))])
     vehicles = np.outer(scenario.can_leave[origins], np.diff(edges)).ravel()
-    part, low, high = _cut(_shares(vehicles, _PER_ORIGIN_UNMANAGED * len(origins)))
+    part, low, high = _cut(_shares(vehicles, _UNMANAGED.per_origin * len(origins)))
     origin, piece = np.divmod(part, len(edges) - 1)
     first_share, last_share = (edges[piece] + share * np.diff(edges)[piece] for share in (low, high))
     last_min = ready.minute_of(last_share)
     first_min = np.minimum(ready.minute_of(first_share + 1e-9), last_min)
-    return Demand(origins[origin], np.zeros_like(part), vehicles[part] * (high - low), first_min, last_min, last_min)
+    times_min = first_min, last_min, last_min
+    return Demand(origins[origin], np.zeros_like(part), vehicles[part] * (high - low), *times_min, _UNMANAGED.slack)
 
 
 def _shares(vehicles: FloatArray, packets: int) -> FloatArray:

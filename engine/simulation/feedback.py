@@ -9,11 +9,12 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import FloatArray
 from ..flows.ledger import Ledger
 from ..scenario.plan import Plan
-from .demand import as_planned
+from .demand import MEDIUM, as_planned
 from .kernel import advance
 from .layout import lay_out
 from .records import NOBODY
@@ -53,16 +54,13 @@ def best_schedule(plan: Plan, report: Callable[[float], None] = lambda share: No
 
 def schedule(plan: Plan, attraction: float, reduction: float) -> Schedule:
     """Each step, a source gets its priority's share of each link on its route: more if it flows, less in a queue."""
-    scenario, net, demand = plan.scenario, plan.scenario.network, as_planned(plan)
+    scenario, net, demand = plan.scenario, plan.scenario.network, as_planned(plan, MEDIUM)
     layout = lay_out(scenario, demand, plan, line_per_route=True)
     links, _, packets, *_ = layout.state
     packets = packets[: len(demand.route)]
     route, lines = demand.route[packets["batch"]], np.flatnonzero(links["tail"] == NOBODY)
     # A packet leaves once its route has been allowed the vehicles up to its middle.
-    ahead = np.cumsum(packets["vehicles"]) - packets["vehicles"]
-    middle = (
-        ahead - np.maximum.accumulate(np.where(np.diff(route, prepend=-1) != 0, ahead, 0)) + packets["vehicles"] / 2
-    )
+    middle = pd.Series(packets["vehicles"]).groupby(route).cumsum().to_numpy() - packets["vehicles"] / 2
     packets["due_min"] = links["due_min"][lines] = np.inf
 
     origins, total, step_min = scenario.origins, plan.route_vehicles, max(plan.clear_min, 1e-3) / _STEPS

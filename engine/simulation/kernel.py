@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import zlib
 from pathlib import Path
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -16,9 +17,10 @@ from numba import njit
 from ..arrays import FloatArray
 from .agenda import next_node, wake
 from .choice import may_divert, quickest_turn
-from .records import NOBODY, NOWHERE, SAFETY, Record, Records, State
+from .records import NOBODY, NOWHERE, SAFETY, Record, Records, State, at
 from .waves import count_in, count_out, free_min, room_min
 
+_Function = TypeVar("_Function")
 _FADING = 1 + 1 / 64  # a merge remembers about this many packets: 1 / (_FADING - 1)
 _QUEUED_MIN = 1.0
 _SQUEEZE = 1e-3  # vehicles by which rounding may overfill a shelter
@@ -28,18 +30,24 @@ _INLINED = sum(
 )
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+def _compiled(function: _Function) -> _Function:
+    """With no counting of references, which is slow. Such a function can allocate nothing."""
+    options: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
+    return cast(_Function, njit(**options)(function))
+
+
+@_compiled
 def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLINED) -> float:
     """Run until `to_min`, or until drivers who choose their way have filled a shelter. Returns the minute reached."""
-    links, nodes, packets, cuts, leaving, steps, marks_min, wake_min, window_min = state
-    choosing, again = len(steps) == 0, np.zeros(len(nodes) + 1, np.int64)
+    links, nodes, packets, cuts, leaving, steps, marks_min, wake_min, again, window_min = state
+    choosing = len(steps) == 0
     for link in links:
         if link.front != NOBODY:
-            wake_min[link.head] = min(wake_min[link.head], max(from_min, link.due_min))
+            wake_min[at(link.head)] = min(wake_min[at(link.head)], max(from_min, link.due_min))
 
     end_min, turn, here = from_min, -1, -1
     while True:
-        if here < 0 or wake_min[here] > end_min:
+        if here < 0 or wake_min[at(here)] > min(to_min, end_min + nodes[at(here)].ahead_min):
             here, turn = next_node(wake_min, again, turn, end_min)
         if here == len(nodes):
             soonest_min = _least(wake_min)
@@ -48,16 +56,16 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
             end_min, turn, here = min(soonest_min + window_min, to_min), -1, -1
             continue
 
-        now_min, node = wake_min[here], nodes[here]
+        now_min, node = wake_min[at(here)], nodes[at(here)]
         chosen, target, next_min = NOBODY, NOWHERE, np.inf
         for k in range(node.first_in, node.last_in):
-            approach = links[k]
+            approach = links[at(k)]
             if approach.due_min > now_min:
                 next_min = min(next_min, approach.due_min)
                 continue
-            packet = packets[approach.front]
+            packet = packets[at(approach.front)]
             if not choosing:
-                onto = steps[packet.step]
+                onto = steps[at(packet.step)]
             elif node.room > 0:
                 onto = SAFETY
             else:
@@ -65,7 +73,7 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
                 next_min = min(next_min, rethink_min)
             go_min = now_min if onto == SAFETY and (node.room > 0 or _fits(node, packet)) else np.inf
             if onto >= 0:
-                go_min = free_min(links[onto], cuts, packet, now_min)[0]
+                go_min = free_min(links[at(onto)], cuts, packet, now_min)[0]
             approach.wants = onto
             if go_min > now_min and may_divert(links, nodes, approach, packet):
                 next_min = min(next_min, go_min)
@@ -75,23 +83,23 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
                 continue
             if chosen != NOBODY:
                 next_min = now_min
-            if chosen == NOBODY or approach.served < links[chosen].served:
+            if chosen == NOBODY or approach.served < links[at(chosen)].served:
                 chosen, target = k, onto
         if chosen == NOBODY:
-            wake_min[here] = next_min
+            wake_min[at(here)] = next_min
             continue
 
-        approach = links[chosen]
+        approach = links[at(chosen)]
         moving = _take_front(approach, packets, node, target)
-        packet = packets[moving]
+        packet = packets[at(moving)]
         if choosing:
             _count_conflicts(links, packets, node, chosen, target, packet, now_min)
         if approach.tail != NOBODY:
             count_out(approach, marks_min, packet, now_min)
         approach.due_min = (
-            np.inf if approach.front == NOBODY else max(packets[approach.front].due_min, approach.out_min)
+            np.inf if approach.front == NOBODY else max(packets[at(approach.front)].due_min, approach.out_min)
         )
-        wake_min[here] = max(now_min, min(next_min, approach.due_min))
+        wake_min[at(here)] = max(now_min, min(next_min, approach.due_min))
         if approach.room_min == np.inf:
             approach.room_min = room_min(approach, marks_min)
             wake(wake_min, again, approach.tail, max(now_min, approach.room_min), turn, end_min)
@@ -102,7 +110,7 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
             if choosing and node.room <= 0:
                 to_min = end_min
             continue
-        link = links[target]
+        link = links[at(target)]
         _count_service(links, node, approach, link, packet.vehicles)
         count_in(link, cuts, marks_min, packet, now_min)
         if approach.tail == NOBODY:
@@ -113,7 +121,7 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
             link.front, link.due_min = moving, max(packet.due_min, link.out_min)
             wake(wake_min, again, link.head, link.due_min, turn, end_min)
         else:
-            packets[link.back].behind = moving
+            packets[at(link.back)].behind = moving
         link.back = moving
 
 
@@ -126,13 +134,13 @@ def _fits(node: Record, packet: Record) -> bool:
 def _take_front(approach: Record, packets: Records, node: Record, target: int) -> int:
     """The first packet of a link, or as much of it as a shelter still has room for."""
     front: int = approach.front
-    if target == SAFETY and not _fits(node, packets[front]):
-        packets[node.spare] = packets[front]
+    if target == SAFETY and not _fits(node, packets[at(front)]):
+        packets[node.spare] = packets[at(front)]
         packets[node.spare].vehicles = node.room
-        packets[front].vehicles -= node.room
+        packets[at(front)].vehicles -= node.room
         front = node.spare
     else:
-        approach.front = packets[front].behind
+        approach.front = packets[at(front)].behind
     return front
 
 

@@ -5,18 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
+from numba import njit
 
 from ..arrays import FloatArray, IntArray
 from ..flows.shortest import arcs_by_node
+from ..flows.static import LONGEST_MIN
 from ..scenario.model import Cutbacks, Network, Scenario
 from ..scenario.plan import Plan
 from .demand import Demand
 from .records import CUT, LINK, NOBODY, NODE, PACKET, SAFETY, Records, State
 
-# Packets that may bunch at either end of a link, so that turns in any order keep its full capacity. Drivers who
-# may take another turn need less.
-_SLACK_PLANNED, _SLACK_UNMANAGED = 6, 3
-_WINDOW = 6.0  # a sweep of the nodes covers the time that this many packets take to enter the widest road
+_WINDOW = 6  # a sweep of the nodes covers the time that this many packets, or the slack, take to enter the widest road
 _MOST_MARKS = 1024
 _GRACE = 2.0  # packets of delay, for each root of the number of routes that share a link
 
@@ -40,27 +40,28 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, lin
         arcs, steps = np.flatnonzero(np.isfinite(scenario.to_safety_min[net.head])), np.zeros(0, np.int64)
         step, street = np.zeros_like(home), np.zeros_like(home)
     else:
-        arcs, steps = np.unique(plan.steps), np.r_[np.insert(plan.steps, plan.first_step[1:], SAFETY), SAFETY]
+        arcs, steps = (
+            np.flatnonzero(np.bincount(plan.steps)),
+            np.r_[np.insert(plan.steps, plan.first_step[1:], SAFETY), SAFETY],
+        )
         step = plan.first_step[demand.route] + demand.route
         street = demand.route if line_per_route else steps[step] + 1
     streets = street.max(initial=0) + 1
-    keys, line = np.unique(home * streets + street, return_inverse=True)
+    line, keys = pd.factorize(home * streets + street, sort=True)
 
     links = np.zeros(len(arcs) + len(keys), LINK)
     links["tail"], links["front"], links["due_min"] = NOBODY, NOBODY, np.inf
     links["head"][len(arcs) :], links["hold"] = keys // streets, 1.0
-    _build_roads(links[: len(arcs)], net, arcs, demand.largest, _SLACK_PLANNED if plan else _SLACK_UNMANAGED)
+    _build_roads(links[: len(arcs)], net, arcs, demand.largest, demand.slack)
     cut_arc, cuts = _joined(scenario.cutbacks)
     links["first_cut"][: len(arcs)], links["last_cut"][: len(arcs)] = np.searchsorted(cut_arc, [arcs, arcs + 1])
 
     shelters = np.flatnonzero((scenario.room > 0) & np.isfinite(scenario.room))
     packets = np.zeros(len(home) + len(shelters), PACKET)
-    packets["depart_min"] = packets["arrive_min"] = np.inf
-    batch = np.lexsort((demand.release_min, line))
-    _line_up(packets[: len(batch)], links[len(arcs) :], line[batch], demand, batch)
-    packets["step"][: len(batch)] = step[batch]
-    if plan is not None:
-        packets["grace_min"][: len(batch)] = _grace_min(plan, demand.largest)[demand.route[batch]]
+    packets["depart_min"][len(home) :] = packets["arrive_min"][len(home) :] = np.inf
+    batch = np.argsort(demand.release_min, kind="stable")  # so those on the road at one time lie close in memory
+    grace_min = np.zeros(len(home)) if plan is None else _grace_min(plan, demand)[demand.route]
+    _line_up(packets, links[len(arcs) :], batch, line, step, demand.vehicles, demand.release_min, grace_min)
 
     places = np.unique(np.r_[net.tail[arcs], links["head"], scenario.exits, 0])
     places = places[np.argsort(-_still_to_drive_min(scenario, plan)[places], kind="stable")]
@@ -70,7 +71,7 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, lin
     first_in, order = arcs_by_node(len(places), links["head"])
     first_out, leaving = arcs_by_node(len(places), links["tail"][: len(arcs)])
     link, links = np.argsort(order)[: len(arcs)], links[order]
-    links["first_mark"] = np.cumsum(links["marks"]) - links["marks"]
+    links["first_mark"] = np.cumsum(marks := links["mark_mask"] + 1) - marks
     steps[steps >= 0] = link[np.searchsorted(arcs, steps[steps >= 0])]
 
     nodes = np.zeros(len(places), NODE)
@@ -78,15 +79,20 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, lin
     nodes["spare"][number[shelters]] = len(batch) + np.arange(len(shelters))
     nodes["first_in"], nodes["last_in"] = first_in[:-1], first_in[1:]
     nodes["first_out"], nodes["last_out"] = first_out[:-1], first_out[1:]
-    if plan is None:
+    if plan is not None:
+        nodes["ahead_min"] = LONGEST_MIN
+        merging = link[np.diff(first_in)[links["head"][link]] > 1]
+        np.minimum.at(nodes["ahead_min"], links["head"][merging], links["drive_min"][merging])
+    else:
         before, after = link[
             np.searchsorted(arcs, scenario.banned_turns[np.isin(scenario.banned_turns, arcs).all(axis=1)].T)
         ]
         place = np.argsort(link[leaving])[np.searchsorted(np.sort(link), after)] - first_out[links["head"][before]]
         np.bitwise_or.at(links["banned"], before, 1 << place)
-    window_min = _WINDOW * demand.largest * 60 / float(net.cap_vph[arcs].max(initial=1e-3))
-    marks_min, wake_min = np.zeros(links["marks"].sum()), np.full(len(nodes), np.inf)
-    state = State(links, nodes, packets, cuts, link[leaving], steps, marks_min, wake_min, window_min)
+    window_min = max(_WINDOW, demand.slack) * demand.largest * 60 / float(net.cap_vph[arcs].max(initial=1e-3))
+    marks_min, wake_min = np.zeros(marks.sum()), np.full(len(nodes), np.inf)
+    again = np.zeros(len(nodes) + 1, np.int64)
+    state = State(links, nodes, packets, cuts, link[leaving], steps, marks_min, wake_min, again, window_min)
     return Layout(scenario, demand, state, arcs, link, places)
 
 
@@ -113,15 +119,28 @@ def _build_roads(links: Records, net: Network, arcs: IntArray, packet: float, sl
     links["slack_min"] = slack * packet * headway_min
     links["holds"] = storage - packet
     links["wave_min"] = ((storage - spare) * headway_min - drive_min).clip(min=0)
-    links["per_mark"], links["marks"] = per_mark, np.ceil(storage / per_mark) + 2
+    links["marking"], links["mark_mask"] = 1 / per_mark, 2 ** np.ceil(np.log2(storage / per_mark + 3)) - 1
 
 
-def _line_up(packets: Records, lines: Records, line: IntArray, demand: Demand, batch: IntArray) -> None:
-    packets["batch"], packets["vehicles"] = batch, demand.vehicles[batch]
-    packets["due_min"] = packets["planned_min"] = demand.release_min[batch]
-    packets["behind"] = np.where(np.diff(line, append=-1) == 0, np.arange(len(line)) + 1, NOBODY)
-    lines["front"] = np.searchsorted(line, np.arange(len(lines)))
-    lines["due_min"] = packets["due_min"][lines["front"]]
+@njit(cache=True, nogil=True)
+def _line_up(
+    packets: Records,
+    lines: Records,
+    batch: IntArray,
+    line: IntArray,
+    step: IntArray,
+    vehicles: FloatArray,
+    release_min: FloatArray,
+    grace_min: FloatArray,
+) -> None:
+    """Make a packet of each row in `batch`, and put it in its line."""
+    for k in range(len(batch) - 1, -1, -1):
+        packet, row = packets[k], batch[k]
+        packet.batch, packet.step, packet.vehicles, packet.grace_min = row, step[row], vehicles[row], grace_min[row]
+        packet.due_min = packet.planned_min = release_min[row]
+        packet.depart_min = packet.arrive_min = np.inf
+        queue = lines[line[row]]
+        packet.behind, queue.front, queue.due_min = queue.front, k, packet.due_min
 
 
 def _joined(cutbacks: Cutbacks) -> tuple[IntArray, Records]:
@@ -135,13 +154,13 @@ def _joined(cutbacks: Cutbacks) -> tuple[IntArray, Records]:
     return cutbacks.arc[first], cuts
 
 
-def _grace_min(plan: Plan, packet: float) -> FloatArray:
+def _grace_min(plan: Plan, demand: Demand) -> FloatArray:
     """For each route, the delay that comes of merging packets rather than steady flows.
 
     Each route is up to a packet ahead of its flow or behind it, so n routes together are out by about root n.
     """
     net = plan.scenario.network
-    packets = _SLACK_PLANNED + _GRACE * np.sqrt(np.bincount(plan.steps, minlength=net.arc_count))
+    packets = demand.slack + _GRACE * np.sqrt(np.bincount(plan.steps, minlength=net.arc_count))
     grace_min = np.zeros(len(plan.origin))
-    np.maximum.at(grace_min, plan.step_route, (packets * packet * 60)[plan.steps] / net.cap_vph[plan.steps])
+    np.maximum.at(grace_min, plan.step_route, (packets * demand.largest * 60)[plan.steps] / net.cap_vph[plan.steps])
     return grace_min

@@ -54,7 +54,7 @@ class Recorder:
     def __init__(self, layout: Layout, until_min: float) -> None:
         self.layout, self.until_min, self.period_min = layout, until_min, 1.0
         self.edges_min = [0.0]
-        self.totals = np.zeros((2, len(layout.arcs)))
+        self.totals = np.zeros((2, len(layout.state.links)))
         self.periods: list[NDArray[np.float32]] = []
 
     @property
@@ -66,7 +66,7 @@ class Recorder:
     def end_period(self) -> None:
         """Record the present period, once the simulation has reached its end."""
         state, now_min = self.layout.state, self.next_min
-        totals = _time_on_links(state.links, state.packets, now_min)[:, self.layout.link]
+        totals = _time_on_links(state.links, state.packets, now_min)
         self.periods.append((totals - self.totals).astype(np.float32))
         self.totals = totals
         self.edges_min.append(now_min)
@@ -77,16 +77,16 @@ class Recorder:
 
     def states(self) -> RoadStates:
         """The periods so far."""
-        net, used = self.layout.scenario.network, np.flatnonzero(self.totals[0] > 0)
+        net, used = self.layout.scenario.network, np.flatnonzero(self.totals[0, self.layout.link] > 0)
         arcs, edges_min = self.layout.arcs[used], np.array(self.edges_min)
-        table = np.array([period[:, used] for period in self.periods]).reshape(len(self.periods), 2, len(used))
+        table = np.array(self.periods).reshape(-1, *self.totals.shape).take(self.layout.link[used], axis=2)
         vehicles, queue_veh = table.transpose(1, 0, 2).clip(min=0) / np.diff(edges_min).astype(np.float32)[:, None]
         free_kmh = 60 * net.length_km[arcs] / np.maximum(net.time_min[arcs], 1e-9) * (net.time_min[arcs] > 0)
         jam_veh = self.layout.state.links["holds"][self.layout.link[used]] + self.layout.demand.largest
         return RoadStates(arcs, edges_min, vehicles, queue_veh, free_kmh.astype(np.float32), jam_veh.astype(np.float32))
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _time_on_links(links: Records, packets: Records, now_min: float) -> FloatArray:
     """Two rows: the vehicle-minutes spent on each link so far, and the part of them lost in its queue."""
     totals = np.zeros((2, len(links)))

@@ -12,6 +12,8 @@ from ..arrays import FloatArray, IntArray
 Record: TypeAlias = Any
 Records: TypeAlias = NDArray[Any]
 
+at = np.uint32  # as an index, it spares numba the test for a negative one: a sixth of the kernel's time
+
 NOBODY = -1
 SAFETY = -1  # in place of a link: the trip ends here
 NOWHERE = -2  # in place of a link: no road leads on
@@ -57,9 +59,9 @@ LINK = np.dtype(
         ("left", "f8"),
         ("holds", "f8"),  # it takes a packet while it has no more vehicles than this
         ("wave_min", "f8"),  # the time that a gap takes to travel back to its entrance
-        ("per_mark", "f8"),  # the minute is marked each time that this many more vehicles have left
-        ("first_mark", "i8"),
-        ("marks", "i8"),
+        ("marking", "f8"),  # the minute is marked this many times for each vehicle that leaves
+        ("first_mark", "i4"),
+        ("mark_mask", "i4"),  # one less than the size of its ring of marks, which is a power of two
         ("spent_min", "f8"),  # vehicle-minutes, of those that have left
         ("lost_min", "f8"),  # the part of that spent in a queue
         ("to_safety_min", "f8"),  # from its end, by current travel times and the turns that it allows
@@ -75,6 +77,7 @@ NODE = np.dtype(
     [
         ("room", "f8"),
         ("scale", "f8"),  # grows with each packet that crosses, so that older service counts for less
+        ("ahead_min", "f8"),  # how far past a sweep's end it knows all that will arrive, and so may act
         ("onward", "i4"),  # the next node on the way to safety
         ("overflow", "i4"),  # the link that an officer offers to those who would wait
         ("first_in", "i4"),
@@ -100,4 +103,5 @@ class State(NamedTuple):
     steps: IntArray  # the links of every route, each ended by SAFETY; empty where drivers choose for themselves
     marks_min: FloatArray
     wake_min: FloatArray  # when each node acts next
+    again: IntArray  # the stack of nodes that get another turn
     window_min: float

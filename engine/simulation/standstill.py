@@ -16,6 +16,8 @@ def causes(layout: Layout) -> IntArray:
     """For each packet of a finished run, what holds the front of the queue that it stands in."""
     links, _, packets, *_ = layout.state
     queues = np.flatnonzero(links["front"] != NOBODY)
+    if not len(queues):
+        return np.full(len(packets), ARRIVED)
     of_queue = _on_routes(layout, queues) if len(layout.state.steps) else _with_no_route(layout, queues)
     cause, at = np.full(len(packets), ARRIVED), links["front"][queues]
     # Follow each packet to the last of its queue, which names the queue.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..arrays import FloatArray, IntArray
+from ..scenario.model import Network
 from .periods import RoadStates
 
 
@@ -41,3 +42,4 @@ class Traffic:
     origin_stuck: FloatArray
     zones: Zones
     roads: RoadStates
+    network: Network  # whose arcs those are

@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 
 from ..arrays import FloatArray
-from .records import Record, Records
+from .records import Record, Records, at
 
 _INSTANT_MIN = 1e-4
 
@@ -19,11 +19,11 @@ _INSTANT_MIN = 1e-4
 def room_min(link: Record, marks_min: FloatArray) -> float:
     """When the link can take another packet; infinite until more traffic has left it."""
     minute: float = link.in_min - link.slack_min
-    mark = int(np.ceil((link.entered - link.holds) / link.per_mark))
-    if mark > int(link.left / link.per_mark):
+    mark = int(np.ceil((link.entered - link.holds) * link.marking))
+    if mark > int(link.left * link.marking):
         minute = np.inf
     elif mark > 0:
-        minute = max(minute, marks_min[link.first_mark + mark % link.marks] + link.wave_min)
+        minute = max(minute, marks_min[at(link.first_mark + (mark & link.mark_mask))] + link.wave_min)
     return minute
 
 
@@ -31,8 +31,8 @@ def room_min(link: Record, marks_min: FloatArray) -> float:
 def count_out(link: Record, marks_min: FloatArray, packet: Record, now_min: float) -> None:
     """Record that a packet leaves."""
     vehicles = packet.vehicles
-    for mark in range(int(link.left / link.per_mark) + 1, int((link.left + vehicles) / link.per_mark) + 1):
-        marks_min[link.first_mark + mark % link.marks] = now_min
+    for mark in range(int(link.left * link.marking) + 1, int((link.left + vehicles) * link.marking) + 1):
+        marks_min[at(link.first_mark + (mark & link.mark_mask))] = now_min
     link.left += vehicles
     link.out_min = max(link.out_min, now_min - link.slack_min) + vehicles * link.headway_min
     link.lost_min += vehicles * (now_min - packet.due_min)

@@ -8,7 +8,8 @@ from cases import scenario
 
 from clearway.engine.errors import InputError
 from clearway.engine.scenario.model import Curve, Cutbacks
-from clearway.engine.simulation import simulate, unmanaged
+from clearway.engine.simulation import cases, simulate, unmanaged
+from clearway.engine.simulation.demand import COARSE, FINE, as_planned
 
 
 def cutback(arc, start_min, end_min, factor):
@@ -178,3 +179,14 @@ def test_drivers_go_on_to_a_shelter_with_room(room):
 def test_those_with_no_road_are_left_out():
     assert unmanaged(scenario([(0, 1, 1, 10), (0, 2, 1, 10)], {0: 50, 2: 70}, [1])).vehicles == pytest.approx(50)
     assert unmanaged(scenario([(0, 1, 1, 10), (0, 2, 1, 10)], {2: 70}, [1])).vehicles == 0
+
+
+def test_only_a_plan_that_queues_is_run_again_with_finer_packets(by_hand, monkeypatch):
+    grains = []
+    monkeypatch.setattr(cases, "as_planned", lambda plan, grain: grains.append(grain) or as_planned(plan, grain))
+    case = scenario([(0, 1, 1, 20), (1, 2, 1, 10), (3, 2, 1, 1)], {0: 200, 3: 100}, [2])
+    slow = (1, [2], 0, 100, 100)  # so that the queue does not set the clearance time
+    simulate(by_hand(case, (0, [0, 1], 0, 20, 200), slow))
+    assert grains == [COARSE]
+    simulate(by_hand(case, (0, [0, 1], 0, 18, 200), slow))
+    assert grains[1:] == [COARSE, FINE]

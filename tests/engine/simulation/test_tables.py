@@ -85,15 +85,17 @@ def test_a_bad_departure_is_named(field, value, message):
 
 def test_the_queue_layer_has_queues_and_free_flow():
     traffic = simulate(read({"links": ["1,2", "1,2", ""]}))
-    layer = layers.queue_layer(STREETS, CASE.network, traffic)
-    rows = layer[layer.start_min == 20].set_index("name")[["link_id", "end_min", "queue_veh", "speed_kmh", "fill"]]
-    assert rows.loc["A"].tolist() == pytest.approx([1, 25, 100, 10, 0.6], rel=0.01)
-    assert rows.loc["B"].tolist() == pytest.approx([2, 25, 0, 60, 0.2], rel=0.01)
+    layer = layers.queue_layer(STREETS, traffic)
+    rows = layer.query("start_min <= 20 < end_min").set_index("name")
+    rows = rows[["link_id", "start_min", "end_min", "queue_veh", "speed_kmh", "fill"]]
+    assert rows.loc["A"].tolist() == pytest.approx([1, 20, 25, 100, 10, 0.6], rel=0.01)
+    # B flows freely throughout, so it has one row: 600 vehicles for a minute each, on a link that holds 50.
+    assert rows.loc["B"].tolist() == pytest.approx([2, 0, 65, 0, 60, 600 / 65 / 50], rel=0.01)
 
 
 def test_too_many_queues_are_given_in_longer_periods(monkeypatch):
     monkeypatch.setattr(layers, "_MOST_ROWS", 4)
-    layer = layers.queue_layer(STREETS, CASE.network, simulate(read({"links": ["1,2", "1,2", ""]})))
+    layer = layers.queue_layer(STREETS, simulate(read({"links": ["1,2", "1,2", ""]})))
     assert layer.start_min.tolist() == [0, 20, 40, 60][: len(layer)]
     assert layer.queue_veh.iloc[1] == pytest.approx(100, rel=0.01)
 
@@ -108,5 +110,5 @@ def test_the_curves_of_each_level():
 
 def test_layers_with_no_traffic():
     traffic = simulate(read(departures={"rate_vph": [0, 0, 0]}))
-    assert layers.queue_layer(STREETS, CASE.network, traffic).empty
+    assert layers.queue_layer(STREETS, traffic).empty
     assert layers.curve_table(traffic, "plan").empty
