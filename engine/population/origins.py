@@ -26,7 +26,7 @@ def gather(
     node_level = np.zeros(streets.node_count, np.int64)
     np.maximum.at(node_level, start, level[lived_on])
 
-    gathered_at, most = np.arange(streets.node_count), at_node.sum() / MOST_ORIGINS
+    gathered_at, most = np.arange(streets.node_count), min(at_node.sum() / MOST_ORIGINS, _LARGEST_CATCHMENT)
     while len(np.unique(gathered_at[start])) > MOST_ORIGINS and most < 1.4 * _LARGEST_CATCHMENT:
         gathered_at = _catchments(streets, way_out, at_node, node_level, min(most, _LARGEST_CATCHMENT))
         most *= 1.4

@@ -79,7 +79,7 @@ class Recorder:
         """The periods so far."""
         net, used = self.layout.scenario.network, np.flatnonzero(self.totals[0, self.layout.link] > 0)
         arcs, edges_min = self.layout.arcs[used], np.array(self.edges_min)
-        table = np.array(self.periods).reshape(-1, *self.totals.shape).take(self.layout.link[used], axis=2)
+        table = np.array(self.periods).reshape(len(self.periods), *self.totals.shape).take(self.layout.link[used], 2)
         vehicles, queue_veh = table.transpose(1, 0, 2).clip(min=0) / np.diff(edges_min).astype(np.float32)[:, None]
         free_kmh = 60 * net.length_km[arcs] / np.maximum(net.time_min[arcs], 1e-9) * (net.time_min[arcs] > 0)
         jam_veh = self.layout.state.links["holds"][self.layout.link[used]] + self.layout.demand.largest

@@ -75,3 +75,13 @@ def test_catchments_keep_every_vehicle_and_never_shorten_the_time(town, monkeypa
 def test_a_bad_population_is_named(village, shape, options, message):
     with pytest.raises(InputError, match=message):
         village.layer("population", [shape], n=[-5]).plan(**options)
+
+
+def test_a_population_too_large_for_that_many_origins_is_still_grouped(town, monkeypatch):
+    town.road(*[(x, 0) for x in (*range(0, 1000, 50), 5000)]).layer("hazard", [shapely.box(-50, -500, 1000, 500)])
+    for x in range(0, 1000, 50):
+        town.street((x, 0), (x, 100))
+    monkeypatch.setattr(origins, "MOST_ORIGINS", 2)
+    town.plan(people=2000)
+    assert len(town["origins"]) < 8
+    assert town["origins"].vehicles.max() <= 400
