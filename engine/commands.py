@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -126,12 +127,13 @@ def _planned(area: Area, options: Options, progress: Progress) -> tuple[Layers, 
                 running.append(threads.enter_context(unmanaged_meanwhile(scenario)))
 
         planned = study(area, options, progress, start_unmanaged)
+        managed = threads.enter_context(ThreadPoolExecutor(1)).submit(simulate, planned.plan) if running else None
         layers, summary, of_method = study_result(area, planned, options)
         layers["checks"] = check_layer(layers, summary, area.snaps)
         sentences = answer(layers, summary) + of_method
-        for free in running:
+        if managed:
             progress.step(80, "Simulating the plan and the unmanaged case")
-            sentences += add_simulation(layers, summary, planned.plan, simulate(planned.plan), free())
+            sentences += add_simulation(layers, summary, planned.plan, managed.result(), running[0]())
     if options.officers is not None or options.waves is not None:
         orders = field_orders(area, planned.plan, options, progress)
         sentences += add_field(layers, summary, orders, planned.plan, options.order_time)

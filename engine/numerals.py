@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from .arrays import BoolArray, FloatArray
 
 _GROUPS = r"[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+|[1-9][0-9]?(?:{0}[0-9]{{2}})+{0}[0-9]{{3}}"  # as in the West, or India
 _SPACES = _GROUPS.format("[ '\u2019]")
+_PLAIN = re.compile(r"[-+]?[0-9]+(?:\.(?![0-9]{3}$)[0-9]*)?")  # with no mark that might group thousands
 _EVIDENCE_ROWS = 2000
 
 
@@ -53,6 +55,9 @@ def decimal_mark(columns: Iterable[pd.Series]) -> str:
 
 
 def _read(cells: pd.Series, decimal: str) -> FloatArray:
+    texts = cells.tolist()
+    if all(map(_PLAIN.fullmatch, texts)):  # as programs write them, and far quicker to read
+        return np.array(texts if decimal == "." else ["nan" if "." in text else text for text in texts], np.float64)
     group = "," if decimal == "." else r"\."
     text = cells.astype(object).str.normalize("NFKC").str.strip().str.replace("\u2212", "-")
     whole, mark = f"(?:[0-9]+|{_GROUPS.format(group)}|{_SPACES})", f"[{decimal}]"

@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from zipfile import BadZipFile
 
@@ -67,6 +68,7 @@ class Sheet:
         return replace(self, cells=self.cells.iloc[np.flatnonzero(keep)])
 
 
+@lru_cache
 def heading(text: str) -> str:
     """A column's name, as it is compared."""
     return re.sub(r"[\s\-]+", "_", unicodedata.normalize("NFKC", str(text)).strip().lower())
@@ -127,7 +129,8 @@ def _cells(path: Path, headings: list[str], lines: _Rows) -> pd.DataFrame:
         raise InputError(f"{path} has two columns named {twice[0]}. Remove one.")
     width, filled = len(headings), {}
     for number, row in lines:
-        cells = [re.sub(r'^="(.*)"$', r"\1", cell.strip(" \t\r\n\xa0\u200b\ufeff\x1a")) for cell in row]
+        cells = [cell.strip(" \t\r\n\xa0\u200b\ufeff\x1a") for cell in row]
+        cells = [re.sub(r'^="(.*)"$', r"\1", cell) if cell.startswith("=") else cell for cell in cells]
         if any(cells[width:]):
             raise InputError(f"{path}, line {number}, has more values than headings. Look for a stray comma.")
         # Tables that were pasted together repeat their headings.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 
 from ..arrays import BoolArray, FloatArray, IntArray
 
@@ -60,8 +61,12 @@ class Chains:
 
     def path(self, chains: IntArray) -> IntArray:
         """The arcs of some chains, in order."""
-        sizes = self.first[chains + 1] - self.first[chains]
-        return self.arcs[np.repeat(self.first[chains + 1] - np.cumsum(sizes), sizes) + np.arange(sizes.sum())]
+        return _joined(self.arcs, self.first, chains)
+
+
+@njit(cache=True)
+def _joined(arcs: IntArray, first: IntArray, chains: IntArray) -> IntArray:
+    return np.array([arcs[step] for chain in chains for step in range(first[chain], first[chain + 1])], np.int64)
 
 
 def _first_and_last(arcs: IntArray, end: IntArray, node_count: int) -> tuple[IntArray, IntArray]:

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+from numba import njit
 
 from ..arrays import FloatArray, IntArray
+from .shortest import arcs_by_node
 
 
 def paths_of(
@@ -16,27 +18,30 @@ def paths_of(
 
     Each path follows the largest remaining flow, which keeps paths few. Rounding dust is left out.
     """
-    dust = 1e-7 * vehicles.sum()
-    used = np.flatnonzero(flow > 0)
-    left = dict(zip(used.tolist(), flow[used].tolist(), strict=True))
-    heads = dict(zip(left, head[used].tolist(), strict=True))
-    leaving: dict[int, list[int]] = {}
-    for arc, node in zip(left, tail[used].tolist(), strict=True):
-        leaving.setdefault(node, []).append(arc)
+    dust, used = 1e-7 * vehicles.sum(), np.flatnonzero(flow > 0)
+    first, order = arcs_by_node(int(np.r_[tail, head, starts].max(initial=0)) + 1, tail[used])
+    used = used[order]
+    left, heads, path = flow[used].astype(np.float64), head[used], np.empty(len(used), np.int64)
     for position in np.flatnonzero(vehicles > 0).tolist():
         to_send = float(vehicles[position])
         while to_send > dust:
-            path, node, sent = [], int(starts[position]), to_send
-            while arcs := leaving.get(node):
-                arc = arcs[0] if len(arcs) == 1 else max(arcs, key=left.__getitem__)
-                path.append(arc)
-                node = heads[arc]
-                if left[arc] < sent:
-                    sent = left[arc]
+            count, sent = _take_path(first, heads, left, int(starts[position]), to_send, path)
             if sent <= 0:
                 break
-            for arc in path:
-                left[arc] -= sent
             to_send -= sent
             if sent > dust:
-                yield position, np.array(path, np.int64), sent
+                yield position, used[path[:count]], sent
+
+
+@njit(cache=True)
+def _take_path(
+    first: IntArray, head: IntArray, left: FloatArray, node: int, most: float, path: IntArray
+) -> tuple[int, float]:
+    """Fill `path`, and take as much off its arcs as they all have `left`. Returns its length and that amount."""
+    count = 0
+    while first[node] < first[node + 1]:
+        path[count] = arc = first[node] + np.argmax(left[first[node] : first[node + 1]])
+        count, node, most = count + 1, head[arc], min(most, left[arc])
+    for arc in path[:count]:
+        left[arc] -= most
+    return count, most

@@ -118,6 +118,8 @@ class Ledger:
     def supply(self, origin: int, pieces: FloatArray | None = None) -> FloatArray:
         """When the origin's vehicles are ready, less those that are booked, or less those of `pieces`."""
         ready = self.scenario.ready
+        if pieces is None and len(ready.share) == 1:
+            return np.array([[0.0, max(0.0, self.waiting[origin])]])
         everyone = np.empty((len(ready.share), 2))
         everyone[:, 0], everyone[:, 1] = ready.time_min, ready.share * self.scenario.origins.vehicles[origin]
         if pieces is None:

@@ -25,10 +25,8 @@ def shortest_forest(
     """The cheapest paths from the nearest source to every node within `limit`."""
     if not len(sources):
         return Forest(np.full(node_count, np.inf), np.full(node_count, -1), np.full(node_count, -1))
-    order = np.lexsort((cost, head, tail))
-    keys, first = np.unique(tail[order] * node_count + head[order], return_index=True)
-    cheapest = order[first]
-    starts = np.searchsorted(tail[cheapest], np.arange(node_count + 1))
+    keys, cheapest = _cheapest_of_parallels(tail * node_count + head, cost)
+    starts = np.r_[0, np.cumsum(np.bincount(tail[cheapest], minlength=node_count))]
     graph = csr_array(
         (cost[cheapest].astype(np.float64), head[cheapest].astype(np.int32), starts.astype(np.int32)),
         shape=(node_count, node_count),
@@ -40,6 +38,16 @@ def shortest_forest(
     arc = np.full(node_count, -1)
     arc[reached] = cheapest[np.searchsorted(keys, before[reached].astype(np.int64) * node_count + reached)]
     return Forest(least, source.astype(np.int64).clip(min=-1), arc)
+
+
+def _cheapest_of_parallels(pair: IntArray, cost: FloatArray) -> tuple[IntArray, IntArray]:
+    """Each pair of nodes in order, and the first of its cheapest arcs."""
+    order = np.argsort(pair)
+    pair = pair[order]
+    first = np.diff(pair, prepend=-1) != 0
+    tied = ~(first & np.roll(first, -1))
+    order[tied] = order[tied][np.lexsort((order[tied], cost[order[tied]], pair[tied]))]
+    return pair[first], order[first]
 
 
 def paths_back(arrives_by: IntArray, tail: IntArray, nodes: IntArray) -> IntArray:

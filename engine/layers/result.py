@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..area import Area
+from ..arrays import FloatArray
 from ..bound import most_evacuated
 from ..hazard.zones import contours_of
 from ..options import Options
@@ -34,8 +35,8 @@ SUMMARY_FIGURES = (
 )
 
 
-def area_result(area: Area) -> tuple[Layers, Summary]:
-    """The layers before any planning."""
+def area_result(area: Area, stranded: FloatArray | None = None) -> tuple[Layers, Summary]:
+    """The layers before any planning. Those with no road out are `stranded`, unless a plan says who is."""
     layers: Layers = {"links": area.links}
     summary: Summary = {"format": FORMAT, "method": "", **dict.fromkeys(SUMMARY_FIGURES)}
     if area.risk is not None:
@@ -43,7 +44,8 @@ def area_result(area: Area) -> tuple[Layers, Summary]:
     if area.exits is not None:
         layers["exits"] = area.exits.assign(reversed=0, vehicles=np.nan)
     if area.origins is not None:
-        stranded = area.origins.vehicles - unfolded(scenario_of(area.links, area.exits, area.origins)).can_leave
+        if stranded is None:
+            stranded = area.origins.vehicles - unfolded(scenario_of(area.links, area.exits, area.origins)).can_leave
         unplanned = dict.fromkeys(("late", "clear_min", "risk_min", "clear_frac"), np.nan)
         layers["origins"] = area.origins.assign(stranded=stranded, **unplanned)
         off_net = 0.0 if area.off_net is None else float(area.off_net.people.sum())
@@ -61,7 +63,7 @@ def area_result(area: Area) -> tuple[Layers, Summary]:
 
 def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Summary, list[str]]:
     """The layers of a plan, and what its method has to say."""
-    layers, summary = area_result(area)
+    layers, summary = area_result(area, study.plan.stranded)
     plan, streets = study.plan, Streets(study.links.reset_index(drop=True))
     layers |= plan_layers(streets, layers["exits"], layers["origins"], plan)
     layers["zones"] = zone_table(layers["origins"], area.risk, plan)

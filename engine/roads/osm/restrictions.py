@@ -47,8 +47,10 @@ def banned_turns(links: pd.DataFrame, restrictions: list[Restriction]) -> list[s
         return [""] * len(links)
     leaving: dict[int, list[_Link]] = defaultdict(list)
     ending: dict[int, list[_Link]] = defaultdict(list)
+    named = [way for rule in restrictions for way in (*rule.from_ways, *rule.via_ways)]
+    near = links.last_way.isin(named) | links.first_way.isin(named)
     row: Any
-    for row in links[list(_Link._fields)].to_numpy().tolist():
+    for row in links.loc[near | links.from_node.isin(links.to_node[near]), list(_Link._fields)].to_numpy().tolist():
         leaving[row[1]].append(link := _Link(*row))
         ending[link.last_way].append(link)
     bans: dict[int, set[tuple[int, ...]]] = defaultdict(set)
@@ -58,7 +60,8 @@ def banned_turns(links: pd.DataFrame, restrictions: list[Restriction]) -> list[s
                 for path in _approaches((first,), rule, leaving):
                     for last in _barred(path, rule, leaving[path[-1].to_node]):
                         bans[first.link_id].add((*(link.link_id for link in path[1:]), last.link_id))
-    return [",".join(">".join(map(str, ban)) for ban in sorted(bans.get(link_id, ()))) for link_id in links.link_id]
+    texts = {link_id: ",".join(">".join(map(str, ban)) for ban in sorted(found)) for link_id, found in bans.items()}
+    return [texts.get(link_id, "") for link_id in links.link_id.tolist()]
 
 
 def _approaches(

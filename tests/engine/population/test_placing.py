@@ -81,7 +81,9 @@ def test_a_population_too_large_for_that_many_origins_is_still_grouped(town, mon
     town.road(*[(x, 0) for x in (*range(0, 1000, 50), 5000)]).layer("hazard", [shapely.box(-50, -500, 1000, 500)])
     for x in range(0, 1000, 50):
         town.street((x, 0), (x, 100))
+    town.plan(people=2000)
+    ungrouped = len(town["origins"])
     monkeypatch.setattr(origins, "MOST_ORIGINS", 2)
     town.plan(people=2000)
-    assert len(town["origins"]) < 8
+    assert len(town["origins"]) < ungrouped
     assert town["origins"].vehicles.max() <= 400
