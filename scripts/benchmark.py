@@ -8,16 +8,14 @@ DATA is the folder that holds scenarios/, data/ and tools/audit_plan.py.
 from __future__ import annotations
 
 import argparse
-import json
-import os
-import subprocess  # nosec B404 - it starts Clearway itself, with no shell
+import subprocess  # nosec B404
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
-LAUNCH = Path(__file__).resolve().parents[1] / "engine" / "launch.py"
+from harness import scenario_options, timed_run
+
 _ANY_LANE, _BEST = "--inbound=none", "--contraflow=best"
 RUNS = {
     "best": [],
@@ -36,20 +34,6 @@ RUNS = {
     **{f"officers-{count}": [f"--officers={count}", "--waves=4"] for count in (0, 10, 30, 100)},
 }
 FIGURES = ("clear_min", "bound_min", "sim_min", "unman_min", "field_min", "cf_bound", "rev_km", "corridors")
-
-
-def measure(data: Path, scenario: str, run: str, out: Path, before: dict[str, Any]) -> dict[str, Any]:
-    """The summary of one run, with its seconds and peak memory. Its options may name figures of the run `before`."""
-    options = (data / "scenarios" / f"{scenario}.args").read_text(encoding="utf-8").split()
-    options += ["--departure=now", *(option.format(**before) for option in RUNS[run]), f"--out={out}", "--json"]
-    command = [sys.executable, str(LAUNCH), "stages" if run == "stages" else "plan", *options]
-    start = time.perf_counter()
-    with subprocess.Popen(command, cwd=data, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:  # nosec B603
-        printed = child.stdout.read() if child.stdout else b""
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise SystemExit(f"{scenario} {run} failed: {' '.join(command)}")
-    return {**json.loads(printed), "seconds": time.perf_counter() - start, "GB": usage.ru_maxrss / 2**20}
 
 
 def audit(data: Path, plan: Path, run: str) -> list[str]:
@@ -75,7 +59,9 @@ def main() -> int:
             found: dict[str, Any] = {}
             for run in options.runs.split(","):
                 out = (options.out or Path(scratch)).resolve() / f"{scenario}-{run}.gpkg"
-                found = measure(options.data.resolve(), scenario, run, out, found)
+                # A run's options may name figures of the run before it.
+                words = [*scenario_options(options.data, scenario), *(word.format(**found) for word in RUNS[run])]
+                found = timed_run("stages" if run == "stages" else "plan", words, options.data, out)
                 faults = audit(options.data, out, run)
                 failed |= bool(faults)
                 cells = (f"{round(found[name], 1):,}" if found[name] else "-" for name in columns)

@@ -1,6 +1,6 @@
 """Gives one plan to Clearway's simulator, SUMO and UXsim, and prints time, memory and clearance side by side.
 
-Needs Linux. This process imports no library, because a child's peak memory starts from its parent's.
+Needs Linux.
 """
 
 from __future__ import annotations
@@ -18,6 +18,8 @@ import venv
 from pathlib import Path
 from typing import Any
 
+from harness import scenario_file, scenario_options, timed_run
+
 SCRIPTS = Path(__file__).resolve().parent
 Figures = dict[str, Any]
 
@@ -29,29 +31,22 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--peers", type=Path, help="a Python that has the peers; left out, they are installed afresh")
     parser.add_argument("--repeats", type=int, default=3, help="timed runs of each, of which the quickest counts")
     parser.add_argument("--platoon", type=int, default=5, help="the vehicles that UXsim moves as one")
-    parser.add_argument("--limit-s", type=float, default=900, help="the time that each simulator gets for all its runs")
+    parser.add_argument("--limit-s", type=float, default=900, help="the time that each simulator gets for one run")
     given = parser.parse_args()
     if min(given.repeats, given.platoon, given.limit_s) < 1:
         parser.error("--repeats, --platoon and --limit-s must be 1 or more.")
-    for needed in (given.peers, given.source if given.source.is_file() else scenario_file(given)):
+    for needed in (
+        given.peers,
+        given.source if given.source.is_file() else scenario_file(given.source, given.scenario),
+    ):
         if needed and not needed.is_file():
             parser.error(f"{needed} is missing.")
     return given
 
 
-def scenario_file(given: argparse.Namespace) -> Path:
-    return Path(given.source, "scenarios", f"{given.scenario}.args")
-
-
-def make_plan(given: argparse.Namespace, plan: Path) -> None:
-    """The given plan, or the scenario's best when everyone is ready at once, so that the roads set the time."""
-    if given.source.is_file():
-        shutil.copyfile(given.source, plan)
-        return
-    command = [sys.executable, str(SCRIPTS.parent / "engine" / "launch.py"), "plan", "--out", str(plan)]
-    command += [*scenario_file(given).read_text(encoding="utf-8").split(), "--departure", "now", "--no-simulate"]
-    if subprocess.run(command, cwd=given.source, stdout=subprocess.DEVNULL, check=False).returncode:  # nosec B603
-        sys.exit(f"{given.scenario} could not be planned.")
+def whole_run(given: argparse.Namespace, plan: Path) -> Figures:
+    """Plan the scenario from its files, with both simulations."""
+    return dict(timed_run("plan", scenario_options(given.source, given.scenario), given.source, plan))
 
 
 def install_peers(folder: Path) -> Path:
@@ -64,11 +59,11 @@ def install_peers(folder: Path) -> Path:
     return python
 
 
-def measure(python: Path | str, script: str, folder: Path, count: int, limit_s: float) -> Figures:
+def measure(python: Path | str, script: str, limit_s: float, *arguments: object) -> Figures:
     """What a script prints, with the peak memory of its largest process; or else its `fault`."""
     print(f"Running {script}", file=sys.stderr)
-    command = [str(python), str(SCRIPTS / "peers" / script), str(folder), str(count)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True) as child:  # nosec B603
+    command = [str(python), "-m", f"peers.{script}", *map(str, arguments)]
+    with subprocess.Popen(command, cwd=SCRIPTS, stdout=subprocess.PIPE, text=True, start_new_session=True) as child:  # nosec B603
         timer = threading.Timer(limit_s, os.killpg, (child.pid, signal.SIGKILL))
         timer.start()
         try:
@@ -107,13 +102,24 @@ def main() -> int:
     given = arguments()
     with tempfile.TemporaryDirectory(prefix="clearway-peers-") as scratch:
         folder = Path(scratch)
-        make_plan(given, folder / "plan.gpkg")
-        if "fault" in (case := measure(sys.executable, "prepare.py", folder, given.platoon, given.limit_s)):
+        if given.source.is_file():
+            shutil.copyfile(given.source, folder / "plan.gpkg")
+        else:
+            whole_run(given, folder / "plan.gpkg")
+        if "fault" in (case := measure(sys.executable, "prepare", given.limit_s, folder, given.platoon)):
             sys.exit(f"The plan could not be written for the peers: {case['fault']}.")
-        peers = given.peers or install_peers(folder / "peers")
-        scripts = {"run_clearway.py": sys.executable, "run_sumo.py": peers, "run_uxsim.py": peers}
-        runs = [measure(python, script, folder, given.repeats, given.limit_s) for script, python in scripts.items()]
+        peers = given.peers.absolute() if given.peers else install_peers(folder / "peers")
+        scripts = {"run_clearway": sys.executable, "run_sumo": peers, "run_uxsim": peers}
+        # They take turns, since a shared machine's speed drifts.
+        rounds, whole_s = [], []
+        for _ in range(given.repeats):
+            rounds.append([measure(python, script, given.limit_s, folder) for script, python in scripts.items()])
+            if given.source.is_dir():
+                whole_s.append(whole_run(given, folder / "again.gpkg")["seconds"])
+    runs = [min(turns, key=lambda run: run.get("cpu_s", -1)) for turns in zip(*rounds, strict=True)]
     print(case["about"], table(runs), sep="\n\n")
+    if whole_s:
+        print(f"\nFrom files to a written plan, with both simulations, Clearway takes {min(whole_s):.2f} s.")
     return int(any("fault" in run for run in runs))
 
 

@@ -9,18 +9,16 @@ people for each link as Porto has.
 from __future__ import annotations
 
 import json
-import os
-import subprocess  # nosec B404 - it starts Clearway itself, with no shell
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import osmium
 import pyogrio
+from harness import scenario_options, timed_run
 
-LAUNCH = Path(__file__).resolve().parents[1] / "engine" / "launch.py"
+_FIGURES = ("clear_min", "bound_min", "sim_min", "seconds", "CPU seconds", "GB")
 _BLOCK_DEG, _MAIN_EVERY, _MISSING_SHARE, _HAZARD_SHARE = 0.001, 8, 0.15, 0.5
 _PORTO_PEOPLE = 1_200_000
 
@@ -49,39 +47,22 @@ def write_city(folder: Path, links: float, people: float) -> list[str]:
     return [f"--roads={folder / 'city.osm.pbf'}", f"--hazard={folder / 'strip.geojson'}", f"--people={people}"]
 
 
-def measure(name: str, options: list[str], data: str, folder: Path) -> int:
-    """Print a row for one run with no saved network, and return its links."""
-    out = folder / "plan.gpkg"
-    command = [sys.executable, str(LAUNCH), "plan", *options, "--departure=now", f"--out={out}", "--json"]
-    start, environment = time.perf_counter(), os.environ | {"XDG_CACHE_HOME": str(folder)}
-    with subprocess.Popen(command, cwd=data, env=environment, stdout=subprocess.PIPE) as child:  # nosec B603
-        printed = child.stdout.read() if child.stdout else b""
-        usage = os.wait4(child.pid, 0)[2]
-    seconds, summary, links = (
-        time.perf_counter() - start,
-        json.loads(printed),
-        pyogrio.read_info(out, "links")["features"],
-    )
-    figures = (links, summary["clear_min"], summary["bound_min"], seconds, usage.ru_utime + usage.ru_stime)
-    print(
-        f"| {name} |",
-        " | ".join(f"{figure:,.0f}" for figure in figures),
-        f"| {usage.ru_maxrss / 2**20:.1f} |",
-        flush=True,
-    )
-    return int(links)
+def measure(name: str, options: list[str], data: Path, folder: Path) -> int:
+    """Print a row for one run, and return its links."""
+    found = timed_run("plan", options, data, folder / "plan.gpkg")
+    links = int(pyogrio.read_info(folder / "plan.gpkg", "links")["features"])
+    print(f"| {name} | {links:,} |", " | ".join(f"{found[figure] or 0:,.1f}" for figure in _FIGURES), "|", flush=True)
+    return links
 
 
-def main(data: str, *options: str) -> None:
-    print("| network | links | clear_min | bound_min | seconds | CPU seconds | GB |\n" + "|---" * 7 + "|")
+def main(data: Path, *options: str) -> None:
+    print("| network | links |", " | ".join(_FIGURES), "|\n" + "|---" * (len(_FIGURES) + 2) + "|")
     with tempfile.TemporaryDirectory() as scratch:
-        porto = Path(data, "scenarios", "porto.args").read_text(encoding="utf-8").split()
-        links = measure("porto", [*porto, *options], data, folder := Path(scratch))
+        links = measure("porto", [*scenario_options(data, "porto"), *options], data, folder := Path(scratch))
         for times in (1, 10):
-            measure(
-                f"city of {times}", [*write_city(folder, times * links, times * _PORTO_PEOPLE), *options], data, folder
-            )
+            city = write_city(folder, times * links, times * _PORTO_PEOPLE)
+            measure(f"city of {times}", [*city, *options], data, folder)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(Path(sys.argv[1]), *sys.argv[2:])

@@ -6,18 +6,13 @@ python scripts/benchmark_simulation.py DATA [SCENARIO]
 from __future__ import annotations
 
 import os
-import runpy
 import sys
 import timeit
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-
-def engine(module: str) -> Any:
-    """A module of the engine, from a checkout of any name."""
-    return import_module(f"clearway.engine.{module}")
+from harness import engine, scenario_options
 
 
 def scaled(plan: Any, times: float) -> Any:
@@ -29,9 +24,8 @@ def scaled(plan: Any, times: float) -> Any:
 
 
 def main(data: str, name: str = "columbus") -> None:
-    runpy.run_path(str(Path(__file__).resolve().parents[1] / "engine" / "launch.py"))["register_package"]()
+    words = scenario_options(Path(data), name)
     os.chdir(data)
-    words = Path("scenarios", f"{name}.args").read_text(encoding="utf-8").split()
     values = {flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
     options, progress = engine("options").Options.checked(values | {"departure": "now"}), engine("progress").Progress()
     plan = engine("study").study(engine("area").prepare(options, progress), options, progress).plan

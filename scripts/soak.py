@@ -20,6 +20,7 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import shapely
+from harness import engine
 
 METHODS = ("best", "t-info", "priority", "crossing-free")
 
@@ -35,8 +36,7 @@ def random_hazard(links: gpd.GeoDataFrame, rng: np.random.Generator) -> gpd.GeoS
 
 
 def main(data: str, runs: str = "20", name: str = "") -> int:
-    runpy.run_path(str(Path(__file__).resolve().parents[1] / "engine" / "launch.py"))["register_package"]()
-    clearway, area = import_module("clearway"), import_module("clearway.engine.area")
+    area, clearway = engine("area"), import_module("clearway")
     audit, read_roads, failed = runpy.run_path(str(Path(data, "tools", "audit_plan.py")))["audit"], area.read_roads, 0
 
     @cache

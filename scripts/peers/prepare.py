@@ -1,28 +1,20 @@
 """Writes a plan for both peers, with only the links that its routes use: Clearway simulates no others either.
 
-python prepare.py FOLDER PLATOON
+python -m peers.prepare FOLDER PLATOON
 """
 
 from __future__ import annotations
 
 import json
-import runpy
 import sys
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-
-
-def engine(module: str) -> Any:
-    """A module of the engine, from a checkout of any name."""
-    return import_module(f"clearway.engine.{module}")
+from harness import engine
 
 
 def main(folder: Path, platoon: int) -> None:
-    runpy.run_path(str(Path(__file__).resolve().parents[2] / "engine" / "launch.py"))["register_package"]()
     progress = engine("progress").Progress()
     case = engine("exchange.case").read_case(engine("layers.stored").Stored.open(folder / "plan.gpkg"), progress)
     plan = case.plan

@@ -1,6 +1,6 @@
 """Times SUMO's mesoscopic mode, with no output and to the last arrival, less a run that only loads the files.
 
-python run_sumo.py FOLDER REPEATS
+python -m peers.run_sumo FOLDER
 """
 
 from __future__ import annotations
@@ -39,7 +39,7 @@ def values(file: str, tag: str, attribute: str) -> list[float]:
     return found
 
 
-def main(folder: Path, repeats: int) -> None:
+def main(folder: Path) -> None:
     os.chdir(folder)
     run("netconvert", "-c", "plan.netccfg")
     # A record of each trip would make SUMO several times slower.
@@ -55,8 +55,7 @@ def main(folder: Path, repeats: int) -> None:
     times_s, arrived = (values("summary.xml", "step", name) for name in ("time", "arrived"))
 
     loading, whole = (
-        [min(seconds) for seconds in zip(*(run("sumo", *options, "--end", end_s) for _ in range(repeats)), strict=True)]
-        for end_s in (0, times_s[bisect_left(arrived, arrived[-1])])
+        run("sumo", *options, "--end", end_s) for end_s in (0, times_s[bisect_left(arrived, arrived[-1])])
     )
     figures = {
         "name": f"SUMO {metadata.version('eclipse-sumo')}, mesoscopic",
@@ -71,4 +70,4 @@ def main(folder: Path, repeats: int) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), int(sys.argv[2]))
+    main(Path(sys.argv[1]))

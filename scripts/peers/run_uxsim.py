@@ -1,6 +1,6 @@
 """Times UXsim's C++ mode on fixed routes, with no logs, route search or analysis.
 
-python run_uxsim.py FOLDER REPEATS
+python -m peers.run_uxsim FOLDER
 """
 
 from __future__ import annotations
@@ -9,7 +9,6 @@ import json
 import math
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
@@ -64,18 +63,14 @@ def run(case: dict[str, Any]) -> tuple[float, float, list[float]]:
     return wall, cpu, sorted(step * world.DELTAT / 60 for step in steps)
 
 
-def main(folder: Path, repeats: int) -> None:
-    case, runs = json.loads((folder / "uxsim.json").read_text(encoding="utf-8")), []
-    for _ in range(repeats):
-        # A process for each run, or an earlier world could count in the peak memory.
-        with ProcessPoolExecutor(1) as pool:
-            runs.append(pool.submit(run, case).result())
-    wall_s, cpu_s, (arrivals_min, *_) = zip(*runs, strict=True)
+def main(folder: Path) -> None:
+    case = json.loads((folder / "uxsim.json").read_text(encoding="utf-8"))
+    wall_s, cpu_s, arrivals_min = run(case)
     count, most = len(case["platoons"]), math.ceil(0.9 * len(case["platoons"]))
     figures = {
         "name": f"UXsim {metadata.version('uxsim')}, C++, platoons of {case['platoon']}",
-        "wall_s": min(wall_s),
-        "cpu_s": min(cpu_s),
+        "wall_s": wall_s,
+        "cpu_s": cpu_s,
         "vehicles": count * case["platoon"],
         "arrived": len(arrivals_min) * case["platoon"],
         "p90_min": arrivals_min[most - 1] if len(arrivals_min) >= most > 0 else None,
@@ -85,4 +80,4 @@ def main(folder: Path, repeats: int) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), int(sys.argv[2]))
+    main(Path(sys.argv[1]))
