@@ -17,6 +17,7 @@ from .work import Record
 
 _TEMPLATES = Path(__file__).resolve().parents[2] / "resources" / "report"
 _OPTIONAL = ("samples", "ranges", "influence", "closures")
+TABLES = ("results", "matrix", *_OPTIONAL)
 
 
 def write_study(

@@ -14,8 +14,9 @@ from ..layers.words import counted, duration, listed
 from ..layers.write import check_targets
 from ..options import Options
 from ..progress import Progress
+from .parcels import inputs
 from .pools import locally, on_cluster
-from .report import write_study
+from .report import TABLES, write_study
 from .sampling import influence_table, range_table, samples_of
 from .store import Store
 from .table import COLUMNS, STUDIES, Case, read_cases
@@ -33,6 +34,7 @@ def batch(options: Options, progress: Progress) -> tuple[dict[str, Any], list[st
     common = {name: str(value) if isinstance(value, Path) else value for name, value in common.items()}
     with progress.listening():
         cases = read_cases(options.scenarios or STUDIES / f"{options.study}.csv", common)
+    _check_inputs_spared(cases, options.scenarios, options.out)
     store = Store(options.out, on_cluster(options.scheduler) if options.scheduler else locally)
     try:
         tables, records = _tables(cases, store, options, progress)
@@ -48,6 +50,14 @@ def batch(options: Options, progress: Progress) -> tuple[dict[str, Any], list[st
         ) from None
     failed = sum(int((table.error != "").sum()) for table in tables.values() if "error" in table)
     return {"scenarios": len(cases), "failed": failed}, sentences
+
+
+def _check_inputs_spared(cases: list[Case], table: Path | None, folder: Path) -> None:
+    names = (*(f"{case.name}.gpkg" for case in cases if not case.error), *(f"{name}.csv" for name in TABLES))
+    written = {name.casefold() for name in names}
+    for path in filter(None, {table, *(path for case in cases for _, path, _ in inputs(case.values))}):
+        if path.name.casefold() in written and path.parent.resolve() == folder.resolve():
+            raise InputError(f"The results would overwrite your input {path}. Give them another folder.")
 
 
 def _tables(cases: list[Case], store: Store, options: Options, progress: Progress) -> tuple[Tables, list[Record]]:

@@ -57,6 +57,15 @@ def test_a_bad_row_is_named_and_the_rest_finish(study, village, capsys):
     assert "The scenario 'odd' failed. cases.csv, line 4: Weather" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(("row", "kept"), [("Hazard,500,", "hazard.gpkg"), ("a,500,results.csv", "results.csv")])
+def test_results_never_take_the_place_of_an_input(study, village, capsys, row, kept):
+    (village.folder / "results.csv").write_text("minute,share\n0,0\n10,1\n")
+    before = (village.folder / kept).read_bytes()
+    assert study("people,departure", row, out=".") == 2
+    assert f"overwrite your input {village.folder / kept}" in capsys.readouterr().err
+    assert (village.folder / kept).read_bytes() == before
+
+
 def test_it_resumes_and_repeats_only_what_changed(study, village, here):
     study("people", "a,500")
     assert study("people", "a,500", "b,700") == 0
