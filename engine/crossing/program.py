@@ -10,7 +10,6 @@ from ortools.sat.python import cp_model
 
 from .problem import Outcome, Problem
 
-MOST_CHOICES = 12_000  # groups, times arcs and turns
 _PER_VEHICLE, _PER_MIN = 100, 6000  # the solver counts in whole numbers
 
 

@@ -15,10 +15,10 @@ from ..flows.static import LONGEST_MIN
 from ..scenario.model import Scenario
 from .negotiate import Negotiation
 from .problem import Outcome, Paths, Problem
-from .program import MOST_CHOICES, Program
 from .turns import Turns
 from .uncross import uncrossed_paths
 
+MOST_CHOICES = 12_000  # groups, times arcs and turns, for an integer program
 _SWEEP = (1.25, 1.5, 2.0, 4.0)  # times the least serving time
 _HEADROOM = 0.03
 _SEARCH_SHARE = 0.7  # of the time limit; the rest is for the sweep
@@ -61,6 +61,8 @@ def choose_routes(scenario: Scenario, rules: Rules, report: Callable[[float], No
     problem, paths = Negotiation(problem, paths).legal()
     best, proven, program = Negotiation(problem, paths).least_serving(floor_min, go_on), False, None
     if len(problem.origin) * len(problem.cap_vph) <= MOST_CHOICES:
+        from .program import Program  # its solver is slow to load, and most runs need none
+
         program = Program(problem, max(60 * problem.vehicles.sum() / problem.cap_vph.min(initial=1e9), best.serve_min))
         found, proven = program.least_serving(best, left_s(_SEARCH_SHARE))
         best = min(best, found, key=Outcome.rank)
