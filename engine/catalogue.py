@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 from .options import OPTIONS, Kind, Option
 
+FORMAT = 1  # of the plan file
+
 
 @dataclass(frozen=True)
 class Command:

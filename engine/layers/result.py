@@ -10,6 +10,7 @@ import pandas as pd
 from ..area import Area
 from ..arrays import FloatArray
 from ..bound import most_evacuated
+from ..catalogue import FORMAT
 from ..hazard.zones import contours_of
 from ..options import Options
 from ..scenario.bans import unfolded
@@ -20,7 +21,6 @@ from ..study import Study
 from .contraflow import contraflow_layers
 from .methods import add_method, add_schedules
 from .plan import arc_layer, plan_layers
-from .stored import FORMAT
 from .zones import zone_table
 
 Layers = dict[str, pd.DataFrame]

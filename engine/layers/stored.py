@@ -10,10 +10,9 @@ import geopandas as gpd
 import pandas as pd
 from pyproj import CRS
 
+from ..catalogue import FORMAT
 from ..errors import InputError
 from ..files import file_and_layer, layer_names, read_table
-
-FORMAT = 1
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...engine.catalogue import FORMAT
 from ...engine.errors import InputError
 from ..layers import layer_uri
 
-_FORMAT = 1
 _CITY_LINKS = 30_000
 
 
@@ -30,7 +30,7 @@ class Source:
         if not summary or summary[0].get("format") is None:
             raise InputError(f"{file} is not a Clearway result: it has no summary. Give the output of an earlier step.")
         self.summary = summary[0]
-        if self.summary["format"] != _FORMAT:
+        if self.summary["format"] != FORMAT:
             raise InputError(f"{file} has format {self.summary['format']}, which is not known here. Update Clearway.")
         if (links := self.layer("links")) is None:
             raise InputError(f"{file} has no roads. Run the step that wrote it again.")
