@@ -18,11 +18,14 @@ from ..scenario.plan import Plan
 from .booking import book_as_ready, book_in_turn, book_the_rest, bring_forward
 from .phases import SAFE_SHARE, Phases
 from .priority import location_priority
+from .steady import book_steadily
 from .stepped import TooLargeError, circling, expanded_optimum
 
 _MOST_ARCS = 3000  # a larger network is thinned
 _CLOSE_ENOUGH = 1.002  # times the bound
 _FEW_ORIGINS = 100  # up to this many, every kind of plan is tried
+_MANY_ORIGINS, _STEADY_ENOUGH = 5000, 1.05  # past so many, a steady plan within this factor of the bound is kept
+_FEW_VEHICLES = 0.01
 _EARLY_ENDS = np.array([0.12, 0.25, 0.5, 0.75, 1, 1.5])  # of the first phases, as shares of a long drive
 _FEW_ARCS, _STEPS = 100, 200  # up to this many arcs, so is the time-expanded optimum in about this many steps
 _MOST_LEADS = 3  # that end a phase
@@ -35,8 +38,13 @@ def best(scenario: Scenario) -> Plan:
     small = len(scenario.origins.node) <= _FEW_ORIGINS
     plans = [location_priority(scenario, alpha=np.inf)] if small or not bound.roads_min else []
     if bound.roads_min:
-        search = _Search(scenario, bound)
         no_road = (scenario.origins.vehicles - scenario.can_leave).sum()
+        if len(scenario.origins.node) > _MANY_ORIGINS:
+            ledger = Ledger(scenario)
+            plans.append(plan := _finished(ledger, max(bound.minutes, book_steadily(ledger, bound.roads_min))))
+            if _meets(plan, bound.minutes * _STEADY_ENOUGH) and plan.stranded.sum() <= no_road + _FEW_VEHICLES:
+                return plan
+        search = _Search(scenario, bound)
         waits = scenario.ready.time_min[-1] > 0
         if waits:
             plans += search.following_readiness()
@@ -64,9 +72,6 @@ class _Search:
         drive_min = scenario.to_safety_min[scenario.origins.node]
         self.long_min = min(float(drive_min[scenario.can_leave > 0].max()) * 1.5, bound_min / 3)
         self.tail_min = bound_min - 1.5 * self.long_min
-        # A lead time that passes before everyone is ready cannot be met by any route.
-        all_ready = scenario.origins.lead_min >= scenario.ready.time_min[-1] + drive_min
-        self.due_min = np.where(all_ready, scenario.origins.lead_min, np.nan)
         # Phases are short at first and last, when only short routes serve.
         ends_min = [*self.long_min * _EARLY_ENDS, bound_min - self.long_min]
         self.ends_min = np.r_[ends_min, self._changes_min(), scenario.ready.minute_of(np.array([0.15, 0.5, 0.85]))]
@@ -89,8 +94,8 @@ class _Search:
             phases = Phases(ledger, self.roads, self.onward_min, 1, supply=supply)
             horizon_min = phases.horizon_min(np.zeros(0), min(rush_min, self.bound_min))
             book_as_ready(ledger, list(phases.batches(np.array([horizon_min]), horizon_min)))
-        yield (plan := self._finished(ledger))
-        if not self._good(plan):
+        yield (plan := _finished(ledger, self.bound_min))
+        if not _meets(plan, self.bound_min * _CLOSE_ENOUGH):
             yield from self._replanned(ledger, np.unique([min(ready.time_min[-1], self.tail_min), self.tail_min]))
 
     def _replanned(self, ledger: Ledger, times_min: list[float] | FloatArray) -> Iterator[Plan]:
@@ -109,17 +114,9 @@ class _Search:
             ends_min = ends_min[ends_min > from_min]
             phases = Phases(ledger, self.roads, self.onward_min, len(ends_min), from_min)
             book_in_turn(ledger, list(phases.batches(ends_min, horizon_min)), self.trapped)
-            yield (plan := self._finished(ledger))
-            if self._good(plan):
+            yield (plan := _finished(ledger, self.bound_min))
+            if _meets(plan, self.bound_min * _CLOSE_ENOUGH):
                 return
-
-    def _finished(self, ledger: Ledger) -> Plan:
-        book_the_rest(ledger)
-        bring_forward(ledger, self.bound_min * _CLOSE_ENOUGH, self.due_min)
-        return ledger.plan()
-
-    def _good(self, plan: Plan) -> bool:
-        return plan.clear_min <= self.bound_min * _CLOSE_ENOUGH and not plan.late[self.due_min >= 0].any()
 
     def _changes_min(self) -> FloatArray:
         """When the vehicles that meet a change of capacity, on the larger roads, reach safety."""
@@ -132,6 +129,24 @@ class _Search:
         order = np.argsort(net.cap_vph[arcs], kind="stable")
         events[event[order]] = (minutes + self.scenario.to_safety_min[net.head[arcs]])[order]
         return _some(np.unique(events[events < self.bound_min]), _MOST_CHANGES)
+
+
+def _finished(ledger: Ledger, bound_min: float) -> Plan:
+    book_the_rest(ledger)
+    bring_forward(ledger, bound_min * _CLOSE_ENOUGH, _due_min(ledger.scenario))
+    return ledger.plan()
+
+
+def _meets(plan: Plan, clear_min: float) -> bool:
+    """Whether it clears by a minute, with nobody late who need not be."""
+    return plan.clear_min <= clear_min and not plan.late[_due_min(plan.scenario) >= 0].any()
+
+
+def _due_min(scenario: Scenario) -> FloatArray:
+    """The lead times; NaN for one that passes before everyone is ready, which no route can meet."""
+    origins = scenario.origins
+    all_ready = origins.lead_min >= scenario.ready.time_min[-1] + scenario.to_safety_min[origins.node]
+    return np.where(all_ready, origins.lead_min, np.nan)
 
 
 def _some(minutes: FloatArray, most: int) -> FloatArray:
