@@ -17,7 +17,7 @@ _FILES = {
 }
 _RUNS: tuple[dict[str, Any], ...] = (
     {},
-    *({"method": name, "no_simulate": True} for name in ("t-info", "ccrp", "crossing-free")),
+    *({"method": name, "no_simulate": True} for name in ("t-info", "ccrp", "nearest", "crossing-free")),
 )
 
 
