@@ -9,6 +9,7 @@ import os
 import sys
 import timeit
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -30,11 +31,16 @@ def main(data: str, name: str = "columbus") -> None:
     options, progress = engine("options").Options.checked(values | {"departure": "now"}), engine("progress").Progress()
     plan = engine("study").study(engine("area").prepare(options, progress), options, progress).plan
     simulation = engine("simulation")
+    cases = (plan, scaled(plan, 10))
+    runs = []
+    for case in cases:
+        runs += [partial(simulation.simulate, case), partial(simulation.unmanaged, case.scenario)]
+    # They take turns, since a shared machine's speed drifts.
+    rounds = [[timeit.timeit(run, number=1) for run in runs] for _ in range(9)]
+    seconds = (min(turns) for turns in zip(*rounds, strict=True))
     print("| vehicles | plan, s | unmanaged, s |\n|---|---|---|")
-    for case in (plan, scaled(plan, 10)):
-        runs = (lambda case=case: simulation.simulate(case), lambda case=case: simulation.unmanaged(case.scenario))
-        seconds = (f"{min(timeit.repeat(run, number=1, repeat=5)):.2f}" for run in runs)
-        print(f"| {case.evacuated.sum():,.0f} |", " | ".join(seconds), "|")
+    for case in cases:
+        print(f"| {case.evacuated.sum():,.0f} | {next(seconds):.2f} | {next(seconds):.2f} |")
 
 
 if __name__ == "__main__":
