@@ -24,7 +24,7 @@ from .stepped import TooLargeError, circling, expanded_optimum
 _MOST_ARCS = 3000  # a larger network is thinned
 _CLOSE_ENOUGH = 1.002  # times the bound
 _FEW_ORIGINS = 100  # up to this many, every kind of plan is tried
-_MANY_ORIGINS, _STEADY_ENOUGH = 5000, 1.05  # past so many, a steady plan within this factor of the bound is kept
+MANY_ORIGINS, _STEADY_ENOUGH = 5000, 1.05  # past so many, a steady plan within this factor of the bound is kept
 _FEW_VEHICLES = 0.01
 _EARLY_ENDS = np.array([0.12, 0.25, 0.5, 0.75, 1, 1.5])  # of the first phases, as shares of a long drive
 _FEW_ARCS, _STEPS = 100, 200  # up to this many arcs, so is the time-expanded optimum in about this many steps
@@ -39,7 +39,7 @@ def best(scenario: Scenario) -> Plan:
     plans = [location_priority(scenario, alpha=np.inf)] if small or not bound.roads_min else []
     if bound.roads_min:
         no_road = (scenario.origins.vehicles - scenario.can_leave).sum()
-        if len(scenario.origins.node) > _MANY_ORIGINS:
+        if len(scenario.origins.node) > MANY_ORIGINS:
             ledger = Ledger(scenario)
             plans.append(plan := _finished(ledger, max(bound.minutes, book_steadily(ledger, bound.roads_min))))
             if _meets(plan, bound.minutes * _STEADY_ENOUGH) and plan.stranded.sum() <= no_road + _FEW_VEHICLES:

@@ -14,7 +14,7 @@ MERGE = [(0, 2, 9, 10), (1, 2, 1, 10), (2, 3, 1, 10)]
 
 @pytest.fixture
 def large(monkeypatch):
-    monkeypatch.setattr(planner, "_MANY_ORIGINS", 0)
+    monkeypatch.setattr(planner, "MANY_ORIGINS", 0)
 
 
 def test_paths_that_share_a_road_fill_it_and_end_together():
