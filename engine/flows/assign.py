@@ -34,8 +34,13 @@ def cheapest_flow(
 
     The `headroom` share of each road's capacity is used only where there is no other way.
     """
-    capacity = capacity_by(scenario, scenario.can_leave if supply is None else supply)(horizon_min * (1 + 1e-4) + 1e-6)
+    capacity = capacity_within(scenario, scenario.can_leave if supply is None else supply, horizon_min)
     return cheapest_flow_within(scenario, cost_min, capacity, headroom)[0]
+
+
+def capacity_within(scenario: Scenario, supply: FloatArray, horizon_min: float) -> FloatArray:
+    """The vehicles that arcs, origins and exits allow by a horizon, with a little to spare for rounding."""
+    return capacity_by(scenario, supply)(horizon_min * (1 + 1e-4) + 1e-6)
 
 
 def cheapest_flow_within(

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..bound import Bound, lower_bound
-from ..flows.assign import chains_of, cheapest_flow, onward_min
+from ..flows.assign import capacity_within, chains_of, cheapest_flow, cheapest_flow_within, onward_min
 from ..flows.chains import Chains
 from ..flows.ledger import DUST, Ledger
 from ..flows.shortest import paths_back, shortest_forest
@@ -39,12 +39,15 @@ def best(scenario: Scenario) -> Plan:
     plans = [location_priority(scenario, alpha=np.inf)] if small or not bound.roads_min else []
     if bound.roads_min:
         no_road = (scenario.origins.vehicles - scenario.can_leave).sum()
+        capacity = capacity_within(scenario, scenario.can_leave, bound.roads_min)
+        flow, sent = cheapest_flow_within(scenario, scenario.network.time_min, capacity, 0.0)
         if len(scenario.origins.node) > MANY_ORIGINS:
             ledger = Ledger(scenario)
-            plans.append(plan := _finished(ledger, max(bound.minutes, book_steadily(ledger, bound.roads_min))))
+            end_min = book_steadily(ledger, flow, sent, bound.roads_min)
+            plans.append(plan := _finished(ledger, max(bound.minutes, end_min)))
             if _meets(plan, bound.minutes * _STEADY_ENOUGH) and plan.stranded.sum() <= no_road + _FEW_VEHICLES:
                 return plan
-        search = _Search(scenario, bound)
+        search = _Search(scenario, bound, flow)
         waits = scenario.ready.time_min[-1] > 0
         if waits:
             plans += search.following_readiness()
@@ -65,9 +68,8 @@ def best(scenario: Scenario) -> Plan:
 class _Search:
     """Booking leaves a few vehicles over, so the end of each plan is made again on the capacity really left."""
 
-    def __init__(self, scenario: Scenario, bound: Bound) -> None:
+    def __init__(self, scenario: Scenario, bound: Bound, flow: FloatArray) -> None:
         self.scenario, self.bound_min, self.trapped = scenario, (bound_min := bound.minutes), bound.trapped > 0
-        flow = cheapest_flow(scenario, scenario.network.time_min, bound.roads_min)
         self.roads, self.onward_min = _useful_roads(scenario, flow, bound.roads_min), onward_min(scenario, flow)
         drive_min = scenario.to_safety_min[scenario.origins.node]
         self.long_min = min(float(drive_min[scenario.can_leave > 0].max()) * 1.5, bound_min / 3)

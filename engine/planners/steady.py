@@ -5,17 +5,19 @@ from __future__ import annotations
 import numpy as np
 from scipy.optimize import brentq
 
-from ..bound import capacity_by
-from ..flows.assign import cheapest_flow_within
+from ..arrays import FloatArray
 from ..flows.decompose import paths_of
 from ..flows.ledger import Ledger, Route
 from ..flows.static import LONGEST_MIN
 
 
-def book_steadily(ledger: Ledger, horizon_min: float) -> float:
-    """Book a flow that fits in the horizon, so that all its paths end together. Return the minute meant for that."""
+def book_steadily(ledger: Ledger, flow: FloatArray, sent: FloatArray, horizon_min: float) -> float:
+    """Book a flow that fits in the horizon, so that all its paths end together. Return the minute meant for that.
+
+    `flow` is the vehicles on each arc, and `sent` those from each origin.
+    """
     net = ledger.scenario.network
-    found = _routes(ledger, horizon_min)
+    found = _routes(ledger, flow, sent)
     if not found:
         return horizon_min
     routes, vehicles = [route for route, _ in found], np.array([count for _, count in found])
@@ -35,11 +37,9 @@ def book_steadily(ledger: Ledger, horizon_min: float) -> float:
     return float(end_min)
 
 
-def _routes(ledger: Ledger, horizon_min: float) -> list[tuple[Route, float]]:
+def _routes(ledger: Ledger, flow: FloatArray, sent: FloatArray) -> list[tuple[Route, float]]:
     scenario = ledger.scenario
     net, homes, exits = scenario.network, scenario.origins.node, scenario.exits
-    capacity = capacity_by(scenario, scenario.can_leave)(horizon_min * (1 + 1e-4) + 1e-6)
-    flow, sent = cheapest_flow_within(scenario, net.time_min, capacity, 0.0)
     # Each exit leads to one last node, since a path may end at a shelter that others drive past.
     arrived = np.bincount(np.r_[net.head, net.tail, homes], np.r_[flow, -flow, sent], net.node_count)[exits]
     tail, head = np.r_[net.tail, exits], np.r_[net.head, np.full(len(exits), net.node_count)]

@@ -5,11 +5,19 @@ from cases import check_plan, scenario
 from varied_cases import varied
 
 from clearway.engine.bound import lower_bound
+from clearway.engine.flows.assign import capacity_within, cheapest_flow_within
 from clearway.engine.flows.ledger import Ledger
 from clearway.engine.planners import best as planner
 from clearway.engine.planners.steady import book_steadily
 
 MERGE = [(0, 2, 9, 10), (1, 2, 1, 10), (2, 3, 1, 10)]
+
+
+def book(ledger):
+    case = ledger.scenario
+    horizon_min = lower_bound(case).roads_min
+    flows = cheapest_flow_within(case, case.network.time_min, capacity_within(case, case.can_leave, horizon_min), 0.0)
+    return book_steadily(ledger, *flows, horizon_min)
 
 
 @pytest.fixture
@@ -21,7 +29,7 @@ def test_paths_that_share_a_road_fill_it_and_end_together():
     # The road takes 10 a minute, which is 200 / (50 - 10) + 240 / (50 - 2).
     case = scenario(MERGE, {0: 200, 1: 240}, [3])
     ledger = Ledger(case)
-    assert book_steadily(ledger, lower_bound(case).roads_min) == pytest.approx(50, abs=0.01)
+    assert book(ledger) == pytest.approx(50, abs=0.01)
     assert ledger.plan().origin_clear_min == pytest.approx([50, 50], abs=0.01)
     assert ledger.plan().rate_vph == pytest.approx([300, 300], rel=1e-3)
 
@@ -31,7 +39,7 @@ def test_paths_that_share_a_road_fill_it_and_end_together():
 def test_it_is_feasible_and_kept_only_if_it_is_good(kind, seed, request):
     case = varied(kind, seed)
     ledger, usual = Ledger(case), planner.best(case)
-    book_steadily(ledger, lower_bound(case).roads_min)
+    book(ledger)
     check_plan(ledger.plan())
     request.getfixturevalue("large")
     check_plan(plan := planner.best(case))
