@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from harness import scenario_options, timed_run
+from harness import cells, scenario_options, timed_run
 
 _ANY_LANE, _BEST = "--inbound=none", "--contraflow=best"
 RUNS = {
@@ -64,8 +64,8 @@ def main() -> int:
                 found = timed_run("stages" if run == "stages" else "plan", words, options.data, out)
                 faults = audit(options.data, out, run)
                 failed |= bool(faults)
-                cells = (f"{round(found[name], 1):,}" if found[name] else "-" for name in columns)
-                print("|", " | ".join((scenario, run, *cells, "; ".join(faults) or "passes")), "|", flush=True)
+                row = (scenario, run, *cells(found, columns), "; ".join(faults) or "passes")
+                print("|", " | ".join(row), "|", flush=True)
     return int(failed)
 
 

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import osmium
 import pyogrio
-from harness import scenario_options, timed_run
+from harness import cells, scenario_options, timed_run
 
 _FIGURES = ("clear_min", "bound_min", "sim_min", "seconds", "CPU seconds", "GB")
 _BLOCK_DEG, _MAIN_EVERY, _MISSING_SHARE, _HAZARD_SHARE = 0.001, 8, 0.15, 0.5
@@ -51,7 +51,7 @@ def measure(name: str, options: list[str], data: Path, folder: Path) -> int:
     """Print a row for one run, and return its links."""
     found = timed_run("plan", options, data, folder / "plan.gpkg")
     links = int(pyogrio.read_info(folder / "plan.gpkg", "links")["features"])
-    print(f"| {name} | {links:,} |", " | ".join(f"{found[figure] or 0:,.1f}" for figure in _FIGURES), "|", flush=True)
+    print(f"| {name} | {links:,} |", " | ".join(cells(found, _FIGURES)), "|", flush=True)
     return links
 
 

@@ -46,3 +46,8 @@ def timed_run(command: str, options: list[str], data: Path, out: Path) -> dict[s
             raise SystemExit(f"{' '.join(words)} failed:\n{messages.read()}")
     cost = {"seconds": seconds, "CPU seconds": usage.ru_utime + usage.ru_stime, "GB": usage.ru_maxrss / 2**20}
     return {**json.loads(printed), **cost}
+
+
+def cells(found: dict[str, Any], names: tuple[str, ...]) -> list[str]:
+    """Some figures of a run, for a table. One that the run does not give is a dash."""
+    return [f"{round(found[name], 1):,}" if found[name] else "-" for name in names]
