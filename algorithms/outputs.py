@@ -11,8 +11,9 @@ ANSWER = "ANSWER"
 FIGURES = {
     "vehicles": "Vehicles in the hazard",
     "evacuated": "Vehicles that reach safety",
-    "stranded": "Vehicles with no way out",
-    "late": "Vehicles caught by the hazard",
+    "stranded": "Vehicles that are stranded",
+    "caught": "Vehicles caught by the hazard",
+    "late": "Vehicles not safe before the hazard reaches their zone",
     "off_net": "People beyond the road data",
     "clear_min": "Clearance time (minutes)",
     "p90_min": "Time for 90% to leave (minutes)",

@@ -139,8 +139,10 @@ def _with_kept_origins(area: Area, kept: Stored, progress: Progress) -> Area:
 
 
 def _stated_case(roads: Roads) -> Area:
-    """A GMNS network whose nodes say where vehicles and safety are."""
+    """A GMNS network whose nodes say where vehicles and safety are. The hazard reaches a link with its first end."""
     links, case = roads.links.assign(level=1, beyond=0, outer=0), pd.DataFrame(roads.case)
+    node_lead_min = case.set_index("node").lead_min.where(case.safe.to_numpy() == 0)
+    links["lead_min"] = np.fmin(links.from_node.map(node_lead_min), links.to_node.map(node_lead_min))
     streets = Streets(links)
     if (alone := case[(case.vehicles > 0) & ~case.node.isin(streets.node_id)]).size:
         raise InputError(f"Node {alone.node.iloc[0]} in node.csv has vehicles but no link. Add one to link.csv.")

@@ -11,6 +11,7 @@ from .bound import lower_bound
 from .conditions.model import Conditions
 from .errors import InputError
 from .files import numbers
+from .hazard.survey import with_band_leads
 from .layers.answer import left_out
 from .layers.methods import add_schedules
 from .layers.plan import plan_layers
@@ -40,6 +41,8 @@ def rerun(stored: Stored, options: Options, progress: Progress) -> tuple[Layers,
         for text in stored["notes"].text[stored["notes"].kind == kind] if "notes" in stored else ():
             note(text)
     links = from_layer(stored["links"], str(stored.path), progress).fillna({"level": 0, "beyond": 0, "outer": 0})
+    if "risk" in stored:
+        links = with_band_leads(links, stored["risk"])
     origins, conditions = stored_origins(stored, links, progress), Conditions.stored(stored)
     whole = conditions.applied(scenario_of(links, exits, origins, stored_flips(stored, links), every_link=True))
     # The departures stand as they are, whether or not people would be ready by then.

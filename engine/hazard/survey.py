@@ -50,7 +50,15 @@ def survey(
             f"{assumed} of the {len(exits)} exits are assumed: their roads end at the edge of the data. Check on "
             "the map that they lead on, and strike out any that do not."
         )
-    return with_link_roles(streets, safety, streets.nodes(exits.node.to_numpy())), bands, exits
+    links = with_link_roles(streets, safety, streets.nodes(exits.node.to_numpy()))
+    return with_band_leads(links.assign(lead_min=np.nan), bands), bands, exits
+
+
+def with_band_leads(links: gpd.GeoDataFrame, bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """A link with no `lead_min` takes that of its risk band. It stays NaN outside the hazard, and where not known."""
+    band_lead_min = links.level.map(bands.groupby("level").lead_min.min()).astype(float)
+    own_lead_min = links.lead_min.astype(float) if "lead_min" in links else band_lead_min
+    return links.assign(lead_min=own_lead_min.fillna(band_lead_min))
 
 
 def kept_exits(streets: Streets, kept: Stored) -> gpd.GeoDataFrame:

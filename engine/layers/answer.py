@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .result import Layers, Summary
-from .words import counted, duration, listed, vehicles
+from .words import counted, duration, listed, vehicles, why_stranded
 
 _CLEARLY_MORE = 1.1  # times, plus a minute
+_DANGERS = {
+    "caught": "CAUGHT, at home or on a road after the hazard gets there",
+    "late": "LATE, not safe before the hazard reaches their own zone",
+}
 
 
 def answer(layers: Layers, summary: Summary) -> list[str]:
@@ -52,7 +56,7 @@ def left_out(layers: Layers, summary: Summary) -> Iterator[str]:
     if summary["stranded"]:
         origins, exits = layers["origins"], layers["exits"]
         places = origins.groupby("name").stranded.sum().nlargest(3).loc[lambda counts: counts > 0].index
-        yield f"STRANDED with no way out: {vehicles(summary['stranded'])}, most at {listed(places)}."
+        yield f"STRANDED, {why_stranded(summary)}: {vehicles(summary['stranded'])}, most at {listed(places)}."
         if summary["no_way"] is not None and summary["stranded"] > summary["no_way"] + 0.5:
             rest = "the rest find no way in this plan" if summary["method"] == "best" else "try 'best' for the rest"
             yield f"Of those, {summary['no_way']:,.0f} are proven to be stranded by any plan on these roads; {rest}."
@@ -72,13 +76,13 @@ def left_out(layers: Layers, summary: Summary) -> Iterator[str]:
 def _danger(layers: Layers, summary: Summary) -> Iterator[str]:
     if summary["order_min"] is None:
         return
-    if summary["late"] > 0.01:
-        zones = layers["zones"].query("late > 0").name
-        places = layers["origins"].groupby("name").late.sum().nlargest(3).loc[lambda counts: counts > 0].index
-        yield (
-            f"LATE, not safe before the hazard arrives: {vehicles(summary['late'])} ({listed(zones)}), most from "
-            f"{listed(places)}. An order {duration(-summary['order_min'])} earlier would get them out in time."
-        )
+    endangered = [figure for figure in _DANGERS if (summary[figure] or 0) > 0.01]
+    for figure in endangered:
+        zones = layers["zones"].name[layers["zones"][figure] > 0]
+        places = layers["origins"].groupby("name")[figure].sum().nlargest(3).loc[lambda counts: counts > 0].index
+        yield f"{_DANGERS[figure]}: {vehicles(summary[figure])} ({listed(zones)}), most from {listed(places)}."
+    if endangered:
+        yield f"An order {duration(-summary['order_min'])} earlier would get them out in time with this same plan."
     else:
         yield f"Everyone who leaves is safe in time, with {duration(max(summary['order_min'], 0))} to spare."
 

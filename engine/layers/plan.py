@@ -45,6 +45,7 @@ def plan_layers(
         "origins": origins.assign(
             stranded=plan.stranded,
             late=np.where(origins.lead_min.isna(), np.nan, plan.late),
+            caught=plan.caught if plan.scenario.has_leads else np.nan,
             clear_min=clear_min,
             risk_min=clear_min - origins.lead_min,
             clear_frac=clear_min / max(plan.clear_min, 1e-9),

@@ -31,7 +31,7 @@ SUMMARY_FIGURES = (
     *("unman_min", "field_min", "base_min", "rev_km", "corridors", "travel_min", "overload", "ideal_min", "eq34_min"),
     *("staying", "roads_min", "ready_min", "order_min", "departed", "arrived"),
     *("sim_p90", "sim_late", "sim_held", "unman_p90", "unman_late", "unman_held", "cf_bound", "cf_limit", "no_way"),
-    *("serve_min", "field_p90", "field_late", "field_held", "gone", "estimated"),
+    *("serve_min", "field_p90", "field_late", "field_held", "gone", "estimated", "caught", "exposure"),
 )
 
 
@@ -46,7 +46,7 @@ def area_result(area: Area, stranded: FloatArray | None = None) -> tuple[Layers,
     if area.origins is not None:
         if stranded is None:
             stranded = area.origins.vehicles - unfolded(scenario_of(area.links, area.exits, area.origins)).can_leave
-        unplanned = dict.fromkeys(("late", "clear_min", "risk_min", "clear_frac"), np.nan)
+        unplanned = dict.fromkeys(("late", "caught", "clear_min", "risk_min", "clear_frac"), np.nan)
         layers["origins"] = area.origins.assign(stranded=stranded, **unplanned)
         off_net = 0.0 if area.off_net is None else float(area.off_net.people.sum())
         summary |= {
@@ -100,6 +100,8 @@ def plan_figures(layers: Layers, plan: Plan) -> Summary:
         "evacuated": float(plan.evacuated.sum()),
         "stranded": float(plan.stranded.sum()),
         "late": None if layers["origins"].lead_min.isna().all() else float(plan.late.sum()),
+        "caught": float(plan.caught.sum()) if plan.scenario.has_leads else None,
+        "exposure": plan.exposure_min if plan.scenario.has_leads else None,
         "clear_min": plan.clear_min,
         "p90_min": plan.minute_of_share(0.9) if plan.evacuated.any() else None,
         "order_min": None if order_min.isna().all() else float(order_min.min()),

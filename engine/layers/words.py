@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 _COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
 
@@ -51,3 +52,11 @@ def counted(count: int, one: str, many: str) -> str:
 def vehicles(count: float) -> str:
     """A number of vehicles that is not zero, so never rounded down to it."""
     return counted(max(round(count), 1), "vehicle", "vehicles")
+
+
+def why_stranded(summary: Mapping[str, Any]) -> str:
+    """There is "no way out" only where that is proven: by the bound, or before any plan by the lack of a road."""
+    no_way = summary.get("no_way")
+    unplanned = summary.get("clear_min") is None
+    proven = unplanned or (no_way is not None and summary["stranded"] <= no_way + 0.5)
+    return "with no way out" if proven else "not saved by this plan"

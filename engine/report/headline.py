@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ..layers.words import duration, vehicles
+from ..layers.words import duration, vehicles, why_stranded
 
 CREDIT = "Roads from OpenStreetMap are © OpenStreetMap contributors, under the Open Database Licence."
 _CASES = {
@@ -13,7 +13,7 @@ _CASES = {
     "field": "Orders at the roadside only",
     "unman": "With no management",
 }
-_ALARMS = ("LATE", "STRANDED", "ESTIMATE", " NOT ", "never reach safety")
+_ALARMS = ("CAUGHT", "LATE", "STRANDED", "ESTIMATE", " NOT ", "never reach safety")
 
 
 class Tile(NamedTuple):
@@ -53,8 +53,10 @@ def count_tiles(summary: Mapping[str, Any]) -> Iterator[Tile]:
         yield Tile("Vehicles that must leave", f"{summary['vehicles']:,.0f}", "A rough estimate" * estimated, estimated)
     if summary.get("evacuated") and summary["bound_min"] is not None:
         yield Tile("No plan on these roads beats", duration(summary["bound_min"]))
+    if (summary.get("caught") or 0) > 0.01:
+        yield Tile("Vehicles caught", f"{max(summary['caught'], 1):,.0f}", "At home or on the way", alarm=True)
     for name, label in (
-        ("stranded", "Vehicles with no way out"),
+        ("stranded", f"Vehicles {why_stranded(summary)}"),
         ("off_net", "People beyond the road data"),
         ("staying", "Vehicles of those who stay"),
     ):

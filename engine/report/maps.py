@@ -52,10 +52,11 @@ def people_map(layers: Layers, units: Units) -> Picture | None:
         for quarter, colour in enumerate(("#a6d2ee", "#56a5d8", "#1668a8", "#0b2a55")):
             some = origins[origins.clear_min.notna() & (np.searchsorted(edges, origins.clear_min) == quarter)]
             canvas.points(some, "dot", colour, size, f"Safe within {duration(edges[quarter])}")
-        canvas.points(origins[origins.late > 0.01], "triangle", VERMILION, 2 * size, "Some are late")
+        danger = "caught" if "caught" in origins else "late"  # a plan file may have `late` alone
+        canvas.points(origins[origins[danger] > 0.01], "triangle", VERMILION, 2 * size, f"Some are {danger}")
     else:
         canvas.points(origins, "dot", BLUE, size, "Vehicles start here")
-    canvas.points(origins[origins.stranded > 0], "cross", INK, 55, "Some have no way out")
+    canvas.points(origins[origins.stranded > 0], "cross", INK, 55, "Some are stranded")
     if "off_net" in layers:
         canvas.points(layers["off_net"], "diamond", PURPLE, 30, "People beyond the road data")
     return canvas.picture("When each place is safe, as planned" if planned else "Where vehicles start")

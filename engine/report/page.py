@@ -74,7 +74,10 @@ def _sections(layers: Layers, summary: Mapping[str, Any], units: Units) -> Itera
 
     people = (maps.people_map(layers, units),)
     if has("zones"):
-        text = "Times run from the order. A vehicle is late if it is not safe when the hazard reaches its zone."
+        text = (
+            "Times run from the order. A vehicle is late if it is not safe when the hazard reaches its zone. "
+            "It is caught if it is at home, or on any road, after the hazard gets there."
+        )
         yield Section("Zones", text, tables.zone_table(layers["zones"], units), people)
     elif has("origins"):
         yield Section("People", "", [], people)

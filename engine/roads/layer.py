@@ -17,7 +17,7 @@ from .layer_nodes import connect
 from .projection import local_crs
 from .table import COLUMNS
 
-PASSED_THROUGH = ("level", "beyond", "outer", "vehicles")
+PASSED_THROUGH = ("level", "beyond", "outer", "vehicles", "lead_min")
 
 
 def to_layer(links: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

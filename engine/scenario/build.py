@@ -52,6 +52,7 @@ def scenario_of(
         _copy(arcs.highway.isin(MAIN_CLASSES | {"crossover"}), np.bool_),
         _copy(arcs.level, np.int64),
         _copy(arcs["shape"], object),
+        _copy(arcs.lead_min.astype(float).fillna(np.inf)),
     )
     homes = Origins(
         numbered(origins.node),
@@ -72,6 +73,7 @@ def shut_entries(links: pd.DataFrame, flips: pd.DataFrame) -> BoolArray:
 
 def _arcs(links: gpd.GeoDataFrame, flips: pd.DataFrame) -> pd.DataFrame:
     own = pd.DataFrame(links.drop(columns="geometry")).astype({"lanes": float}).set_index("link_id", drop=False)
+    own["lead_min"] = own.get("lead_min", np.nan)
     own["shape"] = np.asarray(links.geometry.array)
     shut, flips = shut_entries(links, flips), flips.set_index("link_id")
     back = own.loc[flips.index].rename(columns={"from_node": "to_node", "to_node": "from_node"})

@@ -26,6 +26,11 @@ class Network:
     main: BoolArray  # tertiary or above
     level: IntArray  # the risk band; 0 outside the hazard
     shape: ObjectArray = field(default_factory=lambda: np.zeros(0, object))  # of its link, in that link's direction
+    lead_min: FloatArray = field(default_factory=lambda: np.zeros(0))  # when the hazard gets there; infinite if never
+
+    def __post_init__(self) -> None:
+        if not len(self.lead_min):
+            object.__setattr__(self, "lead_min", np.full(self.arc_count, np.inf))
 
     @property
     def node_count(self) -> int:
@@ -38,6 +43,7 @@ class Network:
     def with_connectors(self, tail: IntArray, head: IntArray, cap_vph: FloatArray) -> Network:
         """The same with more arcs, of no length and with the link id 0."""
         extra = {"tail": tail, "head": head, "cap_vph": cap_vph, "main": np.ones(len(tail), bool)}
+        extra["lead_min"] = np.full(len(tail), np.inf)
         columns = {item.name: getattr(self, item.name) for item in fields(self)[1:]}
         more = {name: np.r_[old, extra.get(name, np.zeros(len(tail), old.dtype))] for name, old in columns.items()}
         return replace(self, **more)
@@ -142,6 +148,21 @@ class Scenario:
             if end_min >= closes_min[arc]:
                 closes_min[arc] = start_min
         return closes_min
+
+    @cached_property
+    def has_leads(self) -> bool:
+        """Whether the hazard is known to reach any home or road."""
+        return bool(np.isfinite(self.origins.lead_min).any() or np.isfinite(self.network.lead_min).any())
+
+    @cached_property
+    def home_lead_min(self) -> FloatArray:
+        """When the hazard reaches each origin; infinite if it is not known to."""
+        return np.where(np.isnan(self.origins.lead_min), np.inf, self.origins.lead_min)
+
+    @cached_property
+    def last_safe_entry_min(self) -> FloatArray:
+        """The last minute at which a vehicle can enter each arc, and be off it before the hazard gets there."""
+        return self.network.lead_min - self.network.time_min
 
     def from_nodes_min(self, nodes: IntArray) -> FloatArray:
         """The drive to each node from the nearest of `nodes` on empty roads."""

@@ -10,12 +10,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
+from .exposure import exposure_min
 from .model import Scenario
 
 if TYPE_CHECKING:
     from ..crossing.routing import Routing
     from ..planners.stages import Stages
     from ..planners.tinfo import TreeControl
+
+_INSTANT_MIN = 1e-6  # an overrun this short comes of floating-point sums
 
 
 class Trip(NamedTuple):
@@ -126,6 +129,46 @@ class Plan:
         origin = self.origin[self.route]
         in_time = self._arrived(np.nan_to_num(self.scenario.origins.lead_min[origin], nan=np.inf) + 1e-6)
         return _totals(origin, self.departing - in_time, len(self.scenario.origins.node))
+
+    @cached_property
+    def step_deadline_min(self) -> FloatArray:
+        """The last minute to leave home, and be past each step before the hazard gets there."""
+        driven_min = np.r_[0, np.cumsum(self.scenario.network.time_min[self.steps])]
+        enter_min = driven_min[:-1] - driven_min[self.first_step[self.step_route]]
+        return np.asarray(self.scenario.last_safe_entry_min[self.steps] - enter_min)
+
+    @cached_property
+    def deadline_min(self) -> FloatArray:
+        """For each departure, the last minute to leave without meeting the hazard, at home or on the way."""
+        deadline_min = self.scenario.home_lead_min[self.origin]
+        np.minimum.at(deadline_min, self.step_route, self.step_deadline_min)
+        return deadline_min[self.route]
+
+    @cached_property
+    def departing_caught(self) -> FloatArray:
+        """The vehicles of each departure that are at home, or on a link, after the hazard has reached it."""
+        overrun_min = self.end_min - np.clip(self.deadline_min, self.start_min, self.end_min)
+        return np.where(overrun_min > _INSTANT_MIN, self.rate_vph * overrun_min / 60, 0.0)
+
+    @cached_property
+    def caught(self) -> FloatArray:
+        """The same for each origin. The stranded are counted apart."""
+        return _totals(self.origin[self.route], self.departing_caught, len(self.scenario.origins.node))
+
+    @cached_property
+    def origin_spare_min(self) -> FloatArray:
+        """The least time by which each origin's vehicles escape the hazard; negative where some are caught.
+
+        It is NaN where none leaves, or none can meet the hazard.
+        """
+        spare_min = np.full(len(self.scenario.origins.node), np.inf)
+        np.minimum.at(spare_min, self.origin[self.route], self.deadline_min - self.end_min)
+        return np.where(np.isinf(spare_min), np.nan, spare_min)
+
+    @cached_property
+    def exposure_min(self) -> float:
+        """Vehicle-minutes inside the hazard after it has arrived, of those who leave."""
+        return exposure_min(self)
 
     @property
     def travel_min(self) -> float:

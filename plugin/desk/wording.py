@@ -7,7 +7,7 @@ from html import escape
 
 from qgis.core import QgsProject
 
-from ...engine.layers.words import counted, duration, vehicles
+from ...engine.layers.words import counted, duration, vehicles, why_stranded
 from ..units import project_unit
 from .result import Result
 
@@ -35,17 +35,19 @@ def _without(result: Result) -> str:
     """A plan may be slower than no management and still better, since it puts the most threatened first."""
     kept, late = "…if drivers keep to the plan.", result.figure("unman_late") or 0
     if (minutes := result.figure("unman_min")) is not None:
-        caught = f", with {vehicles(late)} caught" * (late >= _NOBODY)
-        return f"{kept}<br>Unmanaged: <b>{duration(minutes)}</b>{caught}."
+        with_late = f", with {vehicles(late)} late" * (late >= _NOBODY)
+        return f"{kept}<br>Unmanaged: <b>{duration(minutes)}</b>{with_late}."
     return kept + "<br>Unmanaged, <b>some never get out</b>." * bool(result.figure("unman_held"))
 
 
 def alarms(result: Result) -> Iterator[str]:
     """What must be read with the times, as plain text."""
     if (result.figure("stranded") or 0) >= _NOBODY:
-        yield f"Stranded, with no way out: {vehicles(result.figure('stranded'))}."
-    if (result.figure("late") or 0) >= _NOBODY:
-        yield f"Caught by the hazard: {vehicles(result.figure('late'))}."
+        yield f"Stranded, {why_stranded(result.summary)}: {vehicles(result.figure('stranded'))}."
+    if (result.figure("caught") or 0) >= _NOBODY:
+        yield f"Caught by the hazard: {vehicles(result.figure('caught'))}."
+    elif (result.figure("late") or 0) >= _NOBODY:
+        yield f"Not safe before the hazard reaches their zone: {vehicles(result.figure('late'))}."
     if (result.figure("staying") or 0) >= _NOBODY:
         yield f"Staying behind and NOT in these times: {vehicles(result.figure('staying'))}."
     if people := result.figure("off_net"):
@@ -94,17 +96,18 @@ _ROWS = {
         "No plan can beat": _time("bound_min"),
         "Without contraflow": lambda result: _time("base_min")(result) if result.figure("rev_km") else NONE,
         "Road reversed": _reversed,
-        "Vehicles caught": _count("late"),
+        "Vehicles caught": _count("caught"),
+        "Vehicles late": _count("late"),
     },
     "With officers and waves": {
         "90% out": _time("field_p90"),
         "100% out": _time("field_min", "field_held"),
-        "Vehicles caught": _count("field_late"),
+        "Vehicles late": _count("field_late"),
     },
     "Unmanaged": {
         "90% out": _time("unman_p90"),
         "100% out": _time("unman_min", "unman_held"),
-        "Vehicles caught": _count("unman_late"),
+        "Vehicles late": _count("unman_late"),
     },
     "Who leaves": {
         "Vehicles": lambda result: _count("vehicles")(result) + " (estimate)" * bool(result.figure("estimated")),

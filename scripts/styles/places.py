@@ -19,6 +19,9 @@ from .parts import (
     marker,
 )
 
+# A plan file need not have `caught`, and attribute() gives NULL for a field that is missing.
+_CAUGHT = "coalesce(attribute($currentfeature, 'caught') > 0, \"risk_min\" > 0)"
+
 
 def origins() -> Style:
     """Against the lead time where there is one, and otherwise by how late each place clears."""
@@ -28,8 +31,8 @@ def origins() -> Style:
         return Rule(label, condition, marker(shape, colour, 2.2 * larger, "#3a3a3a", 0.1, by=f"{larger} * {size}"))
 
     rules = [
-        Rule("No way out", '"stranded" > 0', marker("star", INK, 4.6)),
-        dot("Caught by the hazard", '"risk_min" > 0', VERMILION, "equilateral_triangle", 2.2),
+        Rule("Stranded", '"stranded" > 0', marker("star", INK, 4.6)),
+        dot("Caught by the hazard", _CAUGHT, VERMILION, "equilateral_triangle", 2.2),
         dot("Safe, with under 15 min to spare", '"risk_min" > -15', YELLOW, "diamond", 1.25),
         dot("Safe, with 15 min or more", '"risk_min" IS NOT NULL', WHITE, larger=0.7),
         dot("No lead time: among the last out", '"clear_frac" > 0.667', "#6b2503"),

@@ -48,7 +48,7 @@ TIPS = {
     "catchments": (_count("Origin ", "origin_id"),),
     "origins": (
         *(_ROAD, _VEHICLES, _time("Safe by ", "clear_min"), _LEAD),
-        *(_some("Caught: ", "late"), _some("Stranded: ", "stranded")),
+        *(_some("Caught: ", "caught"), _some("Late: ", "late"), _some("Stranded: ", "stranded")),
     ),
     "exits": (
         *(_text("name", "Exit"), _VEHICLES, _count("Room for ", "room", " vehicles")),

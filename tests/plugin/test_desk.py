@@ -167,8 +167,10 @@ def result(title="Plan 1", **figures):
 @pytest.mark.parametrize(
     ("figures", "alarm"),
     [
-        ({"stranded": 0.3}, "Stranded, with no way out: 1 vehicle."),
-        ({"late": 12}, "Caught by the hazard: 12 vehicles."),
+        ({"stranded": 0.3, "no_way": 0.3}, "Stranded, with no way out: 1 vehicle."),
+        ({"stranded": 9, "no_way": 4}, "Stranded, not saved by this plan: 9 vehicles."),
+        ({"late": 5, "caught": 12}, "Caught by the hazard: 12 vehicles."),
+        ({"late": 12}, "Not safe before the hazard reaches their zone: 12 vehicles."),
         ({"off_net": 1500}, "Beyond the road data and NOT in these times: 1,500 people."),
         ({"staying": 25}, "Staying behind and NOT in these times: 25 vehicles."),
         ({"sim_min": 200}, "The plan does not hold in simulated traffic, where it takes 3 h 20 min."),
@@ -187,7 +189,7 @@ def test_the_headline_claims_no_more_than_is_true():
     assert "min" not in wording.headline(result(evacuated=0, stranded=100, clear_min=0))
     assert "about 2 h 05 min" in wording.headline(result(estimated=1))
     assert "ESTIMATE" in " ".join(wording.cautions(result(estimated=1)))
-    assert "1 h 00 min</b>, with 9 vehicles caught" in wording.headline(result(unman_min=60, unman_late=9))
+    assert "1 h 00 min</b>, with 9 vehicles late" in wording.headline(result(unman_min=60, unman_late=9))
     assert ">never<" in wording.figures([result(unman_held=7)])
 
 

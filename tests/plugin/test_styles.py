@@ -36,7 +36,7 @@ def legend_entries(name, **values):
 @pytest.mark.parametrize(
     ("stranded", "clear_min", "risk_min", "clear_frac", "entry"),
     [
-        (4, None, None, None, "No way out"),
+        (4, None, None, None, "Stranded"),
         (0, 61, 1, 0.2, "Caught by the hazard"),
         (0, 60, 0, 0.9, "Safe, with under 15 min to spare"),
         (0, 20, -40, 0.9, "Safe, with 15 min or more"),
@@ -48,6 +48,11 @@ def legend_entries(name, **values):
 def test_an_origin_has_one_legend_entry(project, stranded, clear_min, risk_min, clear_frac, entry):
     values = {"stranded": stranded, "clear_min": clear_min, "risk_min": risk_min, "clear_frac": clear_frac}
     assert legend_entries("origins", vehicles=9, **values) == [entry]
+
+
+def test_an_origin_whose_route_meets_the_hazard_is_drawn_as_caught(project):
+    values = {"stranded": 0, "clear_min": 20, "risk_min": -40, "clear_frac": 0.9}
+    assert legend_entries("origins", vehicles=9, caught=3, **values) == ["Caught by the hazard"]
 
 
 @pytest.mark.parametrize(
