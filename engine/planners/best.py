@@ -87,7 +87,7 @@ class _Search:
         """Steady routes while people get ready, those with the earliest lead time first; then phases."""
         scenario, ledger, ready = self.scenario, Ledger(self.scenario), self.scenario.ready
         rush_min = 1 / max((np.diff(ready.share) / np.diff(ready.time_min)).max(), 1e-9)
-        lead_min = np.nan_to_num(scenario.origins.lead_min, nan=np.inf)
+        lead_min = scenario.home_lead_min
         for due_min in (
             *_some(np.unique(lead_min[lead_min < min(ready.time_min[-1], self.bound_min)]), _MOST_LEADS),
             np.inf,

@@ -48,7 +48,7 @@ def crossing_free(scenario: Scenario, rules: Rules, report: Callable[[float], No
 def _book(ledger: Ledger, routes: list[tuple[Route, float]], serve_min: float) -> None:
     """Each route first gets the steady rate that has it done in time. Then the latest move up into any room left."""
     scenario = ledger.scenario
-    lead_min = np.nan_to_num(scenario.origins.lead_min, nan=np.inf)
+    lead_min = scenario.home_lead_min
     by_min = {
         id(route): min(
             lead_min[route.origin] - route.drive_min,

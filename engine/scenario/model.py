@@ -181,5 +181,5 @@ class Scenario:
     def most_threatened_first(self) -> IntArray:
         """The origins by lead time, then by level, then farthest from safety first."""
         origins = self.origins
-        lead_min = np.nan_to_num(origins.lead_min, nan=np.inf)
+        lead_min = self.home_lead_min
         return np.lexsort((-self.to_safety_min[origins.node], -origins.level, lead_min))

@@ -127,7 +127,7 @@ class Plan:
     def late(self) -> FloatArray:
         """The vehicles of each origin that reach safety after its lead time."""
         origin = self.origin[self.route]
-        in_time = self._arrived(np.nan_to_num(self.scenario.origins.lead_min[origin], nan=np.inf) + 1e-6)
+        in_time = self._arrived(self.scenario.home_lead_min[origin] + 1e-6)
         return _totals(origin, self.departing - in_time, len(self.scenario.origins.node))
 
     @cached_property
