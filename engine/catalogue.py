@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from .options import OPTIONS, Kind, Option
 
-FORMAT = 1  # of the plan file
+FORMAT = 2  # of the plan files that are written
+READABLE_FORMATS = (1, 2)  # each adds fields to the one before
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from .layers.checks import check_layer
 from .layers.export import StoredLayers
 from .layers.field import add_field
 from .layers.result import SUMMARY_FIGURES, Layers, Summary, area_result, study_result
-from .layers.simulated import add_simulation
+from .layers.simulated import add_simulation, worse_than_unmanaged
 from .layers.stored import Stored
 from .layers.tree import tree_layer
 from .layers.write import destinations, write
@@ -120,20 +120,29 @@ def _work(command: str, options: Options, progress: Progress) -> tuple[Layers, S
 
 def _planned(area: Area, options: Options, progress: Progress) -> tuple[Layers, Summary, list[str]]:
     with ExitStack() as threads:
+        started: list[Scenario] = []
         running: list[Callable[[], Traffic]] = []
 
         def start_unmanaged(scenario: Scenario) -> None:
+            started.append(scenario)
             if not options.no_simulate:
                 running.append(threads.enter_context(unmanaged_meanwhile(scenario)))
 
         planned = study(area, options, progress, start_unmanaged)
+        if planned.plan.queues is not None and not running:  # only a simulation can confirm such a plan
+            running.append(threads.enter_context(unmanaged_meanwhile(started[0])))
         managed = threads.enter_context(ThreadPoolExecutor(1)).submit(simulate, planned.plan) if running else None
         layers, summary, of_method = study_result(area, planned, options)
         layers["checks"] = check_layer(layers, summary, area.snaps)
         sentences = answer(layers, summary) + of_method
         if managed:
             progress.step(80, "Simulating the plan and the unmanaged case")
-            sentences += add_simulation(layers, summary, planned.plan, managed.result(), running[0]())
+            cases = managed.result(), running[0]()
+            sentences = [
+                *worse_than_unmanaged(*cases),
+                *sentences,
+                *add_simulation(layers, summary, planned.plan, *cases),
+            ]
     if options.officers is not None or options.waves is not None:
         orders = field_orders(area, planned.plan, options, progress)
         sentences += add_field(layers, summary, orders, planned.plan, options.order_time)

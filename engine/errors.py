@@ -1,5 +1,9 @@
-"""The one error that users are meant to see."""
+"""The errors that users are meant to see."""
 
 
 class InputError(Exception):
     """Something the user supplied cannot be used. The message names the cause and the remedy."""
+
+
+class PlanError(Exception):
+    """A plan has failed Clearway's own check. That is never the fault of the input."""

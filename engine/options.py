@@ -260,7 +260,7 @@ class Options:
         advanced=True)
     close_at_hazard: bool = _option(
         Kind.FLAG, "Close roads as the hazard arrives",
-        "Each road closes at its lead time, so those who would be late are stranded.", False, advanced=True)
+        "Each road closes at its lead time, so those who would be caught on it are stranded.", False, advanced=True)
     weather: str = _option(
         Kind.CHOICE, "Weather", "Roads carry 93% in rain, 86% in heavy rain and 78% in heavy snow.", "clear",
         choices=("clear", "rain", "heavy-rain", "snow"), advanced=True)
@@ -273,7 +273,8 @@ class Options:
 
     method: str = _option(
         Kind.CHOICE, "Planning method",
-        "best: the fewest late, then the earliest clearance. t-info: an evacuation tree with metered ramps. "
+        "best: the fewest stranded and caught, then the earliest clearance. "
+        "t-info: an evacuation tree with metered ramps. "
         "priority: the most threatened place first, each by its quickest flow. ccrp: always the next vehicles that "
         "can arrive soonest. optimal: the exact optimum, for small networks. nearest: everyone to the nearest exit. "
         "crossing-free: a few routes for each place, which never cross at a junction.",

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from .bound import lower_bound
+from .catalogue import FORMAT
 from .conditions.model import Conditions
 from .errors import InputError
 from .files import numbers
@@ -15,19 +15,21 @@ from .hazard.survey import with_band_leads
 from .layers.answer import left_out
 from .layers.methods import add_schedules
 from .layers.plan import plan_layers
-from .layers.result import SUMMARY_FIGURES, Layers, Summary, plan_figures
-from .layers.simulated import add_simulation
+from .layers.result import SUMMARY_FIGURES, Layers, Summary, bound_figures, plan_figures
+from .layers.simulated import add_simulation, worse_than_unmanaged
 from .layers.stored import Stored
 from .layers.zones import zone_table
 from .options import Options
 from .progress import Progress
+from .proof import Proof
 from .roads.layer import from_layer
-from .scenario.bans import broken_bans, unfolded
+from .scenario.bans import broken_bans
 from .scenario.build import NO_FLIPS, scenario_of
 from .scenario.model import Curve
 from .scenario.plan import Plan
 from .simulation import simulate, unmanaged_meanwhile
 from .simulation.feedback import Schedule, best_schedule
+from .simulation.queueing import timed
 from .simulation.replay import plan_of_tables
 from .simulation.split import best_split
 from .streets import Streets
@@ -58,22 +60,27 @@ def rerun(stored: Stored, options: Options, progress: Progress) -> tuple[Layers,
     if options.schedule == "feedback":
         progress.step(40, "Scheduling by simulation")
         plan, schedules = best_schedule(replace(plan, scenario=whole))
+    elif stored.summary().get("queued"):
+        plan = timed(plan)
     layers: Layers = {name: stored[name] for name in stored.layers if name not in ("layer_styles", "summary", "notes")}
     layers |= plan_layers(Streets(links), exits, origins, plan)
     if schedules:
         sentences += add_schedules(layers, schedules, before_min, plan.clear_min)
     elif options.split_node is None:
-        layers |= {"paths": paths, "departures": departures}
+        # The planner's own rows and ids are kept.
+        layers["paths"] = paths.assign(
+            **{name: layers["paths"][name].to_numpy() for name in ("lastresort", "safe_until")}
+        )
+        layers["departures"] = departures.assign(delay_min=layers["departures"].delay_min.to_numpy())
     layers["zones"] = zone_table(layers["origins"], layers.get("risk"), plan)
     summary = dict.fromkeys(SUMMARY_FIGURES) | stored.summary() | plan_figures(layers, plan)
-    summary["no_way"] = None
-    summary["bound_min"] = lower_bound(whole if broken else unfolded(whole), summary["evacuated"]).minutes
+    summary |= bound_figures(plan, Proof.of(replace(plan, scenario=whole))) | {"format": FORMAT}
     ordinary = conditions.applied(scenario_of(links, exits, origins))
     progress.step(80, "Simulating the plan and the unmanaged case")
     with unmanaged_meanwhile(ordinary, options.until_min) as free:
-        managed = simulate(plan, until_min=options.until_min)
-        sentences += add_simulation(layers, summary, plan, managed, free(), options.until_min)
-    return layers, summary, [*sentences, *left_out(layers, summary)]
+        cases = simulate(plan, until_min=options.until_min), free()
+    sentences += add_simulation(layers, summary, plan, *cases, options.until_min)
+    return layers, summary, [*worse_than_unmanaged(*cases), *sentences, *left_out(layers, summary)]
 
 
 def stored_origins(stored: Stored, links: pd.DataFrame, progress: Progress) -> pd.DataFrame:

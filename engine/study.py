@@ -10,22 +10,26 @@ import numpy as np
 import pandas as pd
 
 from .area import Area
-from .bound import Bound, capacity_by, flow_graph, lower_bound, overload_min
+from .bound import capacity_by, flow_graph, lower_bound, overload_min
 from .conditions.model import Conditions
 from .contraflow.choose import Reversal, reverse_lanes
 from .contraflow.lanes import Lanes
 from .contraflow.pairs import opposites, with_crossovers
-from .errors import InputError
+from .errors import InputError, PlanError
 from .job import Job
 from .layers.words import duration, listed, vehicles
 from .limits import LIMITS, within
 from .options import Options
-from .planners.best import MANY_ORIGINS
+from .planners.avoiding import avoiding_hazard
+from .planners.head_start import order_min
+from .planners.rescue import with_fewer_lost
 from .planners.stepped import circling, keeps_to_steps
 from .planners.table import PLANNERS
 from .progress import Progress
-from .scenario.bans import broken_bans, obeying, unfolded
+from .proof import Proof
+from .scenario.bans import broken_bans, obeying
 from .scenario.build import NO_FLIPS, scenario_of
+from .scenario.faults import faults_of
 from .scenario.model import Curve, Cutbacks, Scenario
 from .scenario.plan import Plan
 from .simulation.feedback import Schedule, best_schedule
@@ -42,7 +46,8 @@ class Study:
     links: gpd.GeoDataFrame
     plan: Plan
     base: Plan
-    bound: Bound
+    proof: Proof
+    order_min: float | None  # how long the order can wait; negative where it must come earlier
     overload_min: float
     reversal: Reversal | None
     conditions: Conditions
@@ -55,8 +60,13 @@ def study(
 ) -> Study:
     """Plan, reverse lanes if asked to, and bound the result. `starting` gets the scenario before any planning."""
 
-    def planner(scenario: Scenario) -> Plan:
+    def by_method(scenario: Scenario) -> Plan:
         return obeying(lambda roads: PLANNERS[options.method](roads, job), scenario)
+
+    def planner(scenario: Scenario) -> Plan:
+        if options.method == "best":
+            return with_fewer_lost(by_method(scenario), may_queue=options.schedule != "feedback")
+        return avoiding_hazard(by_method, scenario)
 
     def scenario_on(links: gpd.GeoDataFrame, flips: pd.DataFrame = NO_FLIPS) -> Scenario:
         return conditions.applied(scenario_of(links, area.exits, area.origins, flips))
@@ -91,16 +101,31 @@ def study(
     if broken := broken_bans(plan):
         first = plan.scenario.network.link_id[broken[0]]
         progress.warn(f"Routes break {len(broken)} turn restrictions, the first from link {first[0]} to {first[-1]}.")
-    if options.method == "best" and len(scenario.origins.node) > MANY_ORIGINS:
-        progress.assume("In a case this large, all zones may finish together, unless a lead time needs one out sooner.")
     if options.method == "optimal":
         _qualify_optimum(plan, options.step_min or 1.0, progress)
-    progress.step(78, "Proving the bound")
-    bound = lower_bound(unfolded(plan.scenario), float(plan.evacuated.sum()))
-    bound = replace(bound, cut=bound.cut[bound.cut < plan.scenario.network.arc_count])
+    progress.step(78, "Proving the bounds")
+    proof = Proof.of(plan)
+    _check(plan, proof, reversal)
     return Study(
-        links, plan, base, bound, overload_min(scenario), reversal, conditions, schedules, unscheduled.clear_min
+        links,
+        plan,
+        base,
+        proof,
+        order_min(plan, by_method if options.method == "best" else planner),
+        overload_min(scenario),
+        reversal,
+        conditions,
+        schedules,
+        unscheduled.clear_min,
     )
+
+
+def _check(plan: Plan, proof: Proof, reversal: Reversal | None) -> None:
+    if reversal:  # a bound on every contraflow plan is one on this plan too
+        least_min = max(proof.clearance.minutes, reversal.bound_min)
+        proof = replace(proof, clearance=replace(proof.clearance, minutes=least_min))
+    if faults := [*faults_of(plan), *proof.beaten_by(plan)]:
+        raise PlanError(f"the plan fails its check: {'; '.join(faults)}")
 
 
 def _refuse_if_endless(scenario: Scenario) -> None:
@@ -114,7 +139,7 @@ def _qualify_optimum(plan: Plan, step_min: float, progress: Progress) -> None:
     if not keeps_to_steps(plan.scenario, step_min):
         progress.assume(f"Times are not whole steps of {step_min:g} min, so the optimum is close, but not exact.")
     if not np.isnan(plan.scenario.origins.lead_min).all():
-        progress.assume("The method 'optimal' seeks the earliest clearance, and takes no account of lead times.")
+        progress.assume("The method 'optimal' seeks the earliest clearance, not the fewest caught.")
     if (count := circling(plan)) > 0.01:
         progress.warn(f"To get past a road before it closes, {vehicles(count)} must then drive in a circle.")
 

@@ -18,6 +18,7 @@ from harness import cells, scenario_options, timed_run
 
 _ANY_LANE, _BEST = "--inbound=none", "--contraflow=best"
 RUNS = {
+    "default": ["--departure=typical"],
     "best": [],
     **{method: [f"--method={method}", "--no-simulate"] for method in ("t-info", "priority", "ccrp")},
     "greedy": ["--contraflow=greedy", _ANY_LANE],
@@ -33,7 +34,10 @@ RUNS = {
     "stages": [],
     **{f"officers-{count}": [f"--officers={count}", "--waves=4"] for count in (0, 10, 30, 100)},
 }
-FIGURES = ("clear_min", "bound_min", "sim_min", "unman_min", "field_min", "cf_bound", "rev_km", "corridors")
+FIGURES = (
+    *("clear_min", "bound_min", "sim_min", "unman_min", "p90_min", "p90_lb", "stranded", "caught", "caught_lb"),
+    *("sim_caught", "unm_caught", "field_min", "cf_bound", "rev_km", "corridors"),
+)
 
 
 def audit(data: Path, plan: Path, run: str) -> list[str]:

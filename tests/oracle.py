@@ -26,7 +26,12 @@ def optimum(case, horizon):
     return Optimum(most, enough, _solve(case, enough, most)[1])
 
 
-def _solve(case, horizon, required=None):
+def most_safe(case, horizon, *, unharmed=False):
+    """The most vehicles safe by `horizon`; if `unharmed`, without meeting the hazard at home or on the way."""
+    return _solve(case, horizon, unharmed=unharmed)[0]
+
+
+def _solve(case, horizon, required=None, unharmed=False):
     """The most vehicles safe by `horizon`; or, with `required` vehicles safe, their least total time."""
     net, cuts = case.network, case.cutbacks
     columns, limits = [], {}  # a column: its upper bound, its minute of arrival or None, and its entry in each row
@@ -34,13 +39,15 @@ def _solve(case, horizon, required=None):
         for arc in range(net.arc_count):
             now = (cuts.arc == arc) & (cuts.start_min <= minute) & (minute < cuts.end_min)
             rows = {("road", net.tail[arc], minute): -1, ("road", net.head[arc], minute + int(net.time_min[arc])): 1}
-            columns.append((net.cap_vph[arc] / 60 * cuts.factor[now].prod(), None, rows))
+            if not (unharmed and minute + 1 + net.time_min[arc] > net.lead_min[arc]):
+                columns.append((net.cap_vph[arc] / 60 * cuts.factor[now].prod(), None, rows))
         for origin, (node, vehicles) in enumerate(zip(case.origins.node, case.origins.vehicles, strict=True)):
             before, after = np.interp([minute, minute + 1], case.ready.time_min, case.ready.share)
             home = ("home", origin, minute)
             columns.append((vehicles * (after - before * (minute > 0)), None, {home: 1}))
             columns.append((None, None, {home: -1, ("home", origin, minute + 1): 1}))
-            columns.append((None, None, {home: -1, ("road", node, minute): 1}))
+            if not (unharmed and minute + 1 > case.origins.lead_min[origin]):
+                columns.append((None, None, {home: -1, ("road", node, minute): 1}))
         for node in np.flatnonzero(case.room):
             columns.append((None, minute + 0.5, {("road", node, minute): -1, ("room", node): 1}))
             limits["room", node] = min(case.room[node], case.origins.vehicles.sum())

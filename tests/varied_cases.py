@@ -1,4 +1,4 @@
-"""Small scenarios with a departure curve, cutbacks or shelters."""
+"""Small scenarios with a departure curve, cutbacks, shelters or lead times."""
 
 from dataclasses import replace
 
@@ -31,4 +31,9 @@ def varied(kind, seed):
         start_min = 1.0 * rng.integers(0, 20, len(arcs))
         end_min = start_min + rng.choice([3, 8, 20, np.inf, np.inf], len(arcs))
         case = replace(case, cutbacks=Cutbacks(arcs, start_min, end_min, rng.choice([0, 0, 0.3, 0.5], len(arcs))))
+    if "leads" in kind:
+        at_node = np.where(rng.random(9) < 0.25, np.inf, rng.integers(5, 40, 9))
+        home_lead_min = np.where(np.isinf(at_node), np.nan, at_node)[case.origins.node]
+        network = replace(case.network, lead_min=at_node[case.network.tail])
+        case = replace(case, network=network, origins=replace(case.origins, lead_min=home_lead_min))
     return case

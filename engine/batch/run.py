@@ -126,8 +126,9 @@ def _answer(tables: Tables, reused: int) -> Iterator[str]:
         low, high = (good.loc[row] for row in (good.clear_min.idxmin(), good.clear_min.idxmax()))
         least, most = (f"{duration(row.clear_min)} ({row['name']})" for row in (low, high))
         yield f"Clearance takes from {least} to {most}."
-    for figure, words in (("stranded", "stranded"), ("late", "late"), ("off_net", "beyond the road data")):
-        if len(names := good.name[good[figure].astype(float) >= 0.5]):
+    for figure in ("stranded", "caught", "late", "off_net"):
+        words = "beyond the road data" if figure == "off_net" else figure
+        if figure in good and len(names := good.name[good[figure].astype(float) >= 0.5]):
             yield f"Some people are {words} in: {listed(names, 8)}."
     if len(influence := tables.get("influence", pd.DataFrame())):
         top = influence.loc[influence.swing_min.abs().idxmax()]

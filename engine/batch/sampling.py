@@ -8,7 +8,7 @@ from scipy.stats import qmc
 
 from .table import Case
 
-FIGURES = ("clear_min", "p90_min", "sim_min", "unman_min", "late", "stranded")
+FIGURES = ("clear_min", "p90_min", "sim_min", "unman_min", "late", "stranded", "caught")
 
 
 def samples_of(case: Case, count: int, seed: int) -> list[Case]:

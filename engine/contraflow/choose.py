@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..options import Options
 from ..progress import Progress
 from ..scenario.model import Scenario
-from ..scenario.plan import Plan
+from ..scenario.plan import Plan, best_of
 from .best import Best
 from .corridors import corridors_of
 from .cuts import Cuts
@@ -23,7 +23,7 @@ from .lanes import Lanes
 from .settle import LEAN, settle, stranding_nobody
 from .wishes import as_wished
 
-_WORTH_IT = 0.99  # contraflow must bring the late, or the time, to this share
+_WORTH_IT = 0.99  # contraflow must bring the caught, or the time, to this share
 _WORTH_MORE = 0.985  # and more reversal must bring the time to this share of what less achieves
 _MOST_RANKED = 20  # corridors; the rest are listed together
 
@@ -54,12 +54,13 @@ def reverse_lanes(
     plans = [planner(lanes.scenario(chosen)) if chosen.any() else base for chosen in choices]
     pairs = [(plan, _in_use(lanes, chosen, plan)) for plan, chosen in zip(plans, choices, strict=True)]
     if options.contraflow_km is None:
-        quickest = min(plans, key=Plan.rank)
+        quickest = best_of(plans)
         as_good = (pair for pair in pairs if not _helps(quickest, pair[0], _WORTH_MORE))
         plan, chosen = min(as_good, key=lambda pair: lanes.km[pair[1]].sum())
     else:
-        fitting = (pair for pair in pairs if lanes.km[pair[1]].sum() <= options.contraflow_km + 1e-6)
-        plan, chosen = min(fitting, key=lambda pair: pair[0].rank())
+        fitting = [pair for pair in pairs if lanes.km[pair[1]].sum() <= options.contraflow_km + 1e-6]
+        plan = best_of([plan for plan, _ in fitting])
+        chosen = next(chosen for other, chosen in fitting if other is plan)
     if not lanes.forced.any() and not _helps(plan, base):
         plan, chosen = base, lanes.forced
     if (idle := lanes.forced & ~lanes.driven(plan.scenario, plan.arc_vehicles)[1]).any():
@@ -108,9 +109,9 @@ def _exact(lanes: Lanes, budget_km: float, options: Options, progress: Progress)
 
 
 def _helps(plan: Plan, base: Plan, share: float = _WORTH_IT) -> bool:
-    for now, before in zip(plan.rank()[:2], base.rank()[:2], strict=True):
+    for now, before in ((plan.stranded.sum(), base.stranded.sum()), (plan.caught.sum(), base.caught.sum())):
         if abs(now - before) > max(0.5, (1 - _WORTH_IT) * before):
-            return now < before
+            return bool(now < before)
     return plan.clear_min < share * base.clear_min
 
 

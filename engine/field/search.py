@@ -43,7 +43,7 @@ class Means:
 def best_orders(
     ideal: Plan, zone: IntArray, unordered: Trial, means: Means, report: Callable[[float], None] = lambda share: None
 ) -> Trial:
-    """The best orders found; `unordered` itself unless they strand fewer, or are sooner with no more late."""
+    """The best orders found; `unordered` itself unless they strand fewer, or are sooner with no more caught."""
     if not means.officers and means.waves < 2:
         return unordered
     trapped = np.sign(lower_bound(ideal.scenario, sharp=False).trapped)
@@ -139,9 +139,9 @@ class _Search:
         self.urgency = np.maximum.reduce([_MEMORY * self.urgency, self._urgency(trial), self.trapped])
 
     def _urgency(self, trial: Trial) -> FloatArray:
-        """1 for those who finish last, late or never, and less the more time they have to spare."""
+        """1 for those who finish last, caught or never, and less the more time they have to spare."""
         last_min = max(trial.last_safe_min, 1e-9)
-        spare_min = np.fmin(last_min, self.scenario.origins.lead_min) - trial.traffic.origin_clear_min
+        spare_min = np.minimum(last_min - trial.traffic.origin_clear_min, trial.traffic.origin_spare_min)
         return np.asarray(np.exp(-np.nan_to_num(spare_min).clip(min=0) / (_URGENT_SHARE * last_min)))
 
     def _soft(self, trial: Trial) -> tuple[int, float]:
@@ -149,13 +149,13 @@ class _Search:
         vehicles, last_min = self.scenario.can_leave, trial.last_safe_min
         ahead = np.exp((np.nan_to_num(traffic.origin_clear_min) - last_min) / scale_min)
         soft_min = last_min + scale_min * np.log(vehicles @ ahead + 1e-300)
-        return round(traffic.stuck), float(soft_min + last_min * 20 * (traffic.late or 0) / vehicles.sum())
+        return round(traffic.stuck), float(soft_min + last_min * 20 * (traffic.caught or 0) / vehicles.sum())
 
 
 def _better(trial: Trial, other: Trial, share: float) -> bool:
-    """Fewer stuck; or no more late and this share of the time; or fewer late and no slower."""
+    """Fewer stuck; or no more caught and this share of the time; or fewer caught and no slower."""
     new, old = trial.traffic, other.traffic
     if new.stuck > old.stuck + 1e-3 or new.stuck <= old.stuck - 1:
         return new.stuck < old.stuck
-    fewer_late = (old.late or 0) - (new.late or 0)
-    return fewer_late > -1e-3 and trial.last_safe_min <= (1.0 if fewer_late >= 1 else share) * other.last_safe_min
+    fewer_caught = (old.caught or 0) - (new.caught or 0)
+    return fewer_caught > -1e-3 and trial.last_safe_min <= (1.0 if fewer_caught >= 1 else share) * other.last_safe_min

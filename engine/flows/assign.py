@@ -70,11 +70,17 @@ def chains_of(scenario: Scenario, arcs: BoolArray) -> Chains:
 
 def onward_min(scenario: Scenario, flow: FloatArray) -> FloatArray:
     """The drive from entering each arc to safety: the mean of the flow's vehicles, or else the quickest."""
+    net = scenario.network
+    mean_min = mean_to_safety_min(scenario, flow)
+    return net.time_min + np.where(flow > 0, mean_min[net.head], scenario.to_safety_min[net.head])
+
+
+def mean_to_safety_min(scenario: Scenario, flow: FloatArray) -> FloatArray:
+    """The same from each node."""
     net, used = scenario.network, flow > 0
     tail, head, count = net.tail[used], net.head[used], net.node_count
     leaving, entering = (np.bincount(ends, flow[used], count) for ends in (tail, head))
     share = flow[used] / np.where(scenario.room > 0, np.maximum(leaving, entering), leaving)[tail]
     steps = eye_array(count, format="csc") - csc_array((share, (tail, head)), shape=(count, count))
     mean_min = spsolve(steps, np.bincount(tail, share * net.time_min[used], count).astype(np.float64))
-    quickest_min = scenario.to_safety_min[net.head]
-    return np.asarray(net.time_min + np.where(used, np.maximum(mean_min[net.head], quickest_min), quickest_min))
+    return np.asarray(np.maximum(mean_min, scenario.to_safety_min))

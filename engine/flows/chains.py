@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numba import njit
@@ -51,13 +52,39 @@ class Chains:
     def __len__(self) -> int:
         return len(self.tail)
 
+    @property
+    def first_arc(self) -> IntArray:
+        return self.arcs[self.first[:-1]]
+
+    @property
+    def last_arc(self) -> IntArray:
+        return self.arcs[self.first[1:] - 1]
+
+    @cached_property
+    def chain(self) -> IntArray:
+        """The chain that each of `arcs` lies on."""
+        return np.repeat(np.arange(len(self)), np.diff(self.first))
+
+    def before(self, values: FloatArray) -> FloatArray:
+        """For each of `arcs`, the sum over the earlier arcs of its chain."""
+        running = np.cumsum(values[self.arcs]) - values[self.arcs]
+        return np.asarray(running - running[self.first[self.chain]])
+
     def least(self, values: FloatArray) -> FloatArray:
         """The least value along each chain."""
-        return np.minimum.reduceat(values[self.arcs], self.first[:-1]) if len(self) else np.zeros(0)
+        return self.least_along(values[self.arcs])
+
+    def least_along(self, values: FloatArray) -> FloatArray:
+        """The same for values in the order of `arcs`; for a table, in each of its rows."""
+        return np.minimum.reduceat(values, self.first[:-1], axis=-1) if len(self) else values
 
     def total(self, values: FloatArray) -> FloatArray:
         """The sum along each chain."""
-        return np.add.reduceat(values[self.arcs], self.first[:-1]) if len(self) else np.zeros(0)
+        return self.total_along(values[self.arcs])
+
+    def total_along(self, values: FloatArray) -> FloatArray:
+        """The same for values in the order of `arcs`; for a table, in each of its rows."""
+        return np.add.reduceat(values, self.first[:-1], axis=-1) if len(self) else values
 
     def path(self, chains: IntArray) -> IntArray:
         """The arcs of some chains, in order."""

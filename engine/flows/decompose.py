@@ -12,13 +12,15 @@ from .shortest import arcs_by_node
 
 
 def paths_of(
-    tail: IntArray, head: IntArray, flow: FloatArray, starts: IntArray, vehicles: FloatArray
+    tail: IntArray, head: IntArray, flow: FloatArray, starts: IntArray, vehicles: FloatArray, dust: float | None = None
 ) -> Iterator[tuple[int, IntArray, float]]:
     """Yield (start's position, arcs, vehicles) for a flow with no cycles. A path ends where no flow goes on.
 
     Each path follows the largest remaining flow, which keeps paths few. Rounding dust is left out.
     """
-    dust, used = 1e-7 * vehicles.sum(), np.flatnonzero(flow > 0)
+    if dust is None:
+        dust = 1e-7 * vehicles.sum()
+    used = np.flatnonzero(flow > 0)
     first, order = arcs_by_node(int(np.r_[tail, head, starts].max(initial=0)) + 1, tail[used])
     used = used[order]
     left, heads, path = flow[used].astype(np.float64), head[used], np.empty(len(used), np.int64)
@@ -31,6 +33,19 @@ def paths_of(
             to_send -= sent
             if sent > dust:
                 yield position, used[path[:count]], sent
+
+
+def without_loops(tail: IntArray, arcs: IntArray) -> IntArray:
+    """The path that leaves each node where `arcs` leaves it for the last time."""
+    tails = tail[arcs].tolist()
+    last_visit = {node: visit for visit, node in enumerate(tails)}
+    if len(last_visit) == len(tails):
+        return arcs
+    kept, step = [], 0
+    while step < len(tails):
+        kept.append(last_visit[tails[step]])
+        step = kept[-1] + 1
+    return arcs[np.array(kept, np.int64)]
 
 
 @njit(cache=True)

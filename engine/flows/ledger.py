@@ -177,10 +177,13 @@ class Ledger:
             return np.inf
         return max((booking.clear_min for booking in self.bookings[origin]), default=0.0)
 
-    def plan(self) -> Plan:
-        """The bookings as a plan, where each route is one path."""
+    def trips(self) -> list[Trip]:
+        """The bookings, where each route is one path."""
         booked = (booking for bookings in self.bookings for booking in bookings)
-        return Plan.of(self.scenario, (Trip(item.route.origin, item.route.arcs, item.pieces) for item in booked))
+        return [Trip(item.route.origin, item.route.arcs, item.pieces) for item in booked]
+
+    def plan(self) -> Plan:
+        return Plan.of(self.scenario, self.trips())
 
     def _change(self, route: Route, pieces: FloatArray) -> None:
         self._subtract(route.arcs, route.enter_min, route.share, pieces)

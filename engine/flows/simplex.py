@@ -13,7 +13,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from ..arrays import IntArray
-from .shortest import shortest_forest
+from .shortest import reachable, shortest_forest
 
 _Ints = NDArray[np.signedinteger[Any]]  # narrow ones, so that more of the tree stays in the cache
 _NONE = -1
@@ -21,23 +21,35 @@ _NONE = -1
 _PARENT, _ARC, _DEPTH, _CHILD, _NEXT, _BEFORE = range(6)
 
 
-def cheapest_circulation(root: int, tail: IntArray, head: IntArray, capacity: IntArray, cost: IntArray) -> IntArray:
-    """The flow on each arc, at the least total cost. Every cycle that pays passes the root, the last node."""
-    inward = np.flatnonzero((tail != root) & (capacity > 0))
+def cheapest_circulation(
+    root: int, tail: IntArray, head: IntArray, capacity: IntArray, cost: IntArray
+) -> tuple[IntArray, IntArray]:
+    """The flow on each arc, at the least total cost, and the marginal cost from each node to the root.
+
+    Every cycle that pays passes the root, the last node.
+    """
+    open_ = np.flatnonzero(capacity > 0)
+    open_ = open_[reachable(root + 1, tail[open_], head[open_], np.array([root]))[tail[open_]]]
+    inward = open_[tail[open_] != root]
     way = shortest_forest(root + 1, head[inward], tail[inward], cost[inward].clip(min=0), np.array([root]))
-    arcs = np.flatnonzero(np.isfinite(way.cost[head]) & np.isfinite(way.cost[tail]) & (capacity > 0))
+    useful = np.isfinite(way.cost)  # the nodes that lie on a cycle through the root
+    number = (np.cumsum(useful) - 1).astype(np.int32)
+    arcs = open_[useful[head[open_]] & useful[tail[open_]]]
     # Arcs that are neighbours in the list are priced together, and a mixed block finds better ones.
     arcs = np.random.default_rng(0).permutation(arcs)
     place = np.full(len(tail) + 1, _NONE)
     place[arcs] = np.arange(len(arcs))
     flow = np.zeros(len(tail), np.int64)
-    ends = tail[arcs].astype(np.int32), head[arcs].astype(np.int32)
-    flow[arcs] = _solve(*ends, capacity[arcs], cost[arcs], place[np.r_[inward, _NONE][way.arc]])
-    return flow
+    leaves_by = place[np.r_[inward, _NONE][way.arc[useful]]]
+    price = np.zeros(root + 1, np.int64)
+    flow[arcs], price[useful] = _solve(number[tail[arcs]], number[head[arcs]], capacity[arcs], cost[arcs], leaves_by)
+    return flow, price
 
 
 @njit(cache=True, nogil=True)
-def _solve(tail: _Ints, head: _Ints, capacity: IntArray, cost: IntArray, leaves_by: IntArray) -> IntArray:
+def _solve(
+    tail: _Ints, head: _Ints, capacity: IntArray, cost: IntArray, leaves_by: IntArray
+) -> tuple[IntArray, IntArray]:
     root, count = len(leaves_by) - 1, len(tail)
     flow, sense = np.zeros(count, np.int64), np.ones(count, np.int8)  # sense: 1 if empty, -1 if full, 0 in the tree
     tree, price = np.full((root + 1, 6), _NONE, np.int32), np.zeros(root + 1, np.int64)
@@ -51,7 +63,7 @@ def _solve(tail: _Ints, head: _Ints, capacity: IntArray, cost: IntArray, leaves_
         price[node] = price[tree[node, _PARENT]] + cost[tree[node, _ARC]]
         node = _following(tree, node, root)
 
-    block, start, idle = int(np.sqrt(count)) + 1, 0, 0
+    block, start, idle = int(2 * np.sqrt(count)) + 1, 0, 0
     while idle < count:
         entering, gain, stop = _NONE, 0, min(start + block, count)
         for arc in range(start, stop):
@@ -62,7 +74,7 @@ def _solve(tail: _Ints, head: _Ints, capacity: IntArray, cost: IntArray, leaves_
         if entering != _NONE:
             _pivot(tail, head, capacity, flow, sense, tree, price, entering, gain)
             idle = 0
-    return flow
+    return flow, price
 
 
 @njit(cache=True, inline="always")

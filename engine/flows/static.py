@@ -59,12 +59,21 @@ class FlowGraph:
 
         Costs are rounded up to whole numbers.
         """
+        return self._circulation(capacity, cost, worth, _COST_UNITS)[0]
+
+    def priced(self, capacity: FloatArray, cost: FloatArray) -> tuple[FloatArray, IntArray]:
+        """The same with far less rounding of capacities, and the cost of sending one more vehicle from each node."""
+        return self._circulation(capacity, cost, np.inf, _UNITS)
+
+    def _circulation(
+        self, capacity: FloatArray, cost: FloatArray, worth: float, units: float
+    ) -> tuple[FloatArray, IntArray]:
         source, whole = self.node_count - 2, np.ceil(np.where(capacity > 0, cost, 0)).astype(np.int64)
         # The sink is joined to the source, and each vehicle that leaves the source earns what it is worth.
         whole[self.tail == source] -= int(np.ceil(min(worth, np.abs(whole).sum() + 1)))
-        head, room = np.minimum(self.head, source), self._whole(capacity.clip(min=0), _COST_UNITS)
-        flow = cheapest_circulation(source, self.tail, head, room, whole)
-        return np.asarray(flow * (self.vehicles / _COST_UNITS))
+        head, room = np.minimum(self.head, source), self._whole(capacity.clip(min=0), units)
+        flow, price = cheapest_circulation(source, self.tail, head, room, whole)
+        return np.asarray(flow * (self.vehicles / units)), price
 
     def across(self, inside: BoolArray) -> IntArray:
         """The arcs that leave a set of nodes."""

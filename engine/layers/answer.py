@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from .result import Layers, Summary
-from .words import counted, duration, listed, vehicles, why_stranded
+from .words import counted, duration, has_no_way_out, listed, vehicles, why_stranded
 
 _CLEARLY_MORE = 1.1  # times, plus a minute
-_DANGERS = {
-    "caught": "CAUGHT, at home or on a road after the hazard gets there",
-    "late": "LATE, not safe before the hazard reaches their own zone",
-}
+_FEW_VEHICLES = 0.01
 
 
 def answer(layers: Layers, summary: Summary) -> list[str]:
     """What the layers say, the most important first."""
     if summary["clear_min"] is None:
         return [*_area(layers, summary), *left_out(layers, summary)]
-    parts = (_times, left_out, _danger, _cause, _contraflow, _doubts)
+    parts = (_times, left_out, _danger, _queues, _cause, _contraflow, _doubts)
     return [sentence for part in parts for sentence in part(layers, summary)]
 
 
@@ -46,7 +45,10 @@ def _times(layers: Layers, summary: Summary) -> Iterator[str]:
         f"With this plan, {summary['evacuated']:,.0f} of {summary['vehicles']:,.0f} vehicles reach safety in "
         f"{duration(summary['clear_min'])}; 90% of them in {duration(summary['p90_min'])}."
     )
-    yield f"No plan on these roads gets as many out in less than {duration(summary['bound_min'])}."
+    yield (
+        f"No plan on these roads gets as many out in less than {duration(summary['bound_min'])}, or 90% of them in "
+        f"less than {duration(summary['p90_lb'])}."
+    )
     if summary["method"] != "best" and clearly_more(summary["clear_min"], summary["bound_min"]):
         yield "The method 'best' may come closer to that."
 
@@ -54,13 +56,12 @@ def _times(layers: Layers, summary: Summary) -> Iterator[str]:
 def left_out(layers: Layers, summary: Summary) -> Iterator[str]:
     """Everyone in the hazard whom the plan does not bring to safety."""
     if summary["stranded"]:
-        origins, exits = layers["origins"], layers["exits"]
-        places = origins.groupby("name").stranded.sum().nlargest(3).loc[lambda counts: counts > 0].index
-        yield f"STRANDED, {why_stranded(summary)}: {vehicles(summary['stranded'])}, most at {listed(places)}."
-        if summary["no_way"] is not None and summary["stranded"] > summary["no_way"] + 0.5:
+        places = _worst_places(layers, "stranded")
+        yield f"STRANDED, {why_stranded(summary)}: {vehicles(summary['stranded'])}, most at {places}."
+        if summary["no_way"] is not None and not has_no_way_out(summary):
             rest = "the rest find no way in this plan" if summary["method"] == "best" else "try 'best' for the rest"
             yield f"Of those, {summary['no_way']:,.0f} are proven to be stranded by any plan on these roads; {rest}."
-        if (room := exits.room.sum(skipna=False)) < summary["vehicles"]:
+        if (room := layers["exits"].room.sum(skipna=False)) < summary["vehicles"]:
             yield f"The shelters are too small: they have room for {room:,.0f} vehicles' worth of people."
     if summary["off_net"]:
         yield (
@@ -74,17 +75,46 @@ def left_out(layers: Layers, summary: Summary) -> Iterator[str]:
 
 
 def _danger(layers: Layers, summary: Summary) -> Iterator[str]:
-    if summary["order_min"] is None:
+    if summary["caught"] is None:
         return
-    endangered = [figure for figure in _DANGERS if (summary[figure] or 0) > 0.01]
-    for figure in endangered:
-        zones = layers["zones"].name[layers["zones"][figure] > 0]
-        places = layers["origins"].groupby("name")[figure].sum().nlargest(3).loc[lambda counts: counts > 0].index
-        yield f"{_DANGERS[figure]}: {vehicles(summary[figure])} ({listed(zones)}), most from {listed(places)}."
-    if endangered:
-        yield f"An order {duration(-summary['order_min'])} earlier would get them out in time with this same plan."
+    is_any_caught = summary["caught"] > _FEW_VEHICLES
+    if is_any_caught:
+        yield (
+            f"CAUGHT, at home or on a road after the hazard gets there: {_who(layers, summary, 'caught')}. They need "
+            "an earlier order, a refuge or rescue."
+        )
+        yield f"No plan on these roads has fewer than {np.floor(summary['caught_lb']):,.0f} stranded or caught."
+    if (count := layers["paths"].lastresort.sum()) > 0:
+        yield (
+            f"The last vehicles on {counted(count, 'route', 'routes')} drive through the hazard. That is a last "
+            "resort, NOT advice: the map marks those roads."
+        )
+    if (summary["late"] or 0) > _FEW_VEHICLES:
+        yield f"Not yet at an exit when the hazard reaches their own zone (late): {_who(layers, summary, 'late')}."
+    if (order_min := summary["order_min"]) is None:
+        return
+    if order_min < 0 and (is_any_caught or summary["stranded"]):
+        yield f"With the order {duration(-order_min)} earlier, and a plan made for that, nobody need be caught."
     else:
-        yield f"Everyone who leaves is safe in time, with {duration(max(summary['order_min'], 0))} to spare."
+        yield f"Everyone who leaves stays ahead of the hazard, with {duration(abs(order_min))} to spare."
+
+
+def _who(layers: Layers, summary: Summary, figure: str) -> str:
+    zones = layers["zones"].name[layers["zones"][figure] > 0]
+    return f"{vehicles(summary[figure])} ({listed(zones)}), most from {_worst_places(layers, figure)}"
+
+
+def _worst_places(layers: Layers, figure: str) -> str:
+    counts = layers["origins"].groupby("name")[figure].sum().nlargest(3)
+    return listed(counts.index[counts > 0])
+
+
+def _queues(layers: Layers, summary: Summary) -> Iterator[str]:
+    if summary["queued"]:
+        yield (
+            "To save more people, this plan sends some off early, to queue on the road for up to "
+            f"{duration(layers['departures'].delay_min.max())}. Its times come from the simulation."
+        )
 
 
 def _cause(layers: Layers, summary: Summary) -> Iterator[str]:
@@ -116,7 +146,7 @@ def _contraflow(layers: Layers, summary: Summary) -> Iterator[str]:
             f"Reversing {summary['rev_km']:,.1f} km of road, in {counted(len(corridors), 'corridor', 'corridors')}, "
             f"changes the time from {duration(summary['base_min'])} to {duration(summary['clear_min'])}."
         )
-        if summary["clear_min"] >= summary["base_min"] and not summary["late"]:
+        if summary["clear_min"] >= summary["base_min"] and not (summary["caught"] or summary["stranded"]):
             yield "That contraflow does not help."
         if len(corridors) > 1 and (top := corridors.iloc[0]).saved_min > 0:
             yield f"The first to set up is {top['name']}, which alone saves about {duration(top.saved_min)}."

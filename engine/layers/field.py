@@ -15,7 +15,8 @@ from ..simulation.orders import Post, Trial
 from ..streets import Streets, leg_bearings
 from .plan import arc_layer
 from .result import Layers, Summary
-from .words import compass, counted, duration, listed, time_of_day, vehicles
+from .simulated import and_caught
+from .words import compass, counted, duration, listed, time_of_day
 
 _MOST_STREETS = 5  # in a route
 _MOST_EXITS = 3  # of a zone
@@ -23,15 +24,19 @@ _MOST_EXITS = 3  # of a zone
 
 def add_field(layers: Layers, summary: Summary, field: Field, ideal: Plan, order_time: str | None) -> list[str]:
     """Fill in `posts`, `waves` and `field_min`, and say what they achieve. Times are on the clock of `order_time`."""
-    words, trial, zones = _Words(Streets(layers["links"]), ideal), field.trial, field.zones
+    trial, zones = field.trial, field.zones
+    words = _Words(Streets(layers["links"]), ideal, trial.last_safe_min)
     layers["posts"] = _post_layer(words, trial, order_time)
     origins = pd.DataFrame({"start_min": trial.orders.release_min, "clear_min": trial.traffic.origin_clear_min})
-    groups = origins.assign(vehicles=ideal.scenario.origins.vehicles).groupby(zones.of_origin)
-    table = groups.agg({"start_min": "min", "vehicles": "sum", "clear_min": "max"})
+    groups = origins.assign(vehicles=ideal.scenario.origins.vehicles, caught=trial.traffic.origin_caught).groupby(
+        zones.of_origin
+    )
+    table = groups.agg({"start_min": "min", "vehicles": "sum", "clear_min": "max", "caught": "sum"})
+    table["caught"] = table.caught.where(np.full(len(table), ideal.scenario.has_leads))
     table.insert(0, "wave", table.start_min.rank(method="dense").astype(int))
     table.insert(1, "name", zones.name)
     table["order"] = [f"Leave at {time_of_day(order_time, minute)}." for minute in table.start_min]
-    table["route"] = [words.routes(np.asarray(groups.indices[zone])) for zone in table.index]
+    table["route"] = [words.routes(np.asarray(groups.indices[zone]), order_time) for zone in table.index]
     layers["waves"] = gpd.GeoDataFrame(table, geometry=zones.shape, crs=words.streets.links.crs).sort_values(
         "wave", kind="stable"
     )
@@ -39,9 +44,8 @@ def add_field(layers: Layers, summary: Summary, field: Field, ideal: Plan, order
         wave=table.wave.to_numpy()[zones.of_origin], field_min=origins.clear_min.to_numpy()
     )
     traffic = trial.traffic
-    summary.update(
-        field_min=traffic.clear_min, field_p90=traffic.p90_min, field_late=traffic.late, field_held=traffic.stuck
-    )
+    summary.update(field_min=traffic.clear_min, field_p90=traffic.p90_min, field_held=traffic.stuck)
+    summary.update(field_late=traffic.late, fld_caught=traffic.caught)
     return list(_outcome(field, ideal, len(layers["posts"]), int(table.wave.max())))
 
 
@@ -54,10 +58,10 @@ def _outcome(field: Field, ideal: Plan, posts: int, waves: int) -> Iterator[str]
     if now.clear_min is None or before.clear_min is None:
         yield f"{means}, {now.stuck:,.0f} vehicles never reach safety, against {before.stuck:,.0f} with no orders."
         return
-    late = f", and {vehicles(now.late)} are late" if now.late and now.late >= 0.5 else ""
     yield (
-        f"{means}, it takes {duration(now.clear_min)} (90% in {duration(now.p90_min or 0)}){late}: against "
-        f"{duration(before.clear_min)} with no orders, and {duration(ideal.clear_min)} if all kept to the ideal plan."
+        f"{means}, it takes {duration(now.clear_min)} (90% in {duration(now.p90_min or 0)}){and_caught(now)}: against "
+        f"{duration(before.clear_min)} with no orders{and_caught(before)}, and {duration(ideal.clear_min)} if all "
+        "kept to the ideal plan."
     )
     mean_min, was_min = (
         np.trapezoid(1 - t.zones.arrived.sum(axis=0) / t.vehicles, t.zones.minute) for t in (now, before)
@@ -92,10 +96,12 @@ def _post_layer(words: _Words, trial: Trial, order_time: str | None) -> gpd.GeoD
 class _Words:
     """Names a plan's arcs and routes."""
 
-    def __init__(self, streets: Streets, plan: Plan) -> None:
+    def __init__(self, streets: Streets, plan: Plan, last_min: float) -> None:
         self.streets, self.plan, net = streets, plan, plan.scenario.network
         arcs = arc_layer(streets, net, np.arange(net.arc_count))
         self.names = arcs.name.to_numpy()
+        self.last_min = last_min  # of the evacuation
+        self.unharmed = np.bincount(plan.route, plan.departing - plan.departing_caught, len(plan.origin))
         self.leaves_deg, self.comes_deg = leg_bearings(arcs.geometry.to_numpy())
 
     def duty(self, post: Post) -> str:
@@ -110,20 +116,31 @@ class _Words:
             parts.append(f"when the road that drivers want is full, send them {way} on {road}")
         return "; and ".join(parts) + "."
 
-    def routes(self, origins: IntArray) -> str:
-        """The main ways out that the ideal plan gives to some origins."""
+    def routes(self, origins: IntArray, order_time: str | None) -> str:
+        """The main ways out that the ideal plan gives to some origins. Those who would be caught count for none."""
         plan, net = self.plan, self.plan.scenario.network
         routes = np.flatnonzero(np.isin(plan.origin, origins))
-        table = pd.DataFrame({"exit": plan.exit[routes], "vehicles": plan.route_vehicles[routes]}, routes)
+        if not len(routes):
+            return "No road leads to safety."
+        routes = routes[self.unharmed[routes] > 0]
+        if not len(routes):
+            return "No route stays ahead of the hazard. These people need an earlier order, a refuge or rescue."
+        table = pd.DataFrame({"exit": plan.exit[routes], "vehicles": self.unharmed[routes]}, routes)
         table["exit"] = self.streets.node_name[self.streets.nodes(net.node_id[table.exit])]
         ways = table.groupby("exit").vehicles.agg(["sum", "idxmax"]).nlargest(_MOST_EXITS, "sum")
         ways = ways[ways["sum"] >= 0.15 * ways["sum"].max()]
         shares = (ways["sum"] / table.vehicles.sum()).tolist()
         found = (
-            f"{self._route(int(route))} ({share:.0%} of the zone)."
+            f"{self._route(int(route))} ({share:.0%} of the zone).{self._deadline(int(route), order_time)}"
             for route, share in zip(ways["idxmax"], shares, strict=True)
         )
-        return " Or: ".join(found) or "No road leads to safety."
+        return " Or: ".join(found)
+
+    def _deadline(self, route: int, order_time: str | None) -> str:
+        """Said of a route that the hazard reaches before the evacuation is over."""
+        if (deadline_min := self.plan.route_deadline_min[route]) >= self.last_min:
+            return ""
+        return f" NOT safe if you leave after {time_of_day(order_time, np.floor(deadline_min))}."
 
     def _route(self, route: int) -> str:
         net, arcs = self.plan.scenario.network, self.plan.path(route)

@@ -39,6 +39,9 @@ def plan_layers(
     ids = net.link_id[plan.steps].astype(str).tolist()
     first = plan.first_step.tolist()
     clear_min = plan.origin_clear_min
+    step_caught = plan.exposure.step_caught
+    arc_caught = np.bincount(plan.steps, step_caught, net.arc_count)
+    is_last_resort = np.bincount(plan.step_route, step_caught, len(plan.origin)) > 0
     return {
         "links": streets.links.assign(vehicles=streets.links.link_id.map(on_link).fillna(0.0)),
         "exits": exits.assign(vehicles=exits.node.map(arrivals).fillna(0.0)),
@@ -48,16 +51,19 @@ def plan_layers(
             caught=plan.caught if plan.scenario.has_leads else np.nan,
             clear_min=clear_min,
             risk_min=clear_min - origins.lead_min,
+            spare_min=plan.origin_spare_min,
             clear_frac=clear_min / max(plan.clear_min, 1e-9),
         ),
         "flows": arc_layer(streets, net, used).assign(
-            vehicles=loads[used], weight=loads[used] / loads.max(initial=1e-9)
+            vehicles=loads[used], weight=loads[used] / loads.max(initial=1e-9), caught=arc_caught[used]
         ),
         "paths": pd.DataFrame(
             {
                 "route_id": np.arange(1, len(plan.origin) + 1),
                 "origin_id": origins.origin_id.to_numpy()[plan.origin],
                 "links": [",".join(ids[first[route] : first[route + 1]]) for route in range(len(plan.origin))],
+                "lastresort": is_last_resort.astype(np.int64),
+                "safe_until": np.where(np.isinf(plan.route_deadline_min), np.nan, plan.route_deadline_min),
             }
         ),
         "departures": pd.DataFrame(
@@ -66,6 +72,7 @@ def plan_layers(
                 "start_min": plan.start_min,
                 "end_min": plan.end_min,
                 "rate_vph": plan.rate_vph,
+                "delay_min": plan.trip_min - plan.drive_min[plan.route],
             }
         ),
     }

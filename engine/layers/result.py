@@ -9,10 +9,10 @@ import pandas as pd
 
 from ..area import Area
 from ..arrays import FloatArray
-from ..bound import most_evacuated
 from ..catalogue import FORMAT
 from ..hazard.zones import contours_of
 from ..options import Options
+from ..proof import Proof
 from ..scenario.bans import unfolded
 from ..scenario.build import scenario_of
 from ..scenario.plan import Plan
@@ -32,6 +32,7 @@ SUMMARY_FIGURES = (
     *("staying", "roads_min", "ready_min", "order_min", "departed", "arrived"),
     *("sim_p90", "sim_late", "sim_held", "unman_p90", "unman_late", "unman_held", "cf_bound", "cf_limit", "no_way"),
     *("serve_min", "field_p90", "field_late", "field_held", "gone", "estimated", "caught", "exposure"),
+    *("caught_lb", "p90_lb", "sim_caught", "unm_caught", "fld_caught", "queued", "worse"),
 )
 
 
@@ -46,7 +47,7 @@ def area_result(area: Area, stranded: FloatArray | None = None) -> tuple[Layers,
     if area.origins is not None:
         if stranded is None:
             stranded = area.origins.vehicles - unfolded(scenario_of(area.links, area.exits, area.origins)).can_leave
-        unplanned = dict.fromkeys(("late", "caught", "clear_min", "risk_min", "clear_frac"), np.nan)
+        unplanned = dict.fromkeys(("late", "caught", "clear_min", "risk_min", "spare_min", "clear_frac"), np.nan)
         layers["origins"] = area.origins.assign(stranded=stranded, **unplanned)
         off_net = 0.0 if area.off_net is None else float(area.off_net.people.sum())
         summary |= {
@@ -68,24 +69,24 @@ def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Su
     layers |= plan_layers(streets, layers["exits"], layers["origins"], plan)
     layers["zones"] = zone_table(layers["origins"], area.risk, plan)
     layers |= study.conditions.layers(streets.links)
-    layers["bottlenecks"] = arc_layer(streets, plan.scenario.network, study.bound.cut)
-    rounding = np.isclose(study.bound.minutes, plan.clear_min)
-    summary |= plan_figures(layers, plan) | {
+    layers["bottlenecks"] = arc_layer(streets, plan.scenario.network, study.proof.clearance.cut)
+    summary |= plan_figures(layers, plan) | bound_figures(plan, study.proof)
+    summary |= {
         "method": options.method,
-        "bound_min": min(study.bound.minutes, plan.clear_min) if rounding else study.bound.minutes,
-        "roads_min": study.bound.roads_min,
+        "order_min": study.order_min,
         "ready_min": float(plan.scenario.ready.time_min[-1]),
         "base_min": study.base.clear_min,
         "rev_km": 0.0,
         "corridors": 0,
-        "no_way": min(plan.stranded.sum(), max(0.0, summary["vehicles"] - most_evacuated(unfolded(plan.scenario)))),
         "overload": study.overload_min,
     }
     if study.reversal:
         layers |= contraflow_layers(study.reversal)
         summary |= {"rev_km": float(layers["corridors"].km.sum()), "corridors": len(layers["corridors"])}
-        summary["cf_bound"] = min(study.reversal.bound_min, summary["bound_min"])
-        summary["cf_limit"] = max(summary["cf_bound"], study.reversal.limit_min)
+        summary["cf_bound"] = study.reversal.bound_min
+        # A bound on every contraflow plan holds for this one, and for those that keep to the limits, too.
+        summary["bound_min"] = max(summary["bound_min"], study.reversal.bound_min)
+        summary["cf_limit"] = max(study.reversal.limit_min, study.reversal.bound_min)
     sentences = add_method(layers, summary, streets, plan)
     if study.schedules:
         sentences += add_schedules(layers, study.schedules, study.unscheduled_min, plan.clear_min)
@@ -101,9 +102,21 @@ def plan_figures(layers: Layers, plan: Plan) -> Summary:
         "stranded": float(plan.stranded.sum()),
         "late": None if layers["origins"].lead_min.isna().all() else float(plan.late.sum()),
         "caught": float(plan.caught.sum()) if plan.scenario.has_leads else None,
-        "exposure": plan.exposure_min if plan.scenario.has_leads else None,
+        "exposure": plan.exposure.vehicle_min if plan.scenario.has_leads else None,
         "clear_min": plan.clear_min,
         "p90_min": plan.minute_of_share(0.9) if plan.evacuated.any() else None,
         "order_min": None if order_min.isna().all() else float(order_min.min()),
         "travel_min": plan.travel_min,
+        "queued": float(plan.queues is not None),
+    }
+
+
+def bound_figures(plan: Plan, proof: Proof) -> Summary:
+    """What no plan on the same roads can better."""
+    return {
+        "no_way": proof.losses.stranded,
+        "caught_lb": proof.losses.harmed if plan.scenario.has_leads else None,
+        "p90_lb": proof.p90_min if plan.evacuated.any() else None,
+        "bound_min": proof.clearance.minutes,
+        "roads_min": proof.clearance.roads_min,
     }

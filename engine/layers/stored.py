@@ -10,7 +10,7 @@ import geopandas as gpd
 import pandas as pd
 from pyproj import CRS
 
-from ..catalogue import FORMAT
+from ..catalogue import FORMAT, READABLE_FORMATS
 from ..errors import InputError
 from ..files import file_and_layer, layer_names, read_table
 
@@ -29,8 +29,8 @@ class Stored:
         stored = cls(path, dict.fromkeys(layer_names(path)))
         if "summary" not in stored or "format" not in stored["summary"] or not len(stored["summary"]):
             raise InputError(f"{path} is not a Clearway result: it has no summary. Give the output of an earlier step.")
-        if (version := stored["summary"].format.iloc[0]) != FORMAT:
-            raise InputError(f"{path} has format {version}, and this Clearway reads {FORMAT}. Update Clearway.")
+        if (version := stored["summary"].format.iloc[0]) not in READABLE_FORMATS:
+            raise InputError(f"{path} has format {version}, and this Clearway reads up to {FORMAT}. Update Clearway.")
         return stored
 
     def __contains__(self, name: str) -> bool:
@@ -52,3 +52,10 @@ class Stored:
         """A map layer in the given CRS, where it has one of its own."""
         layer = self[name]
         return layer.to_crs(crs) if crs and layer.crs else layer
+
+
+def queue_delay_min(departures: pd.DataFrame) -> pd.Series:
+    """What each stored departure loses in queues on the road. Format 1 has no plans that queue."""
+    if "delay_min" not in departures:
+        return pd.Series(0.0, departures.index)
+    return pd.to_numeric(departures.delay_min, errors="coerce").fillna(0.0)

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 _COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
+# The summary's field for the caught in each simulated case. Names are short enough for a shapefile.
+CAUGHT_FIELDS = {"sim": "sim_caught", "unman": "unm_caught", "field": "fld_caught"}
 
 
 def duration(minutes: float) -> str:
@@ -54,9 +56,12 @@ def vehicles(count: float) -> str:
     return counted(max(round(count), 1), "vehicle", "vehicles")
 
 
+def has_no_way_out(summary: Mapping[str, Any]) -> bool:
+    """Whether that is proven of all the stranded: by the bound, or before any plan by the lack of a road."""
+    if summary.get("clear_min") is None:
+        return True
+    return summary.get("no_way") is not None and bool(summary["stranded"] <= summary["no_way"] + 0.5)
+
+
 def why_stranded(summary: Mapping[str, Any]) -> str:
-    """There is "no way out" only where that is proven: by the bound, or before any plan by the lack of a road."""
-    no_way = summary.get("no_way")
-    unplanned = summary.get("clear_min") is None
-    proven = unplanned or (no_way is not None and summary["stranded"] <= no_way + 0.5)
-    return "with no way out" if proven else "not saved by this plan"
+    return "with no way out" if has_no_way_out(summary) else "not saved by this plan"

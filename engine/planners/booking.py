@@ -8,25 +8,22 @@ from ..arrays import BoolArray, FloatArray
 from ..flows.ledger import DUST, Ledger, Route
 from ..flows.quickest import quickest_flow
 from ..flows.static import LONGEST_MIN
-from .phases import Batch
+from .zone_flow import Batch
 
 _LEAST_VPH = 0.01
 
 
-def book_in_turn(ledger: Ledger, batches: list[Batch], trapped: BoolArray) -> None:
-    """Release each batch as early as there is room, at no more than its steady rate: none crowds out another.
-
-    The origins that are `trapped` behind the worst cut go first, since any gap there is lost for good.
-    """
+def book_in_turn(ledger: Ledger, batches: list[Batch]) -> None:
+    """Release each batch as early as there is room, at no more than its steady rate: none crowds out another."""
     routed = []
     for batch in batches:
         route = ledger.route(batch.origin, batch.arcs)
-        if (shut_min := _last_arrival_min(ledger, route)) < batch.last_min + batch.grace_min:
+        if (shut_min := _last_arrival_min(ledger, route)) < batch.last_min:
             batch = batch._replace(due_min=min(batch.due_min, shut_min), last_min=min(batch.last_min, shut_min))
         routed.append((route, batch))
-    routed.sort(key=lambda pair: (pair[1].due_min, not trapped[pair[1].origin], pair[1].last_min, -pair[0].drive_min))
+    routed.sort(key=lambda pair: (pair[1].due_min, pair[1].last_min, -pair[0].drive_min))
     for route, batch in routed:
-        last_min = batch.last_min - route.drive_min + batch.grace_min
+        last_min = batch.last_min - route.drive_min
         ledger.send(route, batch.vehicles, 0.0, last_min, most_vph=_steady_vph(route, batch))
     for route, _ in reversed(routed):
         ledger.send(route, np.inf)
@@ -57,7 +54,7 @@ def book_the_rest(ledger: Ledger) -> None:
             quickest_flow(ledger, origin, good_min=LONGEST_MIN)
 
 
-def bring_forward(ledger: Ledger, good_min: float, due_min: FloatArray, among: BoolArray | bool = True) -> None:
+def bring_forward(ledger: Ledger, good_min: float, due_min: FloatArray, among: BoolArray) -> None:
     """Give the origins that finish last, or after they are due, any other route that has room."""
     clear_min = np.array([ledger.clear_min(origin) for origin in range(len(due_min))])
     origins = np.flatnonzero(np.isfinite(clear_min) & among)

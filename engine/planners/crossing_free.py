@@ -13,7 +13,7 @@ from ..flows.ledger import Booking, Ledger, Route
 from ..flows.quickest import add_route
 from ..scenario.model import Scenario
 from ..scenario.plan import Plan, Trip
-from .phases import SAFE_SHARE
+from .zone_flow import SAFE_SHARE
 
 _LEAST_SPAN = 0.05  # of the serving time: a route that is due sooner still leaves some room for others
 

@@ -7,11 +7,12 @@ from collections import defaultdict
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
+from ..flows.decompose import without_loops
 from ..flows.ledger import DUST, Booking, Ledger, Route
 from ..flows.queue import sent_by
 from ..flows.quickest import quickest_flow
 from ..flows.static import LONGEST_MIN
-from ..scenario.model import Network, Scenario
+from ..scenario.model import Scenario
 from ..scenario.plan import Plan
 from .expanded import Group
 
@@ -25,7 +26,7 @@ def fitted(scenario: Scenario, groups: list[Group], horizon_min: float) -> Plan:
     left_over: defaultdict[tuple[int, bytes], float] = defaultdict(float)
     for group in sorted(groups, key=lambda group: group.first_min):
         # On roads that never change, a loop comes of rounding alone.
-        arcs = group.arcs if len(scenario.cutbacks.arc) else _without_loops(scenario.network, group.arcs)
+        arcs = group.arcs if len(scenario.cutbacks.arc) else without_loops(scenario.network.tail, group.arcs)
         key, route = (group.origin, arcs.tobytes()), ledger.route(group.origin, arcs)
         lap_min = _lap_min(route)
         booking = _spread(ledger, route, group, min(group.last_min, group.first_min + lap_min))
@@ -51,16 +52,6 @@ def _spread(ledger: Ledger, route: Route, group: Group, last_min: float) -> Book
     if ((bends_min > group.first_min) & (bends_min < last_min)).any():
         return ledger.send(route, group.vehicles, group.first_min, last_min, most_vph=rate_vph)
     return ledger.book(route, ledger.free(route, group.vehicles, group.first_min, last_min, most_vph=rate_vph))
-
-
-def _without_loops(network: Network, arcs: IntArray) -> IntArray:
-    """The path that leaves each node where `arcs` leaves it for the last time."""
-    tails, kept, step = network.tail[arcs].tolist(), [], 0
-    last_visit = {node: visit for visit, node in enumerate(tails)}
-    while step < len(tails):
-        kept.append(last_visit[tails[step]])
-        step = kept[-1] + 1
-    return arcs[np.array(kept, np.int64)]
 
 
 def _lap_min(route: Route) -> float:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import FloatArray
 from ..flows.ledger import DUST, Ledger
 from ..flows.quickest import quickest_flow
+from ..flows.shortest import least_costs
 from ..scenario.model import Scenario
 from ..scenario.plan import Plan
 
@@ -22,10 +24,19 @@ def location_priority(scenario: Scenario, *, alpha: float = 1.5) -> Plan:
 def book_by_priority(ledger: Ledger, alpha: float) -> None:
     """Book those who are still waiting."""
     scenario = ledger.scenario
+    longest_min = alpha * (_quickest_min(scenario) + 1e-9)
     for origin in scenario.most_threatened_first():
         if ledger.waiting[origin] > 0:
-            quickest_flow(
-                ledger, origin, longest_min=alpha * (scenario.to_safety_min[scenario.origins.node[origin]] + 1e-9)
-            )
+            quickest_flow(ledger, origin, longest_min=longest_min[origin])
         if ledger.waiting[origin] > DUST:
             quickest_flow(ledger, origin, longest_min=np.inf)
+
+
+def _quickest_min(scenario: Scenario) -> FloatArray:
+    """Each origin's drive by roads that never close, where it has such a path, so that none must wait for a road."""
+    net, cuts = scenario.network, scenario.cutbacks
+    stays_open = np.setdiff1d(np.arange(net.arc_count), cuts.arc[cuts.factor == 0])
+    drive_min = least_costs(
+        net.node_count, net.head[stays_open], net.tail[stays_open], net.time_min[stays_open], scenario.exits
+    )
+    return np.where(np.isfinite(drive_min), drive_min, scenario.to_safety_min)[scenario.origins.node]

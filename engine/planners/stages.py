@@ -17,8 +17,8 @@ from ..flows.ledger import Ledger
 from ..scenario.model import Scenario
 from ..scenario.plan import Plan
 from .booking import book_as_ready, book_in_turn, book_the_rest, bring_forward
-from .phases import Phases
 from .priority import book_by_priority
+from .zone_flow import ZoneFlow
 
 MOST_STAGES = 12  # the last takes all who remain
 _USUAL_STAGES = 4
@@ -92,16 +92,17 @@ def _book(ledger: Ledger, supply: FloatArray) -> None:
     ledger.waiting += supply
     if supply.any():
         roads = chains_of(scenario, np.isfinite(scenario.to_safety_min[net.head]))
-        phases = Phases(ledger, roads, onward_min(scenario, np.zeros(net.arc_count)), 1, from_min, supply)
-        horizon_min = phases.horizon_min(np.zeros(0), from_min)
-        onward = onward_min(scenario, cheapest_flow(scenario, net.time_min, max(horizon_min - from_min, 1.0), supply))
-        phases = replace(phases, onward_min=onward)
-        horizon_min = phases.horizon_min(np.zeros(0), from_min)
-        batches = list(phases.batches(np.array([horizon_min]), horizon_min))
+        by_quickest = ZoneFlow(ledger, roads, onward_min(scenario, np.zeros(net.arc_count)), from_min, supply)
+        span_min = max(by_quickest.horizon_min() - from_min, 1.0)
+        flow = replace(
+            by_quickest, onward_min=onward_min(scenario, cheapest_flow(scenario, net.time_min, span_min, supply))
+        )
+        horizon_min = flow.horizon_min()
+        batches = list(flow.batches(horizon_min))
         if scenario.ready.time_min[-1] > from_min + 0.01:
             book_as_ready(ledger, batches)
         else:
-            book_in_turn(ledger, batches, supply > 0)
+            book_in_turn(ledger, batches)
         book_the_rest(ledger)
         bring_forward(ledger, horizon_min, scenario.origins.lead_min, supply > 0)
     ledger.waiting[:] = 0

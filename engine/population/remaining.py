@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from ..files import numbers
-from ..layers.stored import Stored
+from ..layers.stored import Stored, queue_delay_min
 from ..layers.words import duration, vehicles
 from ..progress import Progress
 from ..streets import Streets
@@ -62,5 +62,6 @@ def _safe_by(plan: Stored, minute: float) -> pd.Series:
         steps.map(plan["links"].drop_duplicates("link_id").set_index("link_id").time_s).groupby(level=0).sum() / 60
     )
     start_min, end_min, rate_vph = (numbers(trips, name, plan.path) for name in ("start_min", "end_min", "rate_vph"))
-    left_by = np.clip(minute - trips.route_id.map(drive_min).to_numpy(), start_min, end_min)
+    trip_min = trips.route_id.map(drive_min) + queue_delay_min(trips)
+    left_by = np.clip(minute - trip_min.to_numpy(), start_min, end_min)
     return pd.Series(rate_vph * (left_by - start_min) / 60).groupby(trips.route_id.map(paths.origin_id)).sum()

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..arrays import FloatArray
+from ..layers.stored import queue_delay_min
 from ..layers.words import clock
 from .pictures import BLUE, GREEN, INK, PURPLE, VERMILION, Key, Layers, Picture, embedded
 from .units import Units
@@ -24,11 +25,11 @@ _LINES = {"dashed": "--", "line": "-", "dotted": ":"}
 
 
 def planned_arrivals(layers: Layers) -> tuple[FloatArray, FloatArray]:
-    """Minutes, and the vehicles safe by each, if every departure drives its path with no delay."""
+    """Minutes, and the vehicles safe by each, with no delay but that of the plan's own queues."""
     paths, trips = layers["paths"], layers["departures"]
     steps = paths.set_index("route_id").links.fillna("").str.findall(r"\d+").explode().astype(float)
     time_s = steps.map(layers["links"].drop_duplicates("link_id").set_index("link_id").time_s)
-    drive_min = trips.route_id.map(time_s.groupby(level=0).sum() / 60)
+    drive_min = trips.route_id.map(time_s.groupby(level=0).sum() / 60) + queue_delay_min(trips)
     edges = np.r_[trips.start_min + drive_min, trips.end_min + drive_min]
     order = np.argsort(edges)
     rate_vph = np.cumsum(np.r_[trips.rate_vph, -trips.rate_vph][order]).clip(min=0)

@@ -25,6 +25,8 @@ def overview_map(layers: Layers, units: Units) -> Picture:
         flows = layers["flows"]
         widths = 0.3 + 4.5 * (flows.vehicles / flows.vehicles.max()).to_numpy() ** 0.7
         canvas.lines(flows, BLUE, widths, f"Routes; the widest takes {flows.vehicles.max():,.0f} vehicles")
+        if "caught" in flows:
+            canvas.lines(flows[flows.caught >= 1], VERMILION, 0.9, "Last resort: some drive here after the hazard")
     elif "tree" in layers:
         canvas.lines(layers["tree"], BLUE, 1.6, "Evacuation tree")
     elif "exits" not in layers:

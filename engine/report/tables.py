@@ -37,7 +37,7 @@ def zone_table(zones: pd.DataFrame, units: Units) -> Table:
         _figures("90% safe", zones.p90_min, duration),
         _figures("All safe", zones.clear_min, duration),
         _figures("Late", zones.late, _count),
-        _figures("Caught", zones.get("caught", zones.late * float("nan")), _count),
+        _figures("Caught", zones.get("caught", ()), _count),
         _figures("Stranded", zones.stranded, _count),
         _figures("Time to spare", zones.order_min, lambda spare: duration(abs(spare)) + " short" * (spare < -0.05)),
         *(_simulated(heading, zones, case) for case, heading in (("sim", "Simulated"), ("unman", "Unmanaged"))),
@@ -113,6 +113,7 @@ def wave_table(waves: pd.DataFrame, units: Units) -> Table:
         _text("Zone", waves.name, units),
         _text("Order", waves.order),
         _figures("Vehicles", waves.vehicles, _count),
+        _figures("Caught", waves.get("caught", ()), _count),
         _text("Route", waves.route),
     )
 

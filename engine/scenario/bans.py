@@ -92,6 +92,14 @@ def broken_bans(plan: Plan) -> list[IntArray]:
     return [ban for ban in suspects if is_driven(ban)]
 
 
+def roads_as_driven(plan: Plan) -> Scenario:
+    """The plan's scenario, unfolded, without the bans that the plan breaks: its rivals may break them too."""
+    broken = {ban.tobytes() for ban in broken_bans(plan)}
+    return unfolded(
+        replace(plan.scenario, bans=tuple(ban for ban in plan.scenario.bans if ban.tobytes() not in broken))
+    )
+
+
 def _folded(plan: Plan, scenario: Scenario) -> Plan:
     real = plan.steps < scenario.network.arc_count
     return replace(

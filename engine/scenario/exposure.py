@@ -2,36 +2,77 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numba import njit
 
-from ..arrays import FloatArray
+from ..arrays import FloatArray, IntArray
 
 if TYPE_CHECKING:
     from .plan import Plan
 
+INSTANT_MIN = 1e-6  # an overrun this short comes of floating-point sums
 
-def exposure_min(plan: Plan) -> float:
-    """Vehicle-minutes at home and on the road.
 
-    Whoever leaves x minutes after the hazard has reached home is exposed there for x minutes. Whoever leaves x minutes
-    after a step's deadline is exposed on that step for x minutes, or for its whole drive if that is shorter.
+class Exposure(NamedTuple):
+    """Of the vehicles that leave. The stranded are counted apart."""
+
+    vehicle_min: float  # at home and on the road
+    step_caught: FloatArray  # the vehicles that are on each step of the routes after the hazard has reached it
+
+
+def exposure_of(plan: Plan) -> Exposure:
+    """Whoever leaves x minutes after the hazard has reached home is exposed there for x minutes.
+
+    A plan does not know where its queues stand. So those who queue count as if they had waited that long at home,
+    which is never less.
     """
     scenario = plan.scenario
+    rows = np.flatnonzero(plan.departing_caught > 0)
+    route = plan.route[rows]
+    delay_min = plan.trip_min[rows] - plan.drive_min[route]
+    vehicle_min, step_caught = _summed(
+        plan.first_step,
+        plan.step_deadline_min,
+        scenario.network.time_min[plan.steps],
+        scenario.home_lead_min[plan.origin],
+        route,
+        plan.start_min[rows] + delay_min,
+        plan.end_min[rows] + delay_min,
+        plan.rate_vph[rows],
+    )
+    return Exposure(vehicle_min, step_caught)
+
+
+@njit(cache=True, nogil=True)
+def _summed(
+    first_step: IntArray,
+    step_deadline_min: FloatArray,
+    step_time_min: FloatArray,
+    home_lead_min: FloatArray,
+    route: IntArray,
+    start_min: FloatArray,
+    end_min: FloatArray,
+    rate_vph: FloatArray,
+) -> tuple[float, FloatArray]:
+    """Whoever leaves x minutes after a step's deadline is exposed on it for x minutes, or for its whole drive."""
     vehicle_min = 0.0
-    for row in np.flatnonzero(plan.departing_caught > 0):
-        route = plan.route[row]
-        steps = slice(plan.first_step[route], plan.first_step[route + 1])
-        deadline_min = np.r_[scenario.home_lead_min[plan.origin[route]], plan.step_deadline_min[steps]]
-        longest_min = np.r_[np.inf, scenario.network.time_min[plan.steps[steps]]]
-        by_end = _ramp_area(plan.end_min[row] - deadline_min, longest_min)
-        by_start = _ramp_area(plan.start_min[row] - deadline_min, longest_min)
-        vehicle_min += plan.rate_vph[row] / 60 * (by_end - by_start).sum()
-    return float(vehicle_min)
+    step_caught = np.zeros(len(step_time_min))
+    for row in range(len(route)):
+        lead_min = home_lead_min[route[row]]
+        area = _ramp_area(end_min[row] - lead_min, np.inf) - _ramp_area(start_min[row] - lead_min, np.inf)
+        for step in range(first_step[route[row]], first_step[route[row] + 1]):
+            area += _ramp_area(end_min[row] - step_deadline_min[step], step_time_min[step])
+            area -= _ramp_area(start_min[row] - step_deadline_min[step], step_time_min[step])
+            caught_min = end_min[row] - max(start_min[row], step_deadline_min[step])
+            if caught_min > INSTANT_MIN:
+                step_caught[step] += rate_vph[row] / 60 * caught_min
+        vehicle_min += rate_vph[row] / 60 * area
+    return vehicle_min, step_caught
 
 
-def _ramp_area(upto: FloatArray, height: FloatArray) -> FloatArray:
+@njit(cache=True, inline="always")
+def _ramp_area(upto: float, height: float) -> float:
     """The integral of min(x, height) from 0; nothing where `upto` is negative."""
-    width = upto.clip(min=0)
-    return np.asarray((width**2 - (width - height).clip(min=0) ** 2) / 2)
+    return (max(upto, 0.0) ** 2 - max(upto - height, 0.0) ** 2) / 2

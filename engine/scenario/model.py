@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, IntArray, ObjectArray
+from ..flows.latest import Latest, latest_departures
 from ..flows.shortest import least_costs
 
 
@@ -96,6 +97,23 @@ class Cutbacks:
     end_min: FloatArray = field(default_factory=lambda: np.zeros(0))
     factor: FloatArray = field(default_factory=lambda: np.zeros(0))
 
+    def where(self, kept: BoolArray | IntArray) -> Cutbacks:
+        return Cutbacks(self.arc[kept], self.start_min[kept], self.end_min[kept], self.factor[kept])
+
+    def with_closures(self, from_min: FloatArray, to_min: FloatArray) -> Cutbacks:
+        """The same with each arc closed between its own two minutes, where the first is the earlier."""
+        is_closed = from_min < to_min
+        closed = np.flatnonzero(is_closed)
+        cut_from_min = np.where(is_closed, from_min, np.inf)[self.arc]
+        cut_to_min = np.where(is_closed, to_min, np.inf)[self.arc]
+        # The parts of the old periods before the closures, the closures, and the parts after them.
+        arc = np.r_[self.arc, closed, self.arc]
+        start_min = np.r_[self.start_min, from_min[closed], np.maximum(self.start_min, cut_to_min)]
+        end_min = np.r_[np.minimum(self.end_min, cut_from_min), to_min[closed], self.end_min]
+        factor = np.r_[self.factor, np.zeros(len(closed)), self.factor]
+        order = np.lexsort((start_min, arc))
+        return Cutbacks(arc, start_min, end_min, factor).where(order[(start_min < end_min)[order]])
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -150,6 +168,11 @@ class Scenario:
         return closes_min
 
     @cached_property
+    def is_for_good(self) -> BoolArray:
+        """The cutbacks that are part of a closure with no end."""
+        return np.asarray(self.cutbacks.start_min >= self.closes_min[self.cutbacks.arc])
+
+    @cached_property
     def has_leads(self) -> bool:
         """Whether the hazard is known to reach any home or road."""
         return bool(np.isfinite(self.origins.lead_min).any() or np.isfinite(self.network.lead_min).any())
@@ -164,6 +187,25 @@ class Scenario:
         """The last minute at which a vehicle can enter each arc, and be off it before the hazard gets there."""
         return self.network.lead_min - self.network.time_min
 
+    @cached_property
+    def latest_unharmed(self) -> Latest:
+        """The last way from each node to safety that meets neither the hazard nor a road that has closed for good."""
+        return self._latest(np.minimum(self.last_safe_entry_min, self.closes_min))
+
+    @cached_property
+    def latest_out(self) -> Latest:
+        """The last way from each node to safety, through the hazard if need be."""
+        return self._latest(self.closes_min)
+
+    @cached_property
+    def deadline_min(self) -> FloatArray:
+        """For each origin, the minute after which whoever leaves is caught or stranded, even on empty roads."""
+        return np.minimum(self.home_lead_min, self.latest_unharmed.leave_min[self.origins.node])
+
+    def _latest(self, last_entry_min: FloatArray) -> Latest:
+        net = self.network
+        return latest_departures(net.node_count, net.tail, net.head, net.time_min, last_entry_min, self.exits)
+
     def from_nodes_min(self, nodes: IntArray) -> FloatArray:
         """The drive to each node from the nearest of `nodes` on empty roads."""
         net = self.network
@@ -177,6 +219,18 @@ class Scenario:
             overlap = np.minimum(cuts.end_min, last_min[cuts.arc]) - np.maximum(cuts.start_min, first_min[cuts.arc])
         lost = np.bincount(cuts.arc, np.fmax(overlap, 0) * (1 - cuts.factor), self.network.arc_count)
         return np.asarray(self.network.cap_vph * np.maximum(minutes - lost, 0) / 60)
+
+    def throughput_between(self, arcs: IntArray, minutes: FloatArray) -> FloatArray:
+        """The same for some distinct arcs, between each row of rising minutes and the next. Each arc has a column."""
+        cuts = self.cutbacks
+        column = np.full(self.network.arc_count, -1)
+        column[arcs] = np.arange(len(arcs))
+        rows = np.flatnonzero(column[cuts.arc] >= 0)
+        within_cut_min = minutes[:, column[cuts.arc[rows]]].clip(cuts.start_min[rows], cuts.end_min[rows])
+        open_min = np.diff(minutes, axis=0)
+        lost_min = np.diff(within_cut_min, axis=0) * (1 - cuts.factor[rows])
+        np.subtract.at(open_min.T, column[cuts.arc[rows]], lost_min.T)
+        return np.asarray(self.network.cap_vph[arcs] * open_min.clip(min=0) / 60)
 
     def most_threatened_first(self) -> IntArray:
         """The origins by lead time, then by level, then farthest from safety first."""

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
-from .exposure import exposure_min
+from .exposure import INSTANT_MIN, Exposure, exposure_of
 from .model import Scenario
 
 if TYPE_CHECKING:
@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from ..planners.stages import Stages
     from ..planners.tinfo import TreeControl
 
-_INSTANT_MIN = 1e-6  # an overrun this short comes of floating-point sums
+# For the stranded, the caught, exposure and clearance: the share and the amount within which two plans count as equal.
+_TIES = ((0.0, 0.05), (0.002, 0.05), (0.02, 0.1), (0.0, 0.02))
 
 
 class Trip(NamedTuple):
@@ -27,6 +28,13 @@ class Trip(NamedTuple):
     origin: int
     arcs: IntArray
     pieces: FloatArray  # a row of start_min, end_min and rate_vph for each period of departure
+
+
+class Queues(NamedTuple):
+    """What each departure loses in queues on the road, as the simulation found it."""
+
+    delay_min: FloatArray  # on the whole way to safety
+    deadline_min: FloatArray  # whoever leaves after this is caught, given those queues
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,7 @@ class Plan:
     control: TreeControl | None = None
     routing: Routing | None = None
     stages: Stages | None = None
+    queues: Queues | None = None  # only where traffic is meant to queue on the road
 
     @classmethod
     def of(cls, scenario: Scenario, trips: Iterable[Trip]) -> Plan:
@@ -66,6 +75,13 @@ class Plan:
             *(np.ascontiguousarray(table[order, column]) for column in range(3)),  # type: ignore[arg-type]
         )
 
+    def in_use(self) -> Plan:
+        """The same without the routes that have no departure."""
+        used, route = np.unique(self.route, return_inverse=True)
+        first_step = np.r_[0, np.cumsum(np.diff(self.first_step)[used])]
+        steps = self.steps[np.isin(self.step_route, used)]
+        return replace(self, origin=self.origin[used], first_step=first_step, steps=steps, route=route)
+
     def path(self, route: int) -> IntArray:
         """The arcs of a route."""
         return self.steps[self.first_step[route] : self.first_step[route + 1]]
@@ -79,6 +95,18 @@ class Plan:
     def drive_min(self) -> FloatArray:
         """Each route's time on the road."""
         return _totals(self.step_route, self.scenario.network.time_min[self.steps], len(self.origin))
+
+    @cached_property
+    def enter_min(self) -> FloatArray:
+        """The drive from home to the start of each step."""
+        driven_min = np.r_[0, np.cumsum(self.scenario.network.time_min[self.steps])]
+        return np.asarray(driven_min[:-1] - driven_min[self.first_step[self.step_route]])
+
+    @cached_property
+    def trip_min(self) -> FloatArray:
+        """Each departure's time from home to safety, with any queues."""
+        drive_min = self.drive_min[self.route]
+        return drive_min if self.queues is None else drive_min + self.queues.delay_min
 
     @cached_property
     def exit(self) -> IntArray:
@@ -116,7 +144,7 @@ class Plan:
     def origin_clear_min(self) -> FloatArray:
         """When each origin's last vehicle is safe; NaN where none leaves."""
         clear = np.full(len(self.scenario.origins.node), np.nan)
-        np.fmax.at(clear, self.origin[self.route], self.end_min + self.drive_min[self.route])
+        np.fmax.at(clear, self.origin[self.route], self.end_min + self.trip_min)
         return clear
 
     @property
@@ -133,27 +161,35 @@ class Plan:
     @cached_property
     def step_deadline_min(self) -> FloatArray:
         """The last minute to leave home, and be past each step before the hazard gets there."""
-        driven_min = np.r_[0, np.cumsum(self.scenario.network.time_min[self.steps])]
-        enter_min = driven_min[:-1] - driven_min[self.first_step[self.step_route]]
-        return np.asarray(self.scenario.last_safe_entry_min[self.steps] - enter_min)
+        return np.asarray(self.scenario.last_safe_entry_min[self.steps] - self.enter_min)
+
+    @cached_property
+    def route_deadline_min(self) -> FloatArray:
+        """The last minute to start each route on empty roads without meeting the hazard, at home or on the way."""
+        deadline_min = self.scenario.home_lead_min[self.origin]
+        np.minimum.at(deadline_min, self.step_route, self.step_deadline_min)
+        return deadline_min
 
     @cached_property
     def deadline_min(self) -> FloatArray:
-        """For each departure, the last minute to leave without meeting the hazard, at home or on the way."""
-        deadline_min = self.scenario.home_lead_min[self.origin]
-        np.minimum.at(deadline_min, self.step_route, self.step_deadline_min)
-        return deadline_min[self.route]
+        """The same for each departure, with any queues."""
+        return self.route_deadline_min[self.route] if self.queues is None else self.queues.deadline_min
 
     @cached_property
     def departing_caught(self) -> FloatArray:
         """The vehicles of each departure that are at home, or on a link, after the hazard has reached it."""
         overrun_min = self.end_min - np.clip(self.deadline_min, self.start_min, self.end_min)
-        return np.where(overrun_min > _INSTANT_MIN, self.rate_vph * overrun_min / 60, 0.0)
+        return np.where(overrun_min > INSTANT_MIN, self.rate_vph * overrun_min / 60, 0.0)
 
     @cached_property
     def caught(self) -> FloatArray:
         """The same for each origin. The stranded are counted apart."""
         return _totals(self.origin[self.route], self.departing_caught, len(self.scenario.origins.node))
+
+    @property
+    def harmed(self) -> float:
+        """The vehicles that are stranded or caught."""
+        return float(self.stranded.sum() + self.caught.sum())
 
     @cached_property
     def origin_spare_min(self) -> FloatArray:
@@ -166,9 +202,9 @@ class Plan:
         return np.where(np.isinf(spare_min), np.nan, spare_min)
 
     @cached_property
-    def exposure_min(self) -> float:
-        """Vehicle-minutes inside the hazard after it has arrived, of those who leave."""
-        return exposure_min(self)
+    def exposure(self) -> Exposure:
+        """The time spent inside the hazard after it has arrived, and where."""
+        return exposure_of(self)
 
     @property
     def travel_min(self) -> float:
@@ -178,16 +214,12 @@ class Plan:
     @property
     def total_min(self) -> float:
         """Vehicle-minutes from the order to safety, waiting included."""
-        return float(self.departing @ (self.start_min + self.end_min)) / 2 + self.travel_min
-
-    def rank(self) -> tuple[float, ...]:
-        """The aims in order, least best: stranded, late, clearance, total time."""
-        return round(self.stranded.sum(), 1), round(self.late.sum(), 1), round(self.clear_min, 1), self.total_min
+        return float(self.departing @ ((self.start_min + self.end_min) / 2 + self.trip_min))
 
     def minute_of_share(self, share: float, origins: IntArray | None = None) -> float:
         """When this share of the evacuated vehicles, of all origins or of some, is safe."""
         counted = slice(None) if origins is None else np.isin(self.origin[self.route], origins)
-        drive_min, rate_vph = self.drive_min[self.route][counted], self.rate_vph[counted]
+        drive_min, rate_vph = self.trip_min[counted], self.rate_vph[counted]
         if not len(rate_vph):
             return np.nan
         minutes = np.r_[self.start_min[counted] + drive_min, self.end_min[counted] + drive_min]
@@ -197,8 +229,23 @@ class Plan:
         return float(np.interp(share * arrived[-1] * (1 - 1e-12), arrived, minutes[order]))
 
     def _arrived(self, by_min: FloatArray) -> FloatArray:
-        left_by = np.clip(by_min - self.drive_min[self.route], self.start_min, self.end_min)
+        left_by = np.clip(by_min - self.trip_min, self.start_min, self.end_min)
         return np.asarray(self.rate_vph * (left_by - self.start_min) / 60)
+
+
+def best_of(plans: Sequence[Plan]) -> Plan:
+    """The best by the aims in order. Plans that are next to equal by one aim are compared by the next."""
+    aims: tuple[Callable[[Plan], float], ...] = (
+        lambda plan: plan.stranded.sum(),
+        lambda plan: plan.caught.sum(),
+        lambda plan: plan.exposure.vehicle_min,
+        lambda plan: plan.clear_min,
+    )
+    for aim, (share, amount) in zip(aims, _TIES, strict=True):
+        if len(plans) > 1:
+            least = min(map(aim, plans))
+            plans = [plan for plan in plans if aim(plan) <= least * (1 + share) + amount]
+    return min(plans, key=lambda plan: plan.total_min)
 
 
 def _totals(group: IntArray, values: FloatArray, count: int) -> FloatArray:

@@ -30,10 +30,11 @@ def simulate(plan: Plan, *, until_min: float | None = None) -> Traffic:
 
     Coarse packets can show that traffic flows. Where it does not, it takes fine ones to tell what the queues do.
     """
-    layout = lay_out(plan.scenario, as_planned(plan, COARSE), plan)
-    traffic = run(layout, None, until_min)
-    if _flowed(layout):
-        return traffic
+    if plan.queues is None:
+        layout = lay_out(plan.scenario, as_planned(plan, COARSE), plan)
+        traffic = run(layout, None, until_min)
+        if _flowed(layout):
+            return traffic
     return run(lay_out(plan.scenario, as_planned(plan, FINE), plan), None, until_min)
 
 

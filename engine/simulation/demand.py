@@ -34,6 +34,7 @@ class Demand:
 
     origin: IntArray
     route: IntArray  # 0 where there is no plan
+    departure: IntArray  # the same
     vehicles: FloatArray
     first_min: FloatArray
     last_min: FloatArray
@@ -61,9 +62,8 @@ def as_planned(plan: Plan, grain: Grain) -> Demand:
     # Departures that start together are put out of step, or their packets would reach a bottleneck in bursts.
     phase = (0.5 + part * GOLDEN) % 1
     release_min = first_min + phase * (last_min - first_min)
-    return Demand(
-        plan.origin[route], route, vehicles[part] * (high - low), first_min, last_min, release_min, grain.slack
-    )
+    times_min = first_min, last_min, release_min
+    return Demand(plan.origin[route], route, rows[part], vehicles[part] * (high - low), *times_min, grain.slack)
 
 
 def when_ready(scenario: Scenario) -> Demand:
@@ -77,7 +77,8 @@ def when_ready(scenario: Scenario) -> Demand:
     last_min = ready.minute_of(last_share)
     first_min = np.minimum(ready.minute_of(first_share + 1e-9), last_min)
     times_min = first_min, last_min, last_min
-    return Demand(origins[origin], np.zeros_like(part), vehicles[part] * (high - low), *times_min, _UNMANAGED.slack)
+    no_plan = np.zeros_like(part)
+    return Demand(origins[origin], no_plan, no_plan, vehicles[part] * (high - low), *times_min, _UNMANAGED.slack)
 
 
 def _shares(vehicles: FloatArray, packets: int) -> FloatArray:

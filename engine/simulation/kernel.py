@@ -17,7 +17,7 @@ from numba import njit
 from ..arrays import FloatArray
 from .agenda import next_node, wake
 from .choice import may_divert, quickest_turn
-from .records import NOBODY, NOWHERE, SAFETY, Record, Records, State, at
+from .records import NOBODY, NOWHERE, SAFETY, TURNED_BACK, Record, Records, State, at
 from .waves import count_in, count_out, free_min, room_min
 
 _Function = TypeVar("_Function")
@@ -39,7 +39,7 @@ def _compiled(function: _Function) -> _Function:
 @_compiled
 def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLINED) -> float:
     """Run until `to_min`, or until drivers who choose their way have filled a shelter. Returns the minute reached."""
-    links, nodes, packets, cuts, leaving, steps, marks_min, wake_min, again, window_min = state
+    links, nodes, packets, cuts, leaving, steps, marks_min, wake_min, again, window_min, turning_back = state
     choosing = len(steps) == 0
     for link in links:
         if link.front != NOBODY:
@@ -73,7 +73,9 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
                 next_min = min(next_min, rethink_min)
             go_min = now_min if onto == SAFETY and (node.room > 0 or _fits(node, packet)) else np.inf
             if onto >= 0:
-                go_min = free_min(links[at(onto)], cuts, packet, now_min)[0]
+                go_min, open_min = free_min(links[at(onto)], cuts, packet, now_min)
+                if turning_back and open_min == np.inf:
+                    onto, go_min = TURNED_BACK, now_min
             approach.wants = onto
             if go_min > now_min and may_divert(links, nodes, approach, packet):
                 next_min = min(next_min, go_min)
@@ -92,6 +94,7 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
         approach = links[at(chosen)]
         moving = _take_front(approach, packets, node, target)
         packet = packets[at(moving)]
+        packet.spare_min = min(packet.spare_min, packet.lead_min - now_min)
         if choosing:
             _count_conflicts(links, packets, node, chosen, target, packet, now_min)
         if approach.tail != NOBODY:
@@ -104,6 +107,8 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
             approach.room_min = room_min(approach, marks_min)
             wake(wake_min, again, approach.tail, max(now_min, approach.room_min), turn, end_min)
 
+        if target == TURNED_BACK:
+            continue
         if target == SAFETY:
             packet.depart_min, packet.arrive_min = min(packet.depart_min, now_min), now_min
             node.room -= packet.vehicles

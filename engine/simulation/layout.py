@@ -62,6 +62,8 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, lin
     batch = np.argsort(demand.release_min, kind="stable")  # so those on the road at one time lie close in memory
     grace_min = np.zeros(len(home)) if plan is None else _grace_min(plan, demand)[demand.route]
     _line_up(packets, links[len(arcs) :], batch, line, step, demand.vehicles, demand.release_min, grace_min)
+    packets["lead_min"][: len(home)] = scenario.home_lead_min[demand.origin[batch]]
+    packets["spare_min"] = np.inf
 
     places = np.unique(np.r_[net.tail[arcs], links["head"], scenario.exits, 0])
     places = places[np.argsort(-_still_to_drive_min(scenario, plan)[places], kind="stable")]
@@ -101,8 +103,9 @@ def _still_to_drive_min(scenario: Scenario, plan: Plan | None) -> FloatArray:
     if plan is None:
         return scenario.to_safety_min
     net, longest_min = scenario.network, np.zeros(scenario.network.node_count)
-    driven_min = np.r_[0, np.cumsum(net.time_min[plan.steps] + 1e-6)]
-    ahead_min = driven_min[plan.first_step[plan.step_route + 1]] - driven_min[:-1]
+    ahead_min = plan.drive_min[plan.step_route] - plan.enter_min
+    steps_ahead = plan.first_step[plan.step_route + 1] - np.arange(len(plan.steps))
+    ahead_min += 1e-6 * steps_ahead  # so that a link of no length still leads downstream
     np.maximum.at(longest_min, net.tail[plan.steps], ahead_min)
     return longest_min
 
@@ -116,6 +119,7 @@ def _build_roads(links: Records, net: Network, arcs: IntArray, packet: float, sl
     storage = np.maximum(jam, drive_min / headway_min + spare)
     links["tail"], links["head"] = net.tail[arcs], net.head[arcs]
     links["drive_min"], links["headway_min"] = drive_min, headway_min
+    links["lead_min"] = net.lead_min[arcs]
     links["slack_min"] = slack * packet * headway_min
     links["holds"] = storage - packet
     links["wave_min"] = ((storage - spare) * headway_min - drive_min).clip(min=0)

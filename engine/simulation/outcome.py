@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import FloatArray
 from .layout import Layout
 from .passages import Passages
 from .periods import RoadStates
@@ -12,7 +13,11 @@ from .traffic import Traffic, Zones
 
 _CURVE_POINTS = 300
 _INSTANT_MIN = 1e-6
-_FIELDS = ("batch", "vehicles", "depart_min", "arrive_min", "planned_min", "passing_min", "grace_min")
+_SPARE_ROUNDING_MIN = 1e-3  # packets keep their time to spare in single precision
+_FIELDS = (
+    *("batch", "vehicles", "depart_min", "arrive_min", "planned_min", "passing_min", "grace_min"),
+    *("lead_min", "spare_min"),
+)
 
 
 def traffic_of(layout: Layout, roads: RoadStates, until_min: float) -> Traffic:
@@ -33,6 +38,16 @@ def traffic_of(layout: Layout, roads: RoadStates, until_min: float) -> Traffic:
     excused = Passages(vehicles, first_min, np.maximum(safe_min - packets["grace_min"], undelayed_min))
     late = vehicles - excused.by(np.where(np.isnan(lead_min), np.inf, lead_min + _INSTANT_MIN))
     stuck = vehicles * np.isinf(arrive_min)
+
+    # No delay is excused here, so that a plan and the unmanaged case are counted alike.
+    stands_in_hazard = np.isinf(arrive_min) & np.isfinite(packets["lead_min"])
+    spare_min = np.where(stands_in_hazard, -np.inf, packets["spare_min"]).astype(np.float64)
+    last_spare_min = spare_min - (last_min - release_min)
+    caught = vehicles * _share_below_zero(spare_min + ahead_min, last_spare_min)
+    origin_spare_min = np.full(len(origins.node), np.inf)
+    np.minimum.at(origin_spare_min, origin, last_spare_min)
+    has_leads = layout.scenario.has_leads
+
     origin_clear_min = np.full(len(origins.node), -np.inf)
     np.maximum.at(origin_clear_min, origin, safe_min)
     origin_clear_min[np.isinf(origin_clear_min) | (origin_clear_min > until_min)] = np.nan
@@ -50,6 +65,7 @@ def traffic_of(layout: Layout, roads: RoadStates, until_min: float) -> Traffic:
         np.array([clear for clear, _ in times_min], float),
         np.array([p90 for _, p90 in times_min], float),
         np.array([np.nan if np.isnan(lead_min[group]).all() else late[group].sum() for group in groups]),
+        np.array([caught[group].sum() if has_leads else np.nan for group in groups]),
         np.array([stuck[group].sum() for group in groups]),
         minute,
         np.array([leaving.of(group).totals(minute) for group in groups]).reshape(-1, len(minute)),
@@ -65,14 +81,26 @@ def traffic_of(layout: Layout, roads: RoadStates, until_min: float) -> Traffic:
         stuck_full=float(stuck[cause == FULL].sum()),
         gridlock=bool((cause == RING).any()),
         late=None if np.isnan(origins.lead_min).all() else float(late.sum()),
+        caught=float(caught.sum()) if has_leads else None,
+        harmed=float(np.maximum(caught, stuck).sum()),
         clear_min=clear_min,
         p90_min=p90_min,
         origin_clear_min=origin_clear_min,
         origin_stuck=np.bincount(origin, stuck, len(origins.node)).astype(np.float64),
+        origin_caught=np.bincount(origin, caught, len(origins.node)).astype(np.float64),
+        origin_spare_min=origin_spare_min,
         zones=zones,
         roads=roads,
         network=layout.scenario.network,
     )
+
+
+def _share_below_zero(first_min: FloatArray, last_min: FloatArray) -> FloatArray:
+    """Of batches whose time to spare falls evenly from their first vehicle to their last."""
+    share = (last_min < -_SPARE_ROUNDING_MIN).astype(np.float64)
+    partly = (share > 0) & (first_min > 0)
+    share[partly] = last_min[partly] / (last_min[partly] - first_min[partly])
+    return share
 
 
 def _times_min(arriving: Passages, until_min: float) -> tuple[float | None, float | None]:

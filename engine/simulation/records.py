@@ -17,6 +17,7 @@ at = np.uint32  # as an index, it spares numba the test for a negative one: a si
 NOBODY = -1
 SAFETY = -1  # in place of a link: the trip ends here
 NOWHERE = -2  # in place of a link: no road leads on
+TURNED_BACK = -3  # in place of a link: it has closed for good, and the packet is taken off the streets
 
 # A small amount of traffic that moves as one.
 PACKET = np.dtype(
@@ -28,6 +29,8 @@ PACKET = np.dtype(
         ("passing_min", "f8"),  # the time that it takes to pass a point on its narrowest link so far
         ("depart_min", "f8"),
         ("arrive_min", "f8"),
+        ("lead_min", "f4"),  # when the hazard reaches the place where it is
+        ("spare_min", "f4"),  # the least time by which it has left a place before the hazard came
         ("urgency", "f4"),
         ("blame", "f4"),  # what more urgent traffic has yielded to it
         ("diversions", "i4"),  # how often it will still take an officer's other road
@@ -51,6 +54,7 @@ LINK = np.dtype(
         ("last_cut", "i4"),
         ("served", "f8"),  # its recent outflow over its capacity, on the scale of its head node
         ("drive_min", "f8"),
+        ("lead_min", "f8"),  # when the hazard reaches it
         ("headway_min", "f8"),  # per vehicle, at capacity
         ("slack_min", "f8"),  # how far packets may bunch at either end
         ("in_min", "f8"),  # when the last packet to enter is wholly inside
@@ -105,3 +109,4 @@ class State(NamedTuple):
     wake_min: FloatArray  # when each node acts next
     again: IntArray  # the stack of nodes that get another turn
     window_min: float
+    turning_back: bool = False  # whether packets on routes give up at a road that has closed for good

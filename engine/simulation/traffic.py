@@ -18,6 +18,7 @@ class Zones:
     clear_min: FloatArray
     p90_min: FloatArray
     late: FloatArray
+    caught: FloatArray
     stuck: FloatArray
     minute: FloatArray
     departed: FloatArray  # running totals: a row for each level and a column for each minute
@@ -26,7 +27,7 @@ class Zones:
 
 @dataclass(frozen=True)
 class Traffic:
-    """Counts are of vehicles. `stuck`, `late` and `gridlock` tell how the run ends, whatever `until_min` is."""
+    """Counts are of vehicles. The stuck, late and caught are as the run ends, whatever `until_min` is."""
 
     vehicles: float  # all that are to leave
     departed: float  # have left home, by `until_min`
@@ -36,10 +37,14 @@ class Traffic:
     stuck_full: float  # the part that finds no room in a shelter
     gridlock: bool  # a ring of queues, each waiting for the next, holds the rest
     late: float | None  # arrive after their lead time, or never; None without lead times
+    caught: float | None  # are at home or on a road after the hazard has reached it; None without lead times
+    harmed: float  # are caught, or stuck, or both
     clear_min: float | None  # None unless all have arrived
     p90_min: float | None  # None unless 90% of `vehicles` have
     origin_clear_min: FloatArray  # NaN where none leaves or not all have arrived
     origin_stuck: FloatArray
+    origin_caught: FloatArray
+    origin_spare_min: FloatArray  # by which its vehicles escape the hazard: negative if not, infinite if it never comes
     zones: Zones
     roads: RoadStates
     network: Network  # whose arcs those are

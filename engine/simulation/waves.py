@@ -74,4 +74,5 @@ def count_in(link: Record, cuts: Records, marks_min: FloatArray, packet: Record,
     link.room_min = room_min(link, marks_min)
     packet.due_min = start_min + link.drive_min
     packet.planned_min += link.drive_min
+    packet.lead_min = link.lead_min
     packet.passing_min = max(packet.passing_min, entering_min)

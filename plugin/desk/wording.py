@@ -33,25 +33,34 @@ def headline(result: Result) -> str:
 
 def _without(result: Result) -> str:
     """A plan may be slower than no management and still better, since it puts the most threatened first."""
-    kept, late = "…if drivers keep to the plan.", result.figure("unman_late") or 0
+    kept = "…if drivers keep to the plan."
     if (minutes := result.figure("unman_min")) is not None:
-        with_late = f", with {vehicles(late)} late" * (late >= _NOBODY)
-        return f"{kept}<br>Unmanaged: <b>{duration(minutes)}</b>{with_late}."
+        # Format 1 knows only who is late.
+        figure, word = ("unm_caught", "caught") if "unm_caught" in result.summary else ("unman_late", "late")
+        count = result.figure(figure) or 0
+        in_danger = f", with {vehicles(count)} {word}" * (count >= _NOBODY)
+        return f"{kept}<br>Unmanaged: <b>{duration(minutes)}</b>{in_danger}."
     return kept + "<br>Unmanaged, <b>some never get out</b>." * bool(result.figure("unman_held"))
 
 
 def alarms(result: Result) -> Iterator[str]:
     """What must be read with the times, as plain text."""
+    if result.figure("worse"):
+        yield from result.notes.get("answer", [])[:1]
     if (result.figure("stranded") or 0) >= _NOBODY:
         yield f"Stranded, {why_stranded(result.summary)}: {vehicles(result.figure('stranded'))}."
     if (result.figure("caught") or 0) >= _NOBODY:
         yield f"Caught by the hazard: {vehicles(result.figure('caught'))}."
+        if (order_min := result.figure("order_min")) is not None and result.figure("caught_lb") is not None:
+            yield f"To save them, give the order {duration(abs(order_min))} earlier."
     elif (result.figure("late") or 0) >= _NOBODY:
         yield f"Not safe before the hazard reaches their zone: {vehicles(result.figure('late'))}."
     if (result.figure("staying") or 0) >= _NOBODY:
         yield f"Staying behind and NOT in these times: {vehicles(result.figure('staying'))}."
     if people := result.figure("off_net"):
         yield f"Beyond the road data and NOT in these times: {counted(max(round(people), 1), 'person', 'people')}."
+    if result.figure("queued"):
+        yield "To save more people, this plan lets traffic queue on the road."
     planned, simulated = result.figure("clear_min"), result.figure("sim_min")
     if simulated is None and result.figure("sim_held"):
         yield f"In simulated traffic the plan fails. Never safe: {vehicles(result.figure('sim_held'))}."
@@ -93,20 +102,28 @@ _ROWS = {
         "90% out": _time("p90_min"),
         "100% out": _time("clear_min"),
         "100%, simulated": _time("sim_min", "sim_held"),
-        "No plan can beat": _time("bound_min"),
         "Without contraflow": lambda result: _time("base_min")(result) if result.figure("rev_km") else NONE,
         "Road reversed": _reversed,
         "Vehicles caught": _count("caught"),
+        "Caught, simulated": _count("sim_caught"),
         "Vehicles late": _count("late"),
+    },
+    "No plan can beat": {
+        "90% out": _time("p90_lb"),
+        "100% out": _time("bound_min"),
+        "Stranded or caught": _count("caught_lb"),
+        "Stranded": lambda result: _count("no_way")(result) if result.figure("stranded") else NONE,
     },
     "With officers and waves": {
         "90% out": _time("field_p90"),
         "100% out": _time("field_min", "field_held"),
+        "Vehicles caught": _count("fld_caught"),
         "Vehicles late": _count("field_late"),
     },
     "Unmanaged": {
         "90% out": _time("unman_p90"),
         "100% out": _time("unman_min", "unman_held"),
+        "Vehicles caught": _count("unm_caught"),
         "Vehicles late": _count("unman_late"),
     },
     "Who leaves": {

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsRectangle
 
+from ...engine.layers.words import vehicles
 from ...engine.report.headline import count_tiles, is_alarming, time_tiles
 from ...engine.report.units import Units
 from .source import Source
@@ -36,13 +37,21 @@ def sheets_of(source: Source, units: Units) -> list[Sheet]:
     sheets += [_post(post, source) for post in posts]
     sheets += [_corridor(corridor, setup, source, units) for corridor in corridors]
     if waves := source.rows("waves"):
-        orders = [f"{zone['name']} (wave {zone['wave']}): {zone['order']}\n{zone['route']}" for zone in waves]
+        orders = [_zone_order(zone) for zone in waves]
         sheets.append(
             Sheet(
                 "Orders for each zone", "When to leave, and by which roads.", list(map(units.reworded, orders)), whole
             )
         )
     return sheets
+
+
+def _zone_order(zone: dict[str, Any]) -> str:
+    lines = [f"{zone['name']} (wave {zone['wave']}): {zone['order']}", str(zone["route"])]
+    if (zone.get("caught") or 0) >= 0.5:
+        count = vehicles(zone["caught"])
+        lines.append(f"CAUGHT with these orders: {count}. They need an earlier order, a refuge or rescue.")
+    return "\n".join(lines)
 
 
 def _overview(source: Source, units: Units) -> Iterator[str]:

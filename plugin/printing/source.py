@@ -14,7 +14,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...engine.catalogue import FORMAT
+from ...engine.catalogue import READABLE_FORMATS
 from ...engine.errors import InputError
 from ..layers import layer_uri
 
@@ -30,7 +30,7 @@ class Source:
         if not summary or summary[0].get("format") is None:
             raise InputError(f"{file} is not a Clearway result: it has no summary. Give the output of an earlier step.")
         self.summary = summary[0]
-        if self.summary["format"] != FORMAT:
+        if self.summary["format"] not in READABLE_FORMATS:
             raise InputError(f"{file} has format {self.summary['format']}, which is not known here. Update Clearway.")
         if (links := self.layer("links")) is None:
             raise InputError(f"{file} has no roads. Run the step that wrote it again.")

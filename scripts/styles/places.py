@@ -19,8 +19,9 @@ from .parts import (
     marker,
 )
 
-# A plan file need not have `caught`, and attribute() gives NULL for a field that is missing.
+# Format 1 knows only who is late, and attribute() gives NULL for a field that is missing.
 _CAUGHT = "coalesce(attribute($currentfeature, 'caught') > 0, \"risk_min\" > 0)"
+_SPARE = "coalesce(attribute($currentfeature, 'spare_min'), 0 - \"risk_min\")"  # QGIS negates NULL to 0
 
 
 def origins() -> Style:
@@ -33,14 +34,14 @@ def origins() -> Style:
     rules = [
         Rule("Stranded", '"stranded" > 0', marker("star", INK, 4.6)),
         dot("Caught by the hazard", _CAUGHT, VERMILION, "equilateral_triangle", 2.2),
-        dot("Safe, with under 15 min to spare", '"risk_min" > -15', YELLOW, "diamond", 1.25),
-        dot("Safe, with 15 min or more", '"risk_min" IS NOT NULL', WHITE, larger=0.7),
+        dot("Safe, with under 15 min to spare", f"{_SPARE} < 15", YELLOW, "diamond", 1.25),
+        dot("Safe, with 15 min or more", f"{_SPARE} IS NOT NULL", WHITE, larger=0.7),
         dot("No lead time: among the last out", '"clear_frac" > 0.667', "#6b2503"),
         dot("No lead time: out midway", '"clear_frac" > 0.333', "#e8923a"),
         dot("No lead time: among the first out", '"clear_min" IS NOT NULL', WHITE, larger=0.7),
         dot("Not yet planned", "", "#8c8c8c"),
     ]
-    return Style("Point", rules, order_by='if("stranded" > 0, 1e9, coalesce("risk_min", "clear_frac", 0))')
+    return Style("Point", rules, order_by=f'if("stranded" > 0, 1e9, coalesce(0 - {_SPARE}, "clear_frac", 0))')
 
 
 def exits() -> Style:

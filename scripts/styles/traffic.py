@@ -40,7 +40,9 @@ def flows() -> Style:
         _route("3 to 10% of it", '"weight" > 0.03', "#539ecd", 0.55),
         Rule("Under 3% of it", "", line(stroke("#6aaad6", 0.28))),
     ]
-    return Style("LineString", rules, order_by='"weight"')
+    late = "attribute($currentfeature, 'caught') >= 1"  # NULL where a plan file has no such field
+    last_resort = Rule("Last resort: some drive here after the hazard", late, line(stroke(VERMILION, 1.2)))
+    return Style("LineString", rules, order_by='"weight"', beneath=last_resort)
 
 
 def tree() -> Style:

@@ -81,7 +81,7 @@ def test_the_matrix_and_the_report(study, village, here):
     study("people,weather,note", *(f"{n}{w},{n},{w},<i>x</i>" for n in (500, 1000) for w in ("clear", "snow")))
     matrix = study.table("matrix").set_index("people")
     assert list(matrix) == ["weather = clear", "weather = snow"]
-    assert matrix.to_numpy().ravel() == pytest.approx(study.table("results").clear_min, abs=0.05)
+    assert matrix.to_numpy().ravel() == pytest.approx(study.table("results").clear_min.round(1))
     assert "&lt;i&gt;x&lt;/i&gt;" in (village.folder / "study" / "report.html").read_text()
 
 

@@ -190,6 +190,8 @@ def test_the_headline_claims_no_more_than_is_true():
     assert "about 2 h 05 min" in wording.headline(result(estimated=1))
     assert "ESTIMATE" in " ".join(wording.cautions(result(estimated=1)))
     assert "1 h 00 min</b>, with 9 vehicles late" in wording.headline(result(unman_min=60, unman_late=9))
+    assert "with 12 vehicles caught" in wording.headline(result(unman_min=60, unman_late=9, unm_caught=12))
+    assert "<i>" in next(wording.alarms(result(worse=1, stranded=5)))  # the answer's first sentence
     assert ">never<" in wording.figures([result(unman_held=7)])
 
 

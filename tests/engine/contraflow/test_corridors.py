@@ -79,8 +79,15 @@ def test_reversed_lanes_open_after_their_set_up(stadium):
     assert summary["clear_min"] == pytest.approx(30 + 60 * (VEHICLES - 3000) / 10_800 + 1.3, abs=0.8)
     assert summary["cf_bound"] == pytest.approx(summary["clear_min"], rel=0.01)
     assert summary["sim_min"] == pytest.approx(summary["clear_min"], rel=0.01)
-    reversed_routes = stadium["paths"].query("links.str.contains('-')").route_id
-    assert stadium["departures"].set_index("route_id").start_min[reversed_routes].min() > 29.9
+    time_s = stadium["links"].set_index("link_id").time_s
+    first_min = stadium["departures"].groupby("route_id").start_min.min()
+    entries_min = [
+        first_min[route] + time_s[[int(link) for link in links.split("-")[0].split(",") if link]].sum() / 60
+        for route, links in stadium["paths"].set_index("route_id").links.items()
+        if "-" in links
+    ]
+    assert min(entries_min) == pytest.approx(30, abs=0.05)
+    assert min(entries_min) > 30 - 1e-6
 
 
 def test_a_set_up_that_ends_too_late_does_not_help(stadium):

@@ -12,7 +12,7 @@ def test_it_costs_the_same_as_another_solver(seed):
     root, count = rng.integers(1, 40), rng.integers(1, 200)
     tail, head, capacity, cost = rng.integers(0, [[root + 1], [root + 1], [6], [5]], (4, count))
     cost -= (tail == root) * rng.choice([3, 8, 1000])
-    flow = cheapest_circulation(root, tail, head, capacity, cost)
+    flow, _ = cheapest_circulation(root, tail, head, capacity, cost)
 
     other = min_cost_flow.SimpleMinCostFlow()
     other.add_arcs_with_capacity_and_unit_cost(tail, head, capacity, cost)

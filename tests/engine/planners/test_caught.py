@@ -21,7 +21,7 @@ def test_a_route_through_an_earlier_zone_catches_people_who_are_not_late():
     plan = one_road([2, 3], [100, 10], 100, 0, 20)
     assert plan.late.sum() == pytest.approx(0, abs=1e-6)
     assert plan.caught.sum() == pytest.approx(150)  # all who leave after minute 5
-    assert plan.exposure_min == pytest.approx(10 * (3 * 3 / 2 + 12 * 3))
+    assert plan.exposure.vehicle_min == pytest.approx(10 * (3 * 3 / 2 + 12 * 3))
     assert plan.origin_spare_min == pytest.approx([-15])
 
 
@@ -29,7 +29,7 @@ def test_people_who_stay_ahead_of_the_hazard_are_not_caught():
     plan = one_road([2, 30], [22, np.inf], 22, 0, 20)
     assert plan.late.sum() == pytest.approx(200)
     assert plan.caught.sum() == 0
-    assert plan.exposure_min == 0
+    assert plan.exposure.vehicle_min == 0
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -46,4 +46,4 @@ def test_the_counts_are_those_of_vehicles_followed_one_by_one(seed):
         exposed += (clock + minutes - np.maximum(clock, lead)).clip(min=0)
         clock += minutes
     assert plan.caught.sum() == pytest.approx((exposed > 0).sum() / 100, abs=0.02)
-    assert plan.exposure_min == pytest.approx(exposed.sum() / 100, abs=0.02)
+    assert plan.exposure.vehicle_min == pytest.approx(exposed.sum() / 100, abs=0.02)

@@ -102,3 +102,10 @@ def test_on_random_networks_no_plan_or_driver_takes_a_banned_turn(seed):
     free = unmanaged(case)
     assert free.arrived == pytest.approx(roads.can_leave.sum())
     assert free.clear_min >= lower_bound(roads).minutes - 1e-6
+
+
+def test_a_planners_own_tree_over_a_banned_turn_is_bounded_with_that_turn(block):
+    block.layer("tree", [shapely.LineString([(0, -100), (0, 0), (-1000, 0)])])
+    names, summary = streets_driven(block, "no_left_turn", (2, "junction", 3), method="t-info")
+    assert "Back Street" not in names
+    assert summary["bound_min"] <= summary["clear_min"]

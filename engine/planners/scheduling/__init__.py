@@ -1,0 +1,1 @@
+"""Routes and departure times from a min-cost flow on a time-expanded network."""

@@ -1,0 +1,75 @@
+"""A steady min-cost flow of one zone's vehicles, through the capacity that earlier zones have left."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import FloatArray, IntArray
+from ..flows.assign import COST_PER_MIN
+from ..flows.chains import Chains
+from ..flows.decompose import paths_of
+from ..flows.ledger import Ledger
+from ..flows.static import LONGEST_MIN, FlowGraph
+
+SAFE_SHARE = 0.95  # of a lead time: arrivals planned after this may slip past it when they are booked
+_REVERSED = 0.9  # lanes that were reversed for the plan count as this much quicker, and so fill first
+
+
+class Batch(NamedTuple):
+    """Vehicles of one origin on one path, to arrive between two minutes."""
+
+    origin: int
+    arcs: IntArray
+    vehicles: float
+    first_min: float
+    last_min: float
+    due_min: float  # the origin's lead time, if that falls about or before the horizon; else infinite
+
+
+@dataclass(frozen=True)
+class ZoneFlow:
+    """Times are those of arrival, so that routes that meet stay in step. The vehicles count as all ready."""
+
+    ledger: Ledger
+    roads: Chains
+    onward_min: FloatArray  # from entering each arc to safety
+    from_min: float
+    supply: FloatArray  # the vehicles of each origin
+
+    def horizon_min(self) -> float:
+        """The earliest minute by which as many are out as can be."""
+        most = self._graph.most(self._capacity_by(LONGEST_MIN))[0]
+        return self._graph.shortest_horizon(self._capacity_by, most, self.from_min).minutes * (1 + 1e-6) + 1e-6
+
+    def batches(self, horizon_min: float) -> Iterator[Batch]:
+        """The flow with the least driving that ends by a minute."""
+        scenario, graph, roads = self.ledger.scenario, self._graph, self.roads
+        net, lead_min = scenario.network, scenario.origins.lead_min
+        cost = np.zeros(len(graph.tail))
+        cost[: len(roads)] = roads.total(net.time_min * np.where(net.link_id < 0, _REVERSED, 1.0)) * COST_PER_MIN + 1
+        flow = graph.cheapest(self._capacity_by(horizon_min), cost)
+        due_min = np.where(lead_min * SAFE_SHARE < horizon_min, lead_min, np.inf)
+        leaving = slice(len(roads), len(roads) + len(self.supply))
+        for origin, path, vehicles in paths_of(graph.tail, graph.head, flow, graph.head[leaving], flow[leaving]):
+            yield Batch(origin, roads.path(path[:-1]), vehicles, self.from_min, horizon_min, due_min[origin])
+
+    @cached_property
+    def _graph(self) -> FlowGraph:
+        scenario, roads = self.ledger.scenario, self.roads
+        ends = roads.number[scenario.origins.node], roads.number[scenario.exits]
+        return FlowGraph.between(roads.node_count, roads.tail, roads.head, *ends, float(scenario.can_leave.sum()))
+
+    @cached_property
+    def _first_entry_min(self) -> FloatArray:
+        scenario = self.ledger.scenario
+        reached_min = scenario.from_nodes_min(scenario.origins.node[scenario.can_leave > 0])[scenario.network.tail]
+        return np.asarray(np.maximum(reached_min, self.from_min - self.onward_min))
+
+    def _capacity_by(self, minute: float) -> FloatArray:
+        residual = self.roads.least(self.ledger.spare(self._first_entry_min, minute - self.onward_min))
+        return np.r_[residual, self.supply, self.ledger.room[self.ledger.scenario.exits].clip(min=0)]
