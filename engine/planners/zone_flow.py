@@ -72,4 +72,4 @@ class ZoneFlow:
 
     def _capacity_by(self, minute: float) -> FloatArray:
         residual = self.roads.least(self.ledger.spare(self._first_entry_min, minute - self.onward_min))
-        return np.r_[residual, self.supply, self.ledger.room[self.ledger.scenario.exits].clip(min=0)]
+        return np.concatenate([residual, self.supply, self.ledger.room[self.ledger.scenario.exits].clip(min=0)])
