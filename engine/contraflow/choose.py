@@ -25,6 +25,7 @@ from .wishes import as_wished
 
 _WORTH_IT = 0.99  # contraflow must bring the caught, or the time, to this share
 _WORTH_MORE = 0.985  # and more reversal must bring the time to this share of what less achieves
+_SOONER = 0.9  # or either must bring the total time to this share
 _MOST_RANKED = 20  # corridors; the rest are listed together
 
 
@@ -112,7 +113,9 @@ def _helps(plan: Plan, base: Plan, share: float = _WORTH_IT) -> bool:
     for now, before in ((plan.stranded.sum(), base.stranded.sum()), (plan.caught.sum(), base.caught.sum())):
         if abs(now - before) > max(0.5, (1 - _WORTH_IT) * before):
             return bool(now < before)
-    return plan.clear_min < share * base.clear_min
+    # Where readiness sets the clearance, more lanes can still bring most people out far sooner.
+    is_no_slower = plan.clear_min * _WORTH_IT <= base.clear_min
+    return plan.clear_min < share * base.clear_min or (is_no_slower and plan.total_min < _SOONER * base.total_min)
 
 
 def _in_use(lanes: Lanes, chosen: BoolArray, plan: Plan) -> BoolArray:

@@ -146,10 +146,15 @@ def _contraflow(layers: Layers, summary: Summary) -> Iterator[str]:
             f"Reversing {summary['rev_km']:,.1f} km of road, in {counted(len(corridors), 'corridor', 'corridors')}, "
             f"changes the time from {duration(summary['base_min'])} to {duration(summary['clear_min'])}."
         )
-        if summary["clear_min"] >= summary["base_min"] and not (summary["caught"] or summary["stranded"]):
+        is_sooner = clearly_more(summary["base_p90"] or 0, summary["p90_min"])
+        if is_sooner:
+            yield f"Without it, 90% are safe only after {duration(summary['base_p90'])}."
+        is_anyone_lost = summary["caught"] or summary["stranded"]
+        if summary["clear_min"] >= summary["base_min"] and not is_sooner and not is_anyone_lost:
             yield "That contraflow does not help."
         if len(corridors) > 1 and (top := corridors.iloc[0]).saved_min > 0:
-            yield f"The first to set up is {top['name']}, which alone saves about {duration(top.saved_min)}."
+            saved = duration(top.saved_min)
+            yield f"The first to set up is {top['name']}, which alone saves about {saved} of what the roads need."
     else:
         yield "Contraflow, chosen this way and within these limits, does not help here, so no lane is reversed."
     yield f"No contraflow plan, however large, takes less than {duration(summary['cf_bound'])}."

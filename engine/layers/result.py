@@ -32,7 +32,7 @@ SUMMARY_FIGURES = (
     *("staying", "roads_min", "ready_min", "order_min", "departed", "arrived"),
     *("sim_p90", "sim_late", "sim_held", "unman_p90", "unman_late", "unman_held", "cf_bound", "cf_limit", "no_way"),
     *("serve_min", "field_p90", "field_late", "field_held", "gone", "estimated", "caught", "exposure"),
-    *("caught_lb", "p90_lb", "sim_caught", "unm_caught", "fld_caught", "queued", "worse"),
+    *("caught_lb", "p90_lb", "sim_caught", "unm_caught", "fld_caught", "queued", "worse", "base_p90"),
 )
 
 
@@ -76,6 +76,7 @@ def study_result(area: Area, study: Study, options: Options) -> tuple[Layers, Su
         "order_min": study.order_min,
         "ready_min": float(plan.scenario.ready.time_min[-1]),
         "base_min": study.base.clear_min,
+        "base_p90": study.base.minute_of_share(0.9) if study.base.evacuated.any() else None,
         "rev_km": 0.0,
         "corridors": 0,
         "overload": study.overload_min,

@@ -6,8 +6,9 @@
    <rule filter="(&quot;weight&quot; > 0.3) AND (NOT coalesce(&quot;weight&quot; > 0.6, false))" symbol="1" label="30 to 60% of it" key="rule-1"/>
    <rule filter="(&quot;weight&quot; > 0.1) AND (NOT coalesce(&quot;weight&quot; > 0.6, false)) AND (NOT coalesce(&quot;weight&quot; > 0.3, false))" symbol="2" label="10 to 30% of it" key="rule-2"/>
    <rule filter="(&quot;weight&quot; > 0.03) AND (NOT coalesce(&quot;weight&quot; > 0.6, false)) AND (NOT coalesce(&quot;weight&quot; > 0.3, false)) AND (NOT coalesce(&quot;weight&quot; > 0.1, false))" symbol="3" label="3 to 10% of it" key="rule-3"/>
-   <rule filter="(NOT coalesce(&quot;weight&quot; > 0.6, false)) AND (NOT coalesce(&quot;weight&quot; > 0.3, false)) AND (NOT coalesce(&quot;weight&quot; > 0.1, false)) AND (NOT coalesce(&quot;weight&quot; > 0.03, false))" symbol="4" label="Under 3% of it" key="rule-4"/>
-   <rule filter="(attribute($currentfeature, 'caught') >= 1)" symbol="5" label="Last resort: some drive here after the hazard" key="rule-5"/>
+   <rule filter="(attribute($currentfeature, 'caught') >= 1) AND (NOT coalesce(&quot;weight&quot; > 0.6, false)) AND (NOT coalesce(&quot;weight&quot; > 0.3, false)) AND (NOT coalesce(&quot;weight&quot; > 0.1, false)) AND (NOT coalesce(&quot;weight&quot; > 0.03, false))" symbol="4" label="Under 3% of it, and a last resort" key="rule-4"/>
+   <rule filter="(NOT coalesce(&quot;weight&quot; > 0.6, false)) AND (NOT coalesce(&quot;weight&quot; > 0.3, false)) AND (NOT coalesce(&quot;weight&quot; > 0.1, false)) AND (NOT coalesce(&quot;weight&quot; > 0.03, false)) AND (NOT coalesce(attribute($currentfeature, 'caught') >= 1, false))" symbol="5" label="Under 3% of it" key="rule-5"/>
+   <rule filter="(attribute($currentfeature, 'caught') >= 1 AND &quot;weight&quot; > 0.03)" symbol="6" label="Last resort: driven after the hazard" key="rule-6"/>
   </rules>
   <symbols>
    <symbol type="line" force_rhr="0" clip_to_extent="1" alpha="1" name="0">
@@ -858,6 +859,59 @@
       <Option type="QString" name="dash_pattern_offset_unit" value="MM"/>
       <Option type="QString" name="draw_inside_polygon" value="0"/>
       <Option type="QString" name="joinstyle" value="round"/>
+      <Option type="QString" name="line_color" value="201,60,0,255"/>
+      <Option type="QString" name="line_style" value="solid"/>
+      <Option type="QString" name="line_width" value="0.35"/>
+      <Option type="QString" name="line_width_unit" value="MM"/>
+      <Option type="QString" name="offset" value="0"/>
+      <Option type="QString" name="offset_map_unit_scale" value="3x:0,0,0,0,0,0"/>
+      <Option type="QString" name="offset_unit" value="MM"/>
+      <Option type="QString" name="ring_filter" value="0"/>
+      <Option type="QString" name="trim_distance_end" value="0"/>
+      <Option type="QString" name="trim_distance_end_map_unit_scale" value="3x:0,0,0,0,0,0"/>
+      <Option type="QString" name="trim_distance_end_unit" value="MM"/>
+      <Option type="QString" name="trim_distance_start" value="0"/>
+      <Option type="QString" name="trim_distance_start_map_unit_scale" value="3x:0,0,0,0,0,0"/>
+      <Option type="QString" name="trim_distance_start_unit" value="MM"/>
+      <Option type="QString" name="tweak_dash_pattern_on_corners" value="0"/>
+      <Option type="QString" name="use_custom_dash" value="0"/>
+      <Option type="QString" name="width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option type="QString" name="name" value=""/>
+       <Option type="Map" name="properties">
+        <Option type="Map" name="outlineWidth">
+         <Option type="bool" name="active" value="true"/>
+         <Option type="QString" name="expression" value="0.35 * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="int" name="type" value="3"/>
+        </Option>
+       </Option>
+       <Option type="QString" name="type" value="collection"/>
+      </Option>
+     </data_defined_properties>
+    </layer>
+   </symbol>
+   <symbol type="line" force_rhr="0" clip_to_extent="1" alpha="1" name="5">
+    <data_defined_properties>
+     <Option type="Map">
+      <Option type="QString" name="name" value=""/>
+      <Option name="properties"/>
+      <Option type="QString" name="type" value="collection"/>
+     </Option>
+    </data_defined_properties>
+    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+     <Option type="Map">
+      <Option type="QString" name="align_dash_pattern" value="0"/>
+      <Option type="QString" name="capstyle" value="round"/>
+      <Option type="QString" name="customdash" value="5;2"/>
+      <Option type="QString" name="customdash_map_unit_scale" value="3x:0,0,0,0,0,0"/>
+      <Option type="QString" name="customdash_unit" value="MM"/>
+      <Option type="QString" name="dash_pattern_offset" value="0"/>
+      <Option type="QString" name="dash_pattern_offset_map_unit_scale" value="3x:0,0,0,0,0,0"/>
+      <Option type="QString" name="dash_pattern_offset_unit" value="MM"/>
+      <Option type="QString" name="draw_inside_polygon" value="0"/>
+      <Option type="QString" name="joinstyle" value="round"/>
       <Option type="QString" name="line_color" value="106,170,214,255"/>
       <Option type="QString" name="line_style" value="solid"/>
       <Option type="QString" name="line_width" value="0.28"/>
@@ -891,7 +945,7 @@
      </data_defined_properties>
     </layer>
    </symbol>
-   <symbol type="line" force_rhr="0" clip_to_extent="1" alpha="1" name="5">
+   <symbol type="line" force_rhr="0" clip_to_extent="1" alpha="1" name="6">
     <data_defined_properties>
      <Option type="Map">
       <Option type="QString" name="name" value=""/>
@@ -913,7 +967,7 @@
       <Option type="QString" name="joinstyle" value="round"/>
       <Option type="QString" name="line_color" value="201,60,0,255"/>
       <Option type="QString" name="line_style" value="solid"/>
-      <Option type="QString" name="line_width" value="1.2"/>
+      <Option type="QString" name="line_width" value="2.9"/>
       <Option type="QString" name="line_width_unit" value="MM"/>
       <Option type="QString" name="offset" value="0"/>
       <Option type="QString" name="offset_map_unit_scale" value="3x:0,0,0,0,0,0"/>
@@ -935,7 +989,7 @@
        <Option type="Map" name="properties">
         <Option type="Map" name="outlineWidth">
          <Option type="bool" name="active" value="true"/>
-         <Option type="QString" name="expression" value="1.2 * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="QString" name="expression" value="2.9 * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
          <Option type="int" name="type" value="3"/>
         </Option>
        </Option>

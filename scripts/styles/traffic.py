@@ -24,6 +24,9 @@ from .parts import (
     stroke,
 )
 
+_AFTER_HAZARD = "attribute($currentfeature, 'caught') >= 1"  # NULL where a plan file has no such field
+_LAST_RESORT = "Last resort: driven after the hazard"
+
 
 def _route(label: str, condition: str, colour: str, width: float) -> Rule:
     """A route with arrows in the direction of travel: white within a wide line, and its own colour on a thin one."""
@@ -38,11 +41,11 @@ def flows() -> Style:
         _route("30 to 60% of it", '"weight" > 0.3', "#0b559f", 1.7),
         _route("10 to 30% of it", '"weight" > 0.1', "#2b7bba", 1.0),
         _route("3 to 10% of it", '"weight" > 0.03', "#539ecd", 0.55),
+        Rule("Under 3% of it, and a last resort", _AFTER_HAZARD, line(stroke(VERMILION, 0.35))),
         Rule("Under 3% of it", "", line(stroke("#6aaad6", 0.28))),
     ]
-    late = "attribute($currentfeature, 'caught') >= 1"  # NULL where a plan file has no such field
-    last_resort = Rule("Last resort: some drive here after the hazard", late, line(stroke(VERMILION, 1.2)))
-    return Style("LineString", rules, order_by='"weight"', beneath=last_resort)
+    edge = Rule(_LAST_RESORT, f'{_AFTER_HAZARD} AND "weight" > 0.03', line(stroke(VERMILION, 2.9)))
+    return Style("LineString", rules, order_by='"weight"', beneath=edge)
 
 
 def tree() -> Style:

@@ -90,6 +90,14 @@ def test_reversed_lanes_open_after_their_set_up(stadium):
     assert min(entries_min) > 30 - 1e-6
 
 
+def test_lanes_are_reversed_for_the_many_where_a_late_few_set_the_clearance(stadium):
+    (curve := stadium.folder / "ready.csv").write_text("minutes,share\n0,0\n5,0.99\n200,1\n")
+    summary = stadium.plan(**BEST, departure=str(curve))
+    assert summary["clear_min"] == pytest.approx(summary["base_min"], rel=0.01)
+    assert summary["p90_min"] < 0.7 * summary["base_p90"]
+    assert not stadium["notes"].text.str.contains("does not help").any()
+
+
 def test_a_set_up_that_ends_too_late_does_not_help(stadium):
     assert stadium.plan(**BEST, contraflow_setup_min=300)["rev_km"] == 0
     assert stadium["notes"].text.str.contains("does not help").any()

@@ -1,0 +1,76 @@
+"""One cheapest flow, with each path at one rate from first to last: quick, and near the bound if drives are short."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ..arrays import FloatArray
+from ..bound import lower_bound
+from ..flows.assign import capacity_within, cheapest_flow_within
+from ..flows.decompose import paths_of
+from ..flows.ledger import Ledger, Route
+from ..flows.static import LONGEST_MIN
+from ..scenario.model import Scenario
+from ..scenario.plan import Plan
+from .booking import book_the_rest, bring_forward
+
+_NEAR_BOUND = 1.05
+_ROUNDING = 1.002  # times the planned end: origins that finish by then are left as they are
+_FEW_VEHICLES = 0.5
+
+
+def steady_plan(scenario: Scenario) -> Plan | None:
+    """None unless it is near its bound, and nobody is stranded or caught who might be saved."""
+    bound = lower_bound(scenario, sharp=False)
+    if not bound.roads_min:
+        return None
+    capacity = capacity_within(scenario, scenario.can_leave, bound.roads_min)
+    flow, sent = cheapest_flow_within(scenario, scenario.network.time_min, capacity, 0.0)
+    ledger = Ledger(scenario)
+    end_min = book_steadily(ledger, flow, sent, bound.roads_min)
+    book_the_rest(ledger)
+    no_due_min = np.full(len(sent), np.nan)
+    bring_forward(ledger, max(bound.minutes, end_min) * _ROUNDING, no_due_min, scenario.can_leave > 0)
+    plan = ledger.plan()
+    in_time = scenario.can_leave @ scenario.ready.share_by(scenario.deadline_min)
+    saves_all = plan.harmed <= scenario.origins.vehicles.sum() - in_time + _FEW_VEHICLES
+    return plan if saves_all and plan.clear_min <= bound.minutes * _NEAR_BOUND else None
+
+
+def book_steadily(ledger: Ledger, flow: FloatArray, sent: FloatArray, horizon_min: float) -> float:
+    """Book a flow that fits in the horizon, so that all its paths end together. Return the minute meant for that.
+
+    `flow` is the vehicles on each arc, and `sent` those from each origin.
+    """
+    net = ledger.scenario.network
+    found = _routes(ledger, flow, sent)
+    if not found:
+        return horizon_min
+    routes, vehicles = [route for route, _ in found], np.array([count for _, count in found])
+    origin, drive_min = np.array([route.origin for route in routes]), np.array([route.drive_min for route in routes])
+    vehicles *= np.minimum(ledger.waiting[origin] / np.bincount(origin, vehicles)[origin], 2)  # with the rounding dust
+    steps, lengths = np.concatenate([route.arcs for route in routes]), [len(route.arcs) for route in routes]
+
+    def excess_vph(end_min: float) -> float:
+        load_vph = np.bincount(steps, np.repeat(60 * vehicles / (end_min - drive_min), lengths), net.arc_count)
+        return float((load_vph - net.cap_vph).max())
+
+    end_min = max(horizon_min, drive_min.max() + 1e-3)
+    if excess_vph(end_min) > 0 > excess_vph(LONGEST_MIN):
+        end_min = brentq(excess_vph, end_min, LONGEST_MIN, xtol=1e-3) + 2e-3
+    for route, count in zip(routes, vehicles.tolist(), strict=True):
+        ledger.send_share(route, count, most_vph=60 * count / (end_min - route.drive_min))
+    return float(end_min)
+
+
+def _routes(ledger: Ledger, flow: FloatArray, sent: FloatArray) -> list[tuple[Route, float]]:
+    scenario = ledger.scenario
+    net, homes, exits = scenario.network, scenario.origins.node, scenario.exits
+    # Each exit leads to one last node, since a path may end at a shelter that others drive past.
+    arrived = np.bincount(np.r_[net.head, net.tail, homes], np.r_[flow, -flow, sent], net.node_count)[exits]
+    tail, head = np.r_[net.tail, exits], np.r_[net.head, np.full(len(exits), net.node_count)]
+    paths = paths_of(tail, head, np.r_[flow, arrived], homes, sent)
+    return [
+        (ledger.route(origin, path[:-1]), count) for origin, path, count in paths if head[path[-1]] == net.node_count
+    ]
