@@ -21,14 +21,14 @@ from .layers.words import duration, listed, vehicles
 from .limits import LIMITS, within
 from .options import Options
 from .planners.avoiding import avoiding_hazard
-from .planners.best import MANY_ORIGINS
+from .planners.best import MANY_ARCS
 from .planners.head_start import order_min
 from .planners.rescue import with_fewer_lost
 from .planners.stepped import circling, keeps_to_steps
 from .planners.table import PLANNERS
 from .progress import Progress
 from .proof import Proof
-from .scenario.bans import broken_bans, obeying
+from .scenario.bans import broken_bans, obeying, unfolded
 from .scenario.build import NO_FLIPS, scenario_of
 from .scenario.faults import faults_of
 from .scenario.model import Curve, Cutbacks, Scenario
@@ -102,7 +102,7 @@ def study(
     if broken := broken_bans(plan):
         first = plan.scenario.network.link_id[broken[0]]
         progress.warn(f"Routes break {len(broken)} turn restrictions, the first from link {first[0]} to {first[-1]}.")
-    if options.method == "best" and len(scenario.origins.node) > MANY_ORIGINS:
+    if options.method == "best" and unfolded(plan.scenario).network.arc_count > MANY_ARCS:
         progress.assume("In a case this large, all zones may finish together, unless a lead time needs one out sooner.")
     if options.method == "optimal":
         _qualify_optimum(plan, options.step_min or 1.0, progress)

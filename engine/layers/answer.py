@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from .result import Layers, Summary
 from .words import counted, duration, has_no_way_out, listed, vehicles, why_stranded
 
@@ -83,7 +81,7 @@ def _danger(layers: Layers, summary: Summary) -> Iterator[str]:
             f"CAUGHT, at home or on a road after the hazard gets there: {_who(layers, summary, 'caught')}. They need "
             "an earlier order, a refuge or rescue."
         )
-        yield f"No plan on these roads has fewer than {np.floor(summary['caught_lb']):,.0f} stranded or caught."
+        yield f"No plan on these roads has fewer than {summary['caught_lb']:,.0f} stranded or caught."
     if (count := layers["paths"].lastresort.sum()) > 0:
         yield (
             f"The last vehicles on {counted(count, 'route', 'routes')} drive through the hazard. That is a last "

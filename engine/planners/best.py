@@ -14,7 +14,7 @@ from .stepped import TooLargeError, circling, expanded_optimum
 # Booking true driving times usually costs up to this much over the bound. A larger gap is worth a second try.
 _USUAL_GAP = 1.02
 _USUAL_GAP_MIN = 3.0
-MANY_ORIGINS = 5000  # past this many, a flow over time takes tens of minutes, so a steady one is tried first
+MANY_ARCS = 50_000  # past this many, a flow over time takes a minute or far more, so a steady one is tried first
 _FEW_ARCS = 100  # up to this many, the exact optimum in whole steps is cheap enough to try as well
 _EXACT_STEPS = 200  # about this many
 
@@ -26,7 +26,7 @@ def best(scenario: Scenario, steps: int = USUAL_STEPS) -> Plan:
     """
     if not scenario.can_leave.any():
         return Plan.of(scenario, [])
-    if len(scenario.origins.node) > MANY_ORIGINS and (steady := steady_plan(scenario)):
+    if scenario.network.arc_count > MANY_ARCS and (steady := steady_plan(scenario)):
         return steady
     outline = outline_of(scenario, steps)
     plan = rolling_plan(outline)

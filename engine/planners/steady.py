@@ -15,13 +15,13 @@ from ..scenario.model import Scenario
 from ..scenario.plan import Plan
 from .booking import book_the_rest, bring_forward
 
-_NEAR_BOUND = 1.05
+_NEAR_BOUND = 1.04
 _ROUNDING = 1.002  # times the planned end: origins that finish by then are left as they are
 _FEW_VEHICLES = 0.5
 
 
 def steady_plan(scenario: Scenario) -> Plan | None:
-    """None unless it is near its bound, and nobody is stranded or caught who might be saved."""
+    """None unless it is near the bounds on its 90% and 100% times, and nobody is stranded or caught who might be saved."""
     bound = lower_bound(scenario, sharp=False)
     if not bound.roads_min:
         return None
@@ -35,7 +35,10 @@ def steady_plan(scenario: Scenario) -> Plan | None:
     plan = ledger.plan()
     in_time = scenario.can_leave @ scenario.ready.share_by(scenario.deadline_min)
     saves_all = plan.harmed <= scenario.origins.vehicles.sum() - in_time + _FEW_VEHICLES
-    return plan if saves_all and plan.clear_min <= bound.minutes * _NEAR_BOUND else None
+    if not saves_all or plan.clear_min > bound.minutes * _NEAR_BOUND:
+        return None
+    least_p90_min = lower_bound(scenario, 0.9 * float(plan.evacuated.sum()), sharp=False).minutes
+    return plan if plan.minute_of_share(0.9) <= least_p90_min * _NEAR_BOUND else None
 
 
 def book_steadily(ledger: Ledger, flow: FloatArray, sent: FloatArray, horizon_min: float) -> float:

@@ -55,7 +55,7 @@ def count_tiles(summary: Mapping[str, Any]) -> Iterator[Tile]:
         yield Tile("No plan on these roads beats", duration(summary["bound_min"]), _detail(summary.get("p90_lb"), None))
     if (summary.get("caught") or 0) > 0.01:
         least = summary.get("caught_lb")
-        detail = f"No plan has under {int(least):,} stranded or caught" if least else "At home or on the way"
+        detail = f"No plan has under {least:,.0f} stranded or caught" if least else "At home or on the way"
         yield Tile("Vehicles caught", f"{max(summary['caught'], 1):,.0f}", detail, alarm=True)
     elif "caught" not in summary and (summary.get("late") or 0) > 0.01:  # all that format 1 knows
         yield Tile("Vehicles late", f"{max(summary['late'], 1):,.0f}", "More may be caught on the way", alarm=True)

@@ -23,7 +23,7 @@ def book(ledger):
 
 @pytest.fixture
 def large(monkeypatch):
-    monkeypatch.setattr(planner, "MANY_ORIGINS", 0)
+    monkeypatch.setattr(planner, "MANY_ARCS", 0)
 
 
 def test_paths_that_share_a_road_fill_it_and_end_together():
@@ -53,6 +53,12 @@ def test_a_long_evacuation_needs_no_flow_over_time(monkeypatch):
     monkeypatch.delattr(planner, "outline_of")
     plan = planner.best(scenario(MERGE, {0: 2000, 1: 2400}, [3]))
     assert 442 <= plan.clear_min <= 446
+
+
+@pytest.mark.usefixtures("large")
+def test_it_is_not_kept_if_one_slow_street_would_hold_everyone_back():
+    plan = planner.best(scenario([(0, 2, 1, 1), (1, 2, 1, 100), (2, 3, 1, 31)], {0: 100, 1: 900}, [3]))
+    assert plan.minute_of_share(0.9) < 32
 
 
 @pytest.mark.usefixtures("large")
