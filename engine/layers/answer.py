@@ -9,6 +9,7 @@ from .words import counted, duration, has_no_way_out, listed, vehicles, why_stra
 
 _CLEARLY_MORE = 1.1  # times, plus a minute
 _FEW_VEHICLES = 0.01
+_NO_TIME_MIN = 0.5
 
 
 def answer(layers: Layers, summary: Summary) -> list[str]:
@@ -92,9 +93,11 @@ def _danger(layers: Layers, summary: Summary) -> Iterator[str]:
     if (order_min := summary["order_min"]) is None:
         return
     if order_min < 0 and (is_any_caught or summary["stranded"]):
-        yield f"With the order {duration(-order_min)} earlier, and a plan made for that, nobody need be caught."
+        harm = "caught, or cut off by a closure" if "closures" in layers else "caught"
+        yield f"With the order {duration(-order_min)} earlier, and a plan made for that, nobody need be {harm}."
     else:
-        yield f"Everyone who leaves stays ahead of the hazard, with {duration(abs(order_min))} to spare."
+        spare = duration(order_min) if order_min >= _NO_TIME_MIN else "no time"
+        yield f"Everyone who leaves stays ahead of the hazard, with {spare} to spare."
 
 
 def _who(layers: Layers, summary: Summary, figure: str) -> str:

@@ -40,7 +40,8 @@ def order_min(plan: Plan, planner: Callable[[Scenario], Plan]) -> float | None:
             break
         tried_min = (tried_min + _just_over(tried_min)) / 2
         overrun_min = _overrun_min(planner(_ordered_earlier(scenario, tried_min)))
-        needed_min = min(needed_min, tried_min + overrun_min)
+        # The plan that is given does need a head start, even if this one would not.
+        needed_min = min(needed_min, tried_min + overrun_min if tried_min + overrun_min > 0 else tried_min)
         tried_min = max(tried_min, (tried_min + needed_min) / 2 - _NEAR_MIN)
     return -needed_min if np.isfinite(needed_min) else None
 

@@ -21,7 +21,7 @@ _FEW_VEHICLES = 0.5
 
 
 def steady_plan(scenario: Scenario) -> Plan | None:
-    """None unless it is near the bounds on its 90% and 100% times, and nobody is stranded or caught who might be saved."""
+    """None unless its 90% and 100% times are near their bounds, and it harms nobody who might be saved."""
     bound = lower_bound(scenario, sharp=False)
     if not bound.roads_min:
         return None

@@ -41,12 +41,12 @@ _UNITS_PER_MIN = 60.0
 
 
 class Demand(NamedTuple):
-    """The origins that still have vehicles to send. Each one's time is cut into slots, at periods and its deadline."""
+    """The origins that still have vehicles to send. Each one's time is cut at the periods and at its deadline."""
 
     origin: IntArray
     edges: IntArray  # of departure, in the ledger's slots: a row for each origin
-    period: IntArray  # of each slot
-    too_late: BoolArray  # whoever leaves in the slot is caught
+    period: IntArray  # of each interval
+    too_late: BoolArray  # whoever leaves in the interval is caught
     ready: FloatArray  # the vehicles that are ready by each edge
 
 
@@ -268,21 +268,18 @@ class ExpandedNetwork:
         closes_min = roads.least(scenario.closes_min + self._ahead_min)
         reached = periods.edges_min[1:, None] > (scenario.last_safe_entry_min + self._ahead_min)[arcs]
         exposed_min = roads.total_along(net.time_min[arcs] * reached)
+        overtaken = periods.edges_min[1:, None] > hazard_min
+        before_hazard_min = close_call_min(np.minimum(hazard_min, closes_min))
+        after_hazard_min = close_call_min(closes_min) + _EXPOSURE * exposed_min
         return _Arcs(
             self._first_node + roads.tail,
             self._first_node[:, :1] + arrives_in * roads.node_count + roads.head,
-            np.stack([unharmed, np.where(periods.edges_min[1:, None] > hazard_min, in_all - unharmed, 0)]),
-            cost_min
-            + np.stack(
-                [
-                    close_call_min(np.minimum(hazard_min, closes_min)),
-                    close_call_min(closes_min) + _EXPOSURE * exposed_min,
-                ]
-            ),
+            np.stack([unharmed, np.where(overtaken, in_all - unharmed, 0)]),
+            cost_min + np.stack([before_hazard_min, after_hazard_min]),
         )
 
     def _homes(self) -> Iterator[tuple[str, _Arcs]]:
-        """A node for each slot in which people get ready. They may wait from each to the next."""
+        """A node for each interval in which people get ready. They may wait from each to the next."""
         scenario, demand, periods = self.ledger.scenario, self.demand, self.periods
         rows, slots = demand.period.shape
         newly_ready = np.diff(demand.ready[:, 1:], prepend=0)
@@ -292,12 +289,12 @@ class ExpandedNetwork:
 
         threat = np.empty(len(scenario.origins.node))
         threat[scenario.most_threatened_first()] = np.linspace(_THREAT, 0, len(threat))
-        starts_min, ends_min = demand.edges[:, :-1] * self.ledger.slot_min, demand.edges[:, 1:] * self.ledger.slot_min
+        starts_min = demand.edges[:, :-1] * self.ledger.slot_min
+        ends_min = demand.edges[:, 1:] * self.ledger.slot_min
         leave_min = (starts_min + ends_min) / 2
         soonest_min = scenario.to_safety_min[scenario.origins.node[demand.origin], None]
-        safe_min = (
-            np.maximum(periods.edges_min[demand.period], soonest_min) + periods.edges_min[demand.period + 1]
-        ) / 2
+        first_safe_min = np.maximum(periods.edges_min[demand.period], soonest_min)
+        safe_min = (first_safe_min + periods.edges_min[demand.period + 1]) / 2
         cost_min = (1 + threat[demand.origin, None]) * safe_min
         cost_min += _EXPOSURE * (leave_min - scenario.home_lead_min[demand.origin, None]).clip(min=0)
         cost_min += self._caught_min * demand.too_late
@@ -314,8 +311,7 @@ class ExpandedNetwork:
         net = scenario.network
         before, after = node = self._first_node + np.arange(roads.node_count)
         hazard_min = np.full(roads.node_count, np.inf)
-        chain_hazard_min = self._doomed_min
-        np.minimum.at(hazard_min, roads.tail, chain_hazard_min)
+        np.minimum.at(hazard_min, roads.tail, self._doomed_min)
         overtaken = periods.edges_min[1:, None] > hazard_min
         yield "overtaken", _Arcs(before, after, np.where(overtaken, np.inf, 0), self._caught_min)
         yield "escaped", _Arcs(after, before, np.inf if scenario.has_leads else 0.0)
@@ -323,7 +319,7 @@ class ExpandedNetwork:
         storage = roads.total((net.jam_vpkm * net.length_km - net.cap_vph * net.time_min / 60).clip(min=0))
         wait_min = np.diff(periods.middle_min)[:, None]
         # A queue stands on the road that leads to a node, and only on one that the hazard has yet to reach.
-        standing = storage * (periods.edges_min[1:-1, None] < chain_hazard_min) * self.storage_share
+        standing = storage * (periods.edges_min[1:-1, None] < self._doomed_min) * self.storage_share
         room = np.zeros((len(periods) - 1, roads.node_count))
         np.add.at(room.T, roads.head, standing.T)
         yield "queue", _Arcs(node[0, :-1], node[0, 1:], room, (1 + _EXPOSURE) * wait_min)
