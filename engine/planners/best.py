@@ -11,32 +11,27 @@ from .scheduling.rolling import CLOSE_ENOUGH, rolling_plan
 from .steady import steady_plan
 from .stepped import TooLargeError, circling, expanded_optimum
 
-# Booking true driving times usually costs up to this much over the bound. A larger gap is worth a second try.
-_USUAL_GAP = 1.02
-_USUAL_GAP_MIN = 3.0
 MANY_ARCS = 50_000  # past this many, a flow over time takes a minute or far more, so a steady one is tried first
 _FEW_ARCS = 100  # up to this many, the exact optimum in whole steps is cheap enough to try as well
 _EXACT_STEPS = 200  # about this many
 
 
-def best(scenario: Scenario, steps: int = USUAL_STEPS) -> Plan:
+def best(scenario: Scenario, steps: int = USUAL_STEPS, *, by_mean_drives: bool = False) -> Plan:
     """A min-cost flow over time, booked with true driving times. Everyone waits at home, and traffic never queues.
 
-    With more `steps` it takes longer, and follows roads that are lost one after another more closely.
+    With more `steps` it takes longer, and follows roads that are lost one after another more closely. With
+    `by_mean_drives`, the flow's clocks allow for the usual detours, which is better in some places and worse in others.
     """
     if not scenario.can_leave.any():
         return Plan.of(scenario, [])
     if scenario.network.arc_count > MANY_ARCS and (steady := steady_plan(scenario)):
         return steady
     outline = outline_of(scenario, steps)
-    plan = rolling_plan(outline)
+    plan = rolling_plan(outline.by_mean_drives() if by_mean_drives else outline)
     all_leave = np.allclose(plan.evacuated, scenario.can_leave, atol=1e-3)
-    if all_leave and plan.clear_min <= outline.least_min * CLOSE_ENOUGH:
+    if scenario.network.arc_count > _FEW_ARCS or (all_leave and plan.clear_min <= outline.least_min * CLOSE_ENOUGH):
         return plan
-    rivals = _exact_in_whole_steps(scenario, plan.clear_min) if scenario.network.arc_count <= _FEW_ARCS else []
-    if all_leave and plan.clear_min > outline.least_min * _USUAL_GAP + _USUAL_GAP_MIN:
-        rivals.append(rolling_plan(outline.by_mean_drives()))
-    return best_of([plan, *rivals])
+    return best_of([plan, *_exact_in_whole_steps(scenario, plan.clear_min)])
 
 
 def _exact_in_whole_steps(scenario: Scenario, clear_min: float) -> list[Plan]:

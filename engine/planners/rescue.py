@@ -14,15 +14,18 @@ _WORTH_QUEUES = 0.99  # queues leave less room for error, so they must bring the
 
 
 def with_fewer_lost(plan: Plan, *, may_queue: bool = True) -> Plan:
-    """The plan itself, one made in shorter periods, or one that lets traffic queue on the road."""
+    """The plan itself, one made with other periods or clocks, or one that lets traffic queue on the road."""
     scenario = plan.scenario
     if _is_near(plan, stranded=0.0, harmed=0.0):
         return plan
     least = least_losses(unfolded(scenario), float(plan.stranded.sum()), plan.harmed)
     if _is_near(plan, least.stranded, least.harmed):
         return plan
-    if not is_near(plan.stranded.sum(), least.stranded, scenario):
-        plan = best_of([plan, obeying(lambda roads: best(roads, _FINER_STEPS), scenario)])
+    if is_near(plan.stranded.sum(), least.stranded, scenario):
+        second = obeying(lambda roads: best(roads, by_mean_drives=True), scenario)
+    else:
+        second = obeying(lambda roads: best(roads, _FINER_STEPS), scenario)
+    plan = best_of([plan, second])
     if not may_queue or _is_near(plan, least.stranded, least.harmed):
         return plan
     rushed = obeying(rushed_plan, scenario)
