@@ -84,8 +84,7 @@ def least_losses(scenario: Scenario, stranded: float = np.inf, harmed: float = n
         least_stranded = max(least_stranded, everyone - _most_safe(scenario, unharmed=False))
     least_harmed = least_stranded
     if scenario.has_leads:
-        in_time = scenario.can_leave @ scenario.ready.share_by(scenario.deadline_min)
-        least_harmed = max(least_harmed, everyone - float(in_time))
+        least_harmed = max(least_harmed, scenario.beyond_saving)
         if not is_near(harmed, least_harmed, scenario):
             least_harmed = max(least_harmed, everyone - _most_safe(scenario, unharmed=True))
     # Anything within the solver's rounding proves nothing.

@@ -13,6 +13,7 @@ from .chains import Chains
 from .static import FlowGraph
 
 COST_PER_MIN = 60.0  # the solver's costs are whole numbers
+REVERSED_COST = 0.9  # lanes that were reversed for the plan count as this much quicker, and so fill first
 _HEADROOM_MIN = 30.0
 
 

@@ -83,7 +83,7 @@ class _Reservations(Ledger):
 
     def plan(self) -> Plan:
         """The groups, and those who start at safety, as a plan."""
-        trips = [Trip(item.route.origin, item.route.arcs, item.pieces) for items in self.bookings for item in items]
+        trips = self.trips()
         for (origin, arcs), pieces in self._departures.items():
             trips.append(Trip(origin, np.frombuffer(arcs, np.int64), np.array(pieces)))
         return Plan.of(self.scenario, trips)

@@ -27,10 +27,7 @@ def order_min(plan: Plan, planner: Callable[[Scenario], Plan]) -> float | None:
     if not plan.scenario.has_leads:
         return None
     scenario = _with_closures_as_hazard(plan.scenario)
-    cannot_leave = scenario.origins.vehicles.sum() - most_evacuated(unfolded(scenario))
-    closures_strand = scenario.is_for_good.sum() < plan.scenario.is_for_good.sum()
-    closures_strand &= plan.stranded.sum() > cannot_leave + _FEW_VEHICLES
-    needed_min = np.inf if closures_strand else _overrun_min(replace(plan, scenario=scenario))
+    needed_min = np.inf if _closures_strand(plan, scenario) else _overrun_min(replace(plan, scenario=scenario))
     if needed_min <= 0:
         return None if np.isinf(needed_min) else -needed_min
 
@@ -44,6 +41,13 @@ def order_min(plan: Plan, planner: Callable[[Scenario], Plan]) -> float | None:
         needed_min = min(needed_min, tried_min + overrun_min if tried_min + overrun_min > 0 else tried_min)
         tried_min = max(tried_min, (tried_min + needed_min) / 2 - _NEAR_MIN)
     return -needed_min if np.isfinite(needed_min) else None
+
+
+def _closures_strand(plan: Plan, never_closing: Scenario) -> bool:
+    if never_closing.is_for_good.sum() == plan.scenario.is_for_good.sum():
+        return False
+    cannot_leave = never_closing.origins.vehicles.sum() - most_evacuated(unfolded(never_closing))
+    return bool(plan.stranded.sum() > cannot_leave + _FEW_VEHICLES)
 
 
 def _just_over(minutes: float) -> float:

@@ -33,8 +33,7 @@ def steady_plan(scenario: Scenario) -> Plan | None:
     no_due_min = np.full(len(sent), np.nan)
     bring_forward(ledger, max(bound.minutes, end_min) * _ROUNDING, no_due_min, scenario.can_leave > 0)
     plan = ledger.plan()
-    in_time = scenario.can_leave @ scenario.ready.share_by(scenario.deadline_min)
-    saves_all = plan.harmed <= scenario.origins.vehicles.sum() - in_time + _FEW_VEHICLES
+    saves_all = plan.harmed <= scenario.beyond_saving + _FEW_VEHICLES
     if not saves_all or plan.clear_min > bound.minutes * _NEAR_BOUND:
         return None
     least_p90_min = lower_bound(scenario, 0.9 * float(plan.evacuated.sum()), sharp=False).minutes

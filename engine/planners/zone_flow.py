@@ -10,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
-from ..flows.assign import COST_PER_MIN
+from ..flows.assign import COST_PER_MIN, REVERSED_COST
 from ..flows.chains import Chains
 from ..flows.decompose import paths_of
 from ..flows.ledger import Ledger
 from ..flows.static import LONGEST_MIN, FlowGraph
 
 SAFE_SHARE = 0.95  # of a lead time: arrivals planned after this may slip past it when they are booked
-_REVERSED = 0.9  # lanes that were reversed for the plan count as this much quicker, and so fill first
 
 
 class Batch(NamedTuple):
@@ -51,7 +50,9 @@ class ZoneFlow:
         scenario, graph, roads = self.ledger.scenario, self._graph, self.roads
         net, lead_min = scenario.network, scenario.origins.lead_min
         cost = np.zeros(len(graph.tail))
-        cost[: len(roads)] = roads.total(net.time_min * np.where(net.link_id < 0, _REVERSED, 1.0)) * COST_PER_MIN + 1
+        cost[: len(roads)] = (
+            roads.total(net.time_min * np.where(net.link_id < 0, REVERSED_COST, 1.0)) * COST_PER_MIN + 1
+        )
         flow = graph.cheapest(self._capacity_by(horizon_min), cost)
         due_min = np.where(lead_min * SAFE_SHARE < horizon_min, lead_min, np.inf)
         leaving = slice(len(roads), len(roads) + len(self.supply))

@@ -202,6 +202,11 @@ class Scenario:
         """For each origin, the minute after which whoever leaves is caught or stranded, even on empty roads."""
         return np.minimum(self.home_lead_min, self.latest_unharmed.leave_min[self.origins.node])
 
+    @cached_property
+    def beyond_saving(self) -> float:
+        """The vehicles that have no road, or are not ready by their deadline."""
+        return float(self.origins.vehicles.sum() - self.can_leave @ self.ready.share_by(self.deadline_min))
+
     def _latest(self, last_entry_min: FloatArray) -> Latest:
         net = self.network
         return latest_departures(net.node_count, net.tail, net.head, net.time_min, last_entry_min, self.exits)

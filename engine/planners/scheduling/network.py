@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import BoolArray, FloatArray, IntArray
+from ...flows.assign import REVERSED_COST
 from ...flows.chains import Chains
 from ...flows.decompose import paths_of, without_loops
 from ...flows.static import FlowGraph
@@ -36,7 +37,6 @@ _DRIVING = 0.1  # a minute at the wheel counts this much more than one at home
 _CLOSE_CALL = 4.0  # and this much more again on a road that is about to be lost
 _CLOSE_CALL_MIN = 10.0  # which is one that has only these minutes left
 _LATE_DETOUR = 3.0  # a detour counts this much more at the end, where periods are too coarse to show what it holds up
-_REVERSED = 0.9  # lanes that were reversed for the plan count as this much quicker, and so fill first
 _UNITS_PER_MIN = 60.0
 
 
@@ -256,7 +256,7 @@ class ExpandedNetwork:
         arrives_in = periods.at(middle_min + delay_min)
         drive_min = roads.total(net.time_min)
         cost_min = np.maximum(self._detour_min, delay_min) + _DRIVING * drive_min
-        cost_min *= np.where(net.link_id[roads.first_arc] < 0, _REVERSED, 1.0)
+        cost_min *= np.where(net.link_id[roads.first_arc] < 0, REVERSED_COST, 1.0)
 
         nearness_of_end = (periods.edges_min[1:, None] / periods.target_min).clip(max=1) ** 4
         cost_min = cost_min + _LATE_DETOUR * self._detour_min * nearness_of_end
