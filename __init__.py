@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .engine.errors import InputError
+from .engine.core.errors import InputError
 
 __all__ = ["InputError", "plan"]
 __version__ = "0.1.0"
@@ -15,9 +15,9 @@ __version__ = "0.1.0"
 
 def plan(**options: Any) -> dict[str, Any]:
     """Write a plan file and return its summary. Keywords are the options of `clearway plan`, as in `lead_field`."""
-    from .engine.commands import run
-    from .engine.options import Options
-    from .engine.progress import Progress
+    from .engine.app.commands import run
+    from .engine.core.options import Options
+    from .engine.core.progress import Progress
 
     return run("plan", Options.checked(options), Progress()).summary
 

@@ -12,7 +12,7 @@ from typing import Any, ClassVar
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException
 from qgis.PyQt.QtGui import QIcon
 
-from ..engine.errors import InputError
+from ..engine.core.errors import InputError
 from ..plugin import compat
 from ..plugin.child import ChildError
 from ..plugin.paths import ICON

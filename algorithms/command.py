@@ -10,9 +10,9 @@ from typing import Any, ClassVar
 
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 
-from ..engine.catalogue import COMMANDS, Command
-from ..engine.errors import InputError
-from ..engine.options import Kind, Option
+from ..engine.core.catalogue import COMMANDS, Command
+from ..engine.core.errors import InputError
+from ..engine.core.options import Kind, Option
 from ..plugin import layers, paths, settings
 from ..plugin.child import ChildError
 from ..plugin.engine_run import run_engine

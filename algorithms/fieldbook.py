@@ -14,9 +14,9 @@ from qgis.core import (
     QgsProcessingParameterFileDestination,
 )
 
-from ..engine.errors import InputError
-from ..engine.options import OPTIONS
-from ..engine.report.units import Units
+from ..engine.core.errors import InputError
+from ..engine.core.options import OPTIONS
+from ..engine.outputs.report.units import Units
 from ..plugin.printing.book import print_book
 from ..plugin.units import project_unit
 from .base import ClearwayAlgorithm, as_processing_error

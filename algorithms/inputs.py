@@ -24,8 +24,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..engine.errors import InputError
-from ..engine.options import Option
+from ..engine.core.errors import InputError
+from ..engine.core.options import Option
 from ..plugin import compat
 from ..plugin.child import ChildError
 from ..plugin.layers import file_of, layer_uri, layers_of

@@ -17,7 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ..engine.catalogue import LAYERS
+from ..engine.core.catalogue import LAYERS
 from ..plugin import layers
 
 

@@ -22,8 +22,8 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ..engine.errors import InputError
-from ..engine.options import OPTIONS, Kind, Option
+from ..engine.core.errors import InputError
+from ..engine.core.options import OPTIONS, Kind, Option
 from ..plugin import compat
 from .base import as_html
 

@@ -14,7 +14,7 @@ from qgis.core import (
     QgsProcessingParameterFile,
 )
 
-from ..engine.errors import InputError
+from ..engine.core.errors import InputError
 from ..plugin import compat, libraries, paths, settings
 from ..plugin.child import ChildError
 from ..plugin.engine_run import run_engine

@@ -30,7 +30,7 @@ if __name__ == "__main__":
     # The engine's modules must not hide libraries of the same name.
     sys.path = [folder for folder in sys.path if Path(folder).resolve() != Path(__file__).resolve().parent]
     register_package()
-    sys.exit(importlib.import_module("clearway.engine.cli").main())
+    sys.exit(importlib.import_module("clearway.engine.app.cli").main())
 elif __name__ == "__worker__":  # a process of a batch
     register_package()
     threading.Thread(target=end_with_parent, daemon=True).start()

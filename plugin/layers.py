@@ -15,7 +15,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..engine.catalogue import LAYERS
+from ..engine.core.catalogue import LAYERS
 from .paths import STYLES
 
 RUN_PROPERTY = "clearway/run"

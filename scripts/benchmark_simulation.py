@@ -28,8 +28,11 @@ def main(data: str, name: str = "columbus") -> None:
     words = scenario_options(Path(data), name)
     os.chdir(data)
     values = {flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
-    options, progress = engine("options").Options.checked(values | {"departure": "now"}), engine("progress").Progress()
-    plan = engine("study").study(engine("area").prepare(options, progress), options, progress).plan
+    options, progress = (
+        engine("core.options").Options.checked(values | {"departure": "now"}),
+        engine("core.progress").Progress(),
+    )
+    plan = engine("app.study").study(engine("inputs.area").prepare(options, progress), options, progress).plan
     simulation = engine("simulation")
     cases = (plan, scaled(plan, 10))
     runs = []

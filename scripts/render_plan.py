@@ -30,7 +30,7 @@ from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QColor, QFont, QFontInfo
 
 runpy.run_path(str(Path(__file__).resolve().parents[1] / "engine" / "launch.py"))["register_package"]()
-LAYERS: dict[str, str] = importlib.import_module("clearway.engine.catalogue").LAYERS
+LAYERS: dict[str, str] = importlib.import_module("clearway.engine.core.catalogue").LAYERS
 plan_layers = importlib.import_module("clearway.plugin.layers")
 
 LEFT_OUT = ("catchments", *plan_layers.OFF_AT_FIRST)  # unless asked for

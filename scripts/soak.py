@@ -36,7 +36,7 @@ def random_hazard(links: gpd.GeoDataFrame, rng: np.random.Generator) -> gpd.GeoS
 
 
 def main(data: str, runs: str = "20", name: str = "") -> int:
-    area, clearway = engine("area"), import_module("clearway")
+    area, clearway = engine("inputs.area"), import_module("clearway")
     audit, read_roads, failed = runpy.run_path(str(Path(data, "tools", "audit_plan.py")))["audit"], area.read_roads, 0
 
     @cache

@@ -53,5 +53,5 @@ def row(*cells: str) -> str:
 
 if __name__ == "__main__":
     runpy.run_path(str(ROOT / "engine" / "launch.py"))["register_package"]()
-    catalogue = importlib.import_module("clearway.engine.catalogue")
+    catalogue = importlib.import_module("clearway.engine.core.catalogue")
     PAGE.write_text(page(catalogue.COMMANDS, catalogue.OPTIONS), encoding="utf-8", newline="\n")

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from clearway.engine.planners.tree import Tree
-from clearway.engine.scenario.model import Network, Origins, Scenario
+from clearway.engine.model.scenario import Network, Origins, Scenario
+from clearway.engine.planners.tinfo.tree import Tree
 
 # Links are (from, to, minutes, vehicles a minute).
 A, B, C, D, E = range(5)
@@ -116,19 +116,23 @@ def check_plan(plan):
         arrived[node] += rate * (end - start) / 60
         sent[plan.origin[route]].append((start, end, rate))
         assert end + elapsed <= plan.clear_min + 1e-9
-    assert (arrived <= case.room + 1e-4).all()
+    assert (arrived <= case.shelter_capacity + 1e-4).all()
     assert arrived.sum() + plan.stranded.sum() == pytest.approx(case.origins.vehicles.sum(), abs=1e-2)
 
-    cuts = case.cutbacks
-    for arc, start, end, factor in zip(cuts.arc, cuts.start_min, cuts.end_min, cuts.factor, strict=True):
+    reductions = case.reductions
+    for arc, start, end, factor in zip(
+        reductions.arc, reductions.start_min, reductions.end_min, reductions.factor, strict=True
+    ):
         loads[arc].append((start, min(end, 1e9), net.cap_vph[arc] * (1 - factor)))
-    for arc, pieces in loads.items():
-        start, end, rate = np.array(pieces).T
+    for arc, intervals in loads.items():
+        start, end, rate = np.array(intervals).T
         for low, high in pairwise(np.unique([start, end])):
             if high - low > 1e-5:
                 assert rate[(start < (low + high) / 2) & (end > (low + high) / 2)].sum() <= net.cap_vph[arc] + 1e-3
-    for origin, pieces in sent.items():
-        start, end, rate = np.array(pieces).T
-        for minute in np.unique(np.r_[start, end, case.ready.time_min]):
-            ready = np.interp(minute, case.ready.time_min, case.ready.share) * case.origins.vehicles[origin]
+    for origin, intervals in sent.items():
+        start, end, rate = np.array(intervals).T
+        for minute in np.unique(np.r_[start, end, case.mobilisation.time_min]):
+            ready = (
+                np.interp(minute, case.mobilisation.time_min, case.mobilisation.share) * case.origins.vehicles[origin]
+            )
             assert rate @ (np.clip(minute, start, end) - start) / 60 <= ready + 1e-3

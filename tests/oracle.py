@@ -33,7 +33,7 @@ def most_safe(case, horizon, *, unharmed=False):
 
 def _solve(case, horizon, required=None, unharmed=False):
     """The most vehicles safe by `horizon`; or, with `required` vehicles safe, their least total time."""
-    net, cuts = case.network, case.cutbacks
+    net, cuts = case.network, case.reductions
     columns, limits = [], {}  # a column: its upper bound, its minute of arrival or None, and its entry in each row
     for minute in range(horizon):
         for arc in range(net.arc_count):
@@ -42,15 +42,15 @@ def _solve(case, horizon, required=None, unharmed=False):
             if not (unharmed and minute + 1 + net.time_min[arc] > net.lead_min[arc]):
                 columns.append((net.cap_vph[arc] / 60 * cuts.factor[now].prod(), None, rows))
         for origin, (node, vehicles) in enumerate(zip(case.origins.node, case.origins.vehicles, strict=True)):
-            before, after = np.interp([minute, minute + 1], case.ready.time_min, case.ready.share)
+            before, after = np.interp([minute, minute + 1], case.mobilisation.time_min, case.mobilisation.share)
             home = ("home", origin, minute)
             columns.append((vehicles * (after - before * (minute > 0)), None, {home: 1}))
             columns.append((None, None, {home: -1, ("home", origin, minute + 1): 1}))
             if not (unharmed and minute + 1 > case.origins.lead_min[origin]):
                 columns.append((None, None, {home: -1, ("road", node, minute): 1}))
-        for node in np.flatnonzero(case.room):
+        for node in np.flatnonzero(case.shelter_capacity):
             columns.append((None, minute + 0.5, {("road", node, minute): -1, ("room", node): 1}))
-            limits["room", node] = min(case.room[node], case.origins.vehicles.sum())
+            limits["room", node] = min(case.shelter_capacity[node], case.origins.vehicles.sum())
     columns += [(limit, None, {row: -1}) for row, limit in limits.items()]
 
     number = defaultdict(lambda: len(number), {"safe": 0})

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 from cases import random_case, scenario
 
-from clearway.engine.scenario.model import Curve, Cutbacks
+from clearway.engine.inputs.conditions.curve import MobilisationCurve
+from clearway.engine.model.scenario import CapacityReductions
 
 
-def cutbacks(*rows):
+def reductions(*rows):
     """Rows of arc, start_min, end_min and factor."""
     arc, *others = np.array(rows, float).T.copy()
-    return Cutbacks(arc.astype(np.int64), *others)
+    return CapacityReductions(arc.astype(np.int64), *others)
 
 
 def varied(kind, seed):
@@ -25,12 +26,14 @@ def varied(kind, seed):
     case = scenario(**case)
     if "curve" in kind:
         shares = np.r_[np.sort(rng.choice([0, 0, 0.1, 0.3, 0.5, 0.9], 3)), 1]
-        case = replace(case, ready=Curve(np.r_[0.0, np.cumsum(rng.integers(1, 12, 3))], shares))
+        case = replace(case, mobilisation=MobilisationCurve(np.r_[0.0, np.cumsum(rng.integers(1, 12, 3))], shares))
     if "cutbacks" in kind:
         arcs = np.sort(rng.choice(case.network.arc_count, case.network.arc_count // 2, replace=False))
         start_min = 1.0 * rng.integers(0, 20, len(arcs))
         end_min = start_min + rng.choice([3, 8, 20, np.inf, np.inf], len(arcs))
-        case = replace(case, cutbacks=Cutbacks(arcs, start_min, end_min, rng.choice([0, 0, 0.3, 0.5], len(arcs))))
+        case = replace(
+            case, reductions=CapacityReductions(arcs, start_min, end_min, rng.choice([0, 0, 0.3, 0.5], len(arcs)))
+        )
     if "leads" in kind:
         at_node = np.where(rng.random(9) < 0.25, np.inf, rng.integers(5, 40, 9))
         home_lead_min = np.where(np.isinf(at_node), np.nan, at_node)[case.origins.node]

@@ -1,1 +1,1 @@
-"""The planning methods. Each is a function from a scenario to a plan; `table.py` lists them."""
+"""The planning methods. Each is a function from a `Scenario` to a `Plan`."""

@@ -7,18 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..scenario.model import Scenario
-from ..scenario.plan import Plan, best_of
+from ..model.plan import Plan, best_of
+from ..model.scenario import Scenario
 
 _FEW_VEHICLES = 0.5
 
 
-def avoiding_hazard(planner: Callable[[Scenario], Plan], scenario: Scenario) -> Plan:
+def avoiding_hazard(method: Callable[[Scenario], Plan], scenario: Scenario) -> Plan:
     """Plan again with those roads closed, if the first plan takes them needlessly, and keep the better plan."""
-    plan = planner(scenario)
+    plan = method(scenario)
     if _caught_needlessly(plan) < _FEW_VEHICLES:
         return plan
-    wary = replace(planner(_without_doomed_roads(scenario)), scenario=scenario)
+    wary = replace(method(_without_doomed_roads(scenario)), scenario=scenario)
     return best_of([plan, wary])
 
 
@@ -37,4 +37,4 @@ def _without_doomed_roads(scenario: Scenario) -> Scenario:
     net = scenario.network
     clear_until_min = scenario.latest_unharmed.leave_min
     doomed_min = np.minimum(scenario.last_safe_entry_min, clear_until_min[net.head] - net.time_min).clip(min=0)
-    return replace(scenario, cutbacks=scenario.cutbacks.with_closures(doomed_min, clear_until_min[net.tail]))
+    return replace(scenario, reductions=scenario.reductions.with_closures(doomed_min, clear_until_min[net.tail]))

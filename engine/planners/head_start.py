@@ -7,19 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..bound import most_evacuated
-from ..proof import least_losses
-from ..scenario.bans import unfolded
-from ..scenario.model import Scenario
-from ..scenario.plan import Plan
+from ..model.bans import unfolded
+from ..model.bound import max_evacuated
+from ..model.plan import Plan
+from ..model.proof import least_losses
+from ..model.scenario import Scenario
 
 _NEAR_MIN = 2.0  # a head start this near to the least possible is not worth planning again for
 _NEAR_SHARE = 0.03  # nor is one within this share more
-_MOST_PLANS = 2
+_MAX_PLANS = 2
 _FEW_VEHICLES = 0.5
 
 
-def order_min(plan: Plan, planner: Callable[[Scenario], Plan]) -> float | None:
+def order_min(plan: Plan, method: Callable[[Scenario], Plan]) -> float | None:
     """Negative where the order must come earlier: the least head start that any plan made for it needs.
 
     Where the plan harms nobody, it is how long the order can wait with this same plan. None without lead times.
@@ -32,11 +32,11 @@ def order_min(plan: Plan, planner: Callable[[Scenario], Plan]) -> float | None:
         return None if np.isinf(needed_min) else -needed_min
 
     tried_min = _least_head_start_min(unfolded(scenario), needed_min)
-    for _ in range(_MOST_PLANS):
+    for _ in range(_MAX_PLANS):
         if needed_min <= _just_over(tried_min):
             break
         tried_min = (tried_min + _just_over(tried_min)) / 2
-        overrun_min = _overrun_min(planner(_ordered_earlier(scenario, tried_min)))
+        overrun_min = _overrun_min(method(_ordered_earlier(scenario, tried_min)))
         # The plan that is given does need a head start, even if this one would not.
         needed_min = min(needed_min, tried_min + overrun_min if tried_min + overrun_min > 0 else tried_min)
         tried_min = max(tried_min, (tried_min + needed_min) / 2 - _NEAR_MIN)
@@ -46,7 +46,7 @@ def order_min(plan: Plan, planner: Callable[[Scenario], Plan]) -> float | None:
 def _closures_strand(plan: Plan, never_closing: Scenario) -> bool:
     if never_closing.is_for_good.sum() == plan.scenario.is_for_good.sum():
         return False
-    cannot_leave = never_closing.origins.vehicles.sum() - most_evacuated(unfolded(never_closing))
+    cannot_leave = never_closing.origins.vehicles.sum() - max_evacuated(unfolded(never_closing))
     return bool(plan.stranded.sum() > cannot_leave + _FEW_VEHICLES)
 
 
@@ -64,8 +64,8 @@ def _with_closures_as_hazard(scenario: Scenario) -> Scenario:
     net = scenario.network
     closes_later = scenario.closes_min > 0
     lead_min = np.where(closes_later, np.minimum(net.lead_min, scenario.closes_min + net.time_min), net.lead_min)
-    cutbacks = scenario.cutbacks.where(~(scenario.is_for_good & closes_later[scenario.cutbacks.arc]))
-    return replace(scenario, network=replace(net, lead_min=lead_min), cutbacks=cutbacks)
+    reductions = scenario.reductions.where(~(scenario.is_for_good & closes_later[scenario.reductions.arc]))
+    return replace(scenario, network=replace(net, lead_min=lead_min), reductions=reductions)
 
 
 def _ordered_earlier(scenario: Scenario, minutes: float) -> Scenario:
@@ -77,7 +77,7 @@ def _ordered_earlier(scenario: Scenario, minutes: float) -> Scenario:
 def _least_head_start_min(scenario: Scenario, enough_min: float) -> float:
     """With less, it is proven that some are caught: the last to be ready, or more than the roads can carry in time."""
     deadline_min = scenario.deadline_min[scenario.can_leave > 0]
-    all_ready_min = float(scenario.ready.minute_of(np.ones(1))[0])
+    all_ready_min = float(scenario.mobilisation.minute_of(np.ones(1))[0])
     too_little_min = max(0.0, all_ready_min - deadline_min[np.isfinite(deadline_min)].min(initial=np.inf))
 
     def is_too_little(minutes: float) -> bool:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..scenario.model import Scenario
-from ..scenario.plan import Plan
-from .best import best
-from .stepped import expanded_optimum, keeps_to_steps
+from ..model.plan import Plan
+from ..model.scenario import Scenario
+from .best.method import best
+from .time_expanded.optimum import expanded_optimum, keeps_to_steps
 
 _FEW_VEHICLES = 1e-3
 

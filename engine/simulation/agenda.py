@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from numba import njit
 
-from ..arrays import FloatArray, IntArray
+from ..core.arrays import FloatArray, IntArray
 from .records import at
 
 

@@ -9,9 +9,9 @@ from threading import Event
 
 import numpy as np
 
-from ..errors import InputError
-from ..scenario.model import Scenario
-from ..scenario.plan import Plan
+from ..core.errors import InputError
+from ..model.plan import Plan
+from ..model.scenario import Scenario
 from .demand import COARSE, FINE, as_planned, when_ready
 from .guidance import Guidance
 from .kernel import advance
@@ -40,15 +40,17 @@ def simulate(plan: Plan, *, until_min: float | None = None) -> Traffic:
 
 def _flowed(layout: Layout) -> bool:
     """Whether the size of packets explains a run's delays, and these are short and hardly ever pass a lead time."""
-    packets, origins = layout.state.packets[: len(layout.demand.route)], layout.scenario.origins
-    arrive_min, planned_min = packets["arrive_min"].copy(), packets["planned_min"].copy()
+    packets = layout.state.packets[: len(layout.demand.route)]
+    origins = layout.scenario.origins
+    arrive_min = packets["arrive_min"].copy()
+    planned_min = packets["planned_min"].copy()
     if arrive_min.max(initial=0) > _ON_TIME * planned_min.max(initial=0):
         return False
     lead_min = origins.lead_min[layout.demand.origin[packets["batch"]]]
     made_late = (planned_min <= lead_min) & (lead_min < arrive_min)
-    graces = (arrive_min - planned_min) / np.maximum(packets["grace_min"], 1e-9)
+    allowances = (arrive_min - planned_min) / np.maximum(packets["allowance_min"], 1e-9)
     few_late = packets["vehicles"][made_late].sum() <= _FEW_LATE * packets["vehicles"].sum()
-    return bool(few_late and (graces <= 2).all() and (graces > 1).sum() <= _FEW_SLOW * len(graces))
+    return bool(few_late and (allowances <= 2).all() and (allowances > 1).sum() <= _FEW_SLOW * len(allowances))
 
 
 def unmanaged(scenario: Scenario, *, until_min: float | None = None, stop: Event | None = None) -> Traffic:
@@ -74,7 +76,8 @@ def run(layout: Layout, guidance: Guidance | None, until_min: float | None, stop
         until_min = np.inf
     elif not until_min > 0:
         raise InputError(f"The simulation is to end at minute {until_min:g}. Give a time after the order.")
-    recorder, now_min = Recorder(layout, until_min), 0.0
+    recorder = Recorder(layout, until_min)
+    now_min = 0.0
     update_min = guidance.update(0.0) if guidance else np.inf
     while True:
         if stop and stop.is_set():

@@ -7,25 +7,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
-from ..scenario.bans import unfolded
-from ..scenario.model import Scenario
-from ..scenario.plan import Plan
+from ..core.arrays import FloatArray, IntArray
+from ..model.bans import unfolded
+from ..model.plan import Plan
+from ..model.scenario import Scenario
 
 
-class Grain(NamedTuple):
+class Resolution(NamedTuple):
     """How finely traffic is cut. A short link has room for its slack, so coarse packets understate spillback."""
 
     per_origin: int  # packets
     slack: int  # packets that may bunch at either end of a link, so that turns in any order keep its full capacity
 
 
-COARSE, MEDIUM, FINE = Grain(35, 10), Grain(70, 6), Grain(140, 12)
-_UNMANAGED = Grain(25, 1)  # choosing a way costs more than following one, and a driver who can choose needs less slack
-_FEWEST, _MOST = 20_000, 400_000
+COARSE = Resolution(35, 10)
+MEDIUM = Resolution(70, 6)
+FINE = Resolution(140, 12)
+_UNMANAGED = Resolution(
+    25, 1
+)  # choosing a way costs more than following one, and a driver who can choose needs less slack
+_MIN_PACKETS = 20_000
+_MAX_PACKETS = 400_000
 _SLICES = 24  # a packet stands for no more than this part of the time over which people leave
 GOLDEN = (5**0.5 - 1) / 2
-_DUST = 1e-3  # vehicles by which rounding may put a plan ahead of those who are ready
+_TOLERANCE = 1e-3  # vehicles by which rounding may put a plan ahead of those who are ready
 
 
 @dataclass(frozen=True)
@@ -47,13 +52,15 @@ class Demand:
         return float(self.vehicles.max()) if len(self.vehicles) else 1.0
 
 
-def as_planned(plan: Plan, grain: Grain) -> Demand:
+def as_planned(plan: Plan, resolution: Resolution) -> Demand:
     """The plan's departures, put off where people are not yet ready."""
     rows = np.flatnonzero(plan.departing > 0)
-    vehicles, start_min, span_min = plan.departing[rows], plan.start_min[rows], (plan.end_min - plan.start_min)[rows]
+    vehicles = plan.departing[rows]
+    start_min = plan.start_min[rows]
+    span_min = (plan.end_min - plan.start_min)[rows]
     slices = _SLICES * span_min / plan.end_min[rows].max(initial=1e-9)
     part, low, high = _cut(
-        np.maximum(_shares(vehicles, grain.per_origin * int(np.count_nonzero(plan.evacuated))), slices)
+        np.maximum(_shares(vehicles, resolution.per_origin * int(np.count_nonzero(plan.evacuated))), slices)
     )
     route = plan.route[rows[part]]
     first_min, last_min = (start_min[part] + share * span_min[part] for share in (low, high))
@@ -63,12 +70,13 @@ def as_planned(plan: Plan, grain: Grain) -> Demand:
     phase = (0.5 + part * GOLDEN) % 1
     release_min = first_min + phase * (last_min - first_min)
     times_min = first_min, last_min, release_min
-    return Demand(plan.origin[route], route, rows[part], vehicles[part] * (high - low), *times_min, grain.slack)
+    return Demand(plan.origin[route], route, rows[part], vehicles[part] * (high - low), *times_min, resolution.slack)
 
 
 def when_ready(scenario: Scenario) -> Demand:
     """Everyone who has a road. A packet is released once all of it is ready."""
-    ready, origins = scenario.ready, np.flatnonzero(unfolded(scenario).can_leave > 0)
+    ready = scenario.mobilisation
+    origins = np.flatnonzero(unfolded(scenario).can_leave > 0)
     edges = np.unique(np.r_[0, ready.share_by(np.linspace(0, ready.time_min[-1], _SLICES + 1))])
     vehicles = np.outer(scenario.can_leave[origins], np.diff(edges)).ravel()
     part, low, high = _cut(_shares(vehicles, _UNMANAGED.per_origin * len(origins)))
@@ -83,7 +91,7 @@ def when_ready(scenario: Scenario) -> Demand:
 
 def _shares(vehicles: FloatArray, packets: int) -> FloatArray:
     """How many packets each amount is worth."""
-    return np.asarray(vehicles / max(vehicles.sum(), 1e-300) * np.clip(packets, _FEWEST, _MOST))
+    return np.asarray(vehicles / max(vehicles.sum(), 1e-300) * np.clip(packets, _MIN_PACKETS, _MAX_PACKETS))
 
 
 def _cut(worth: FloatArray) -> tuple[IntArray, FloatArray, FloatArray]:
@@ -96,15 +104,17 @@ def _cut(worth: FloatArray) -> tuple[IntArray, FloatArray, FloatArray]:
 
 def _ready_min(plan: Plan, origin: IntArray, minute: FloatArray) -> FloatArray:
     """When as many are ready at an origin as the plan has sent from it by a minute."""
-    ready, vehicles = plan.scenario.ready, plan.scenario.origins.vehicles
+    ready = plan.scenario.mobilisation
+    vehicles = plan.scenario.origins.vehicles
     if ready.share[0] >= 1 or not len(origin):
         return np.zeros(len(origin))
     # The origins are laid end to end on one time line, so that one running total serves them all.
-    apart_min, source = plan.end_min.max() + 1, plan.origin[plan.route]
+    apart_min = plan.end_min.max() + 1
+    source = plan.origin[plan.route]
     changes_min = np.r_[plan.start_min, plan.end_min] + np.tile(source, 2) * apart_min
     order = np.argsort(changes_min, kind="stable")
     rate_vph = np.cumsum(np.r_[plan.rate_vph, -plan.rate_vph][order])
     sent = np.r_[0, np.cumsum(rate_vph[:-1] * np.diff(changes_min[order]))] / 60
     before, by_then = (np.interp(origin * apart_min + end, changes_min[order], sent) for end in (0, minute))
-    share = (by_then - before - _DUST) / np.maximum(vehicles[origin], 1e-300)
+    share = (by_then - before - _TOLERANCE) / np.maximum(vehicles[origin], 1e-300)
     return ready.minute_of(share.clip(1e-9, 1))

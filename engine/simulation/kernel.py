@@ -14,11 +14,11 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numba import njit
 
-from ..arrays import FloatArray
+from ..core.arrays import FloatArray
 from .agenda import next_node, wake
 from .choice import may_divert, quickest_turn
 from .records import NOBODY, NOWHERE, SAFETY, TURNED_BACK, Record, Records, State, at
-from .waves import count_in, count_out, free_min, room_min
+from .waves import count_in, count_out, free_min, supply_min
 
 _Function = TypeVar("_Function")
 _FADING = 1 + 1 / 64  # a merge remembers about this many packets: 1 / (_FADING - 1)
@@ -39,13 +39,15 @@ def _compiled(function: _Function) -> _Function:
 @_compiled
 def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLINED) -> float:
     """Run until `to_min`, or until drivers who choose their way have filled a shelter. Returns the minute reached."""
-    links, nodes, packets, cuts, leaving, steps, marks_min, wake_min, again, window_min, turning_back = state
+    links, nodes, packets, reductions, leaving, steps, marks_min, wake_min, again, window_min, turning_back = state
     choosing = len(steps) == 0
     for link in links:
         if link.front != NOBODY:
             wake_min[at(link.head)] = min(wake_min[at(link.head)], max(from_min, link.due_min))
 
-    end_min, turn, here = from_min, -1, -1
+    end_min = from_min
+    turn = -1
+    here = -1
     while True:
         if here < 0 or wake_min[at(here)] > min(to_min, end_min + nodes[at(here)].ahead_min):
             here, turn = next_node(wake_min, again, turn, end_min)
@@ -53,11 +55,16 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
             soonest_min = _least(wake_min)
             if soonest_min > to_min or soonest_min == np.inf:
                 return to_min
-            end_min, turn, here = min(soonest_min + window_min, to_min), -1, -1
+            end_min = min(soonest_min + window_min, to_min)
+            turn = -1
+            here = -1
             continue
 
-        now_min, node = wake_min[at(here)], nodes[at(here)]
-        chosen, target, next_min = NOBODY, NOWHERE, np.inf
+        now_min = wake_min[at(here)]
+        node = nodes[at(here)]
+        chosen = NOBODY
+        target = NOWHERE
+        next_min = np.inf
         for k in range(node.first_in, node.last_in):
             approach = links[at(k)]
             if approach.due_min > now_min:
@@ -66,27 +73,30 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
             packet = packets[at(approach.front)]
             if not choosing:
                 onto = steps[at(packet.step)]
-            elif node.room > 0:
+            elif node.shelter_capacity > 0:
                 onto = SAFETY
             else:
-                onto, rethink_min = quickest_turn(links, nodes, cuts, leaving, approach, packet, now_min)
+                onto, rethink_min = quickest_turn(links, nodes, reductions, leaving, approach, packet, now_min)
                 next_min = min(next_min, rethink_min)
-            go_min = now_min if onto == SAFETY and (node.room > 0 or _fits(node, packet)) else np.inf
+            go_min = now_min if onto == SAFETY and (node.shelter_capacity > 0 or _fits(node, packet)) else np.inf
             if onto >= 0:
-                go_min, open_min = free_min(links[at(onto)], cuts, packet, now_min)
+                go_min, open_min = free_min(links[at(onto)], reductions, packet, now_min)
                 if turning_back and open_min == np.inf:
-                    onto, go_min = TURNED_BACK, now_min
+                    onto = TURNED_BACK
+                    go_min = now_min
             approach.wants = onto
             if go_min > now_min and may_divert(links, nodes, approach, packet):
                 next_min = min(next_min, go_min)
-                onto, go_min = node.overflow, free_min(links[node.overflow], cuts, packet, now_min)[0]
+                onto = node.overflow
+                go_min = free_min(links[node.overflow], reductions, packet, now_min)[0]
             if go_min > now_min:
                 next_min = min(next_min, go_min)
                 continue
             if chosen != NOBODY:
                 next_min = now_min
             if chosen == NOBODY or approach.served < links[at(chosen)].served:
-                chosen, target = k, onto
+                chosen = k
+                target = onto
         if chosen == NOBODY:
             wake_min[at(here)] = next_min
             continue
@@ -103,27 +113,29 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
             np.inf if approach.front == NOBODY else max(packets[at(approach.front)].due_min, approach.out_min)
         )
         wake_min[at(here)] = max(now_min, min(next_min, approach.due_min))
-        if approach.room_min == np.inf:
-            approach.room_min = room_min(approach, marks_min)
-            wake(wake_min, again, approach.tail, max(now_min, approach.room_min), turn, end_min)
+        if approach.supply_min == np.inf:
+            approach.supply_min = supply_min(approach, marks_min)
+            wake(wake_min, again, approach.tail, max(now_min, approach.supply_min), turn, end_min)
 
         if target == TURNED_BACK:
             continue
         if target == SAFETY:
-            packet.depart_min, packet.arrive_min = min(packet.depart_min, now_min), now_min
-            node.room -= packet.vehicles
-            if choosing and node.room <= 0:
+            packet.depart_min = min(packet.depart_min, now_min)
+            packet.arrive_min = now_min
+            node.shelter_capacity -= packet.vehicles
+            if choosing and node.shelter_capacity <= 0:
                 to_min = end_min
             continue
         link = links[at(target)]
         _count_service(links, node, approach, link, packet.vehicles)
-        count_in(link, cuts, marks_min, packet, now_min)
+        count_in(link, reductions, marks_min, packet, now_min)
         if approach.tail == NOBODY:
             packet.depart_min = packet.due_min - link.drive_min
         packet.behind = NOBODY
         packet.step += 1
         if link.front == NOBODY:
-            link.front, link.due_min = moving, max(packet.due_min, link.out_min)
+            link.front = moving
+            link.due_min = max(packet.due_min, link.out_min)
             wake(wake_min, again, link.head, link.due_min, turn, end_min)
         else:
             packets[at(link.back)].behind = moving
@@ -132,7 +144,7 @@ def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLIN
 
 @njit(cache=True, inline="always")
 def _fits(node: Record, packet: Record) -> bool:
-    return bool(packet.vehicles <= node.room + _SQUEEZE)
+    return bool(packet.vehicles <= node.shelter_capacity + _SQUEEZE)
 
 
 @njit(cache=True, inline="always")
@@ -141,8 +153,8 @@ def _take_front(approach: Record, packets: Records, node: Record, target: int) -
     front: int = approach.front
     if target == SAFETY and not _fits(node, packets[at(front)]):
         packets[node.spare] = packets[at(front)]
-        packets[node.spare].vehicles = node.room
-        packets[at(front)].vehicles -= node.room
+        packets[node.spare].vehicles = node.shelter_capacity
+        packets[at(front)].vehicles -= node.shelter_capacity
         front = node.spare
     else:
         approach.front = packets[at(front)].behind
@@ -176,7 +188,7 @@ def _count_conflicts(
         if k != chosen and target >= 0 and links[k].wants == target and links[k].due_min <= now_min:
             lost = packet.vehicles * max(0.0, packets[links[k].front].urgency - packet.urgency)
             links[k].yielded += lost
-            packet.blame += lost
+            packet.imposed_delay += lost
 
 
 @njit(cache=True)

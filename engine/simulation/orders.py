@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
-from ..scenario.model import Scenario
+from ..core.arrays import FloatArray, IntArray
+from ..model.scenario import Scenario
 from .cases import run
 from .demand import GOLDEN, when_ready
 from .guidance import Guidance
 from .layout import Layout, lay_out
 from .traffic import Traffic
 
-_LEAST_CLAIM = 0.02  # of its usual share of a merge, that a held street keeps
-_MOST_DIVERSIONS = 3  # a driver who has been sent round this often no longer obeys
+_MIN_CLAIM = 0.02  # of its usual share of a merge, that a held street keeps
+_MAX_DIVERSIONS = 3  # a driver who has been sent round this often no longer obeys
 
 
 class Post(NamedTuple):
@@ -48,7 +48,7 @@ class Trial:
     queued: FloatArray  # the same, for those who had to wait
     yielded: FloatArray  # vehicles let in ahead of its own, times how much less urgent they were
     last_min: FloatArray  # when its last vehicle passed
-    blame: FloatArray  # the part of all `yielded` that each origin caused
+    imposed_delay: FloatArray  # the part of all `yielded` that each origin caused
 
     @property
     def last_safe_min(self) -> float:
@@ -65,10 +65,11 @@ def under_orders(scenario: Scenario, orders: Orders, urgency: FloatArray) -> Tri
     layout = lay_out(scenario, replace(demand, **times))
     links, nodes, packets, *_ = layout.state
     packets["urgency"] = urgency[demand.origin[packets["batch"]]]
-    packets["diversions"] = _MOST_DIVERSIONS * obeys[packets["batch"]]
-    approach, count = _approaches(layout), scenario.network.arc_count + scenario.network.node_count
+    packets["diversions"] = _MAX_DIVERSIONS * obeys[packets["batch"]]
+    approach = _approaches(layout)
+    count = scenario.network.arc_count + scenario.network.node_count
     held = [street for post in orders.posts for street in post.held]
-    links["hold"][np.isin(approach, held)] = 1 / max(1 - orders.compliance, _LEAST_CLAIM)
+    links["hold"][np.isin(approach, held)] = 1 / max(1 - orders.compliance, _MIN_CLAIM)
     overflow = np.flatnonzero(np.isin(approach, [post.overflow for post in orders.posts]))
     nodes["overflow"][links["tail"][overflow]] = overflow
 
@@ -76,8 +77,8 @@ def under_orders(scenario: Scenario, orders: Orders, urgency: FloatArray) -> Tri
     totals = (
         np.bincount(approach, links[name], count) for name in ("passed", "urgent", "queued", "yielded", "last_min")
     )
-    blame = np.bincount(demand.origin[packets["batch"]], packets["blame"], len(urgency))
-    return Trial(orders, traffic, *(np.asarray(values, np.float64) for values in (*totals, blame)))
+    imposed_delay = np.bincount(demand.origin[packets["batch"]], packets["imposed_delay"], len(urgency))
+    return Trial(orders, traffic, *(np.asarray(values, np.float64) for values in (*totals, imposed_delay)))
 
 
 def _approaches(layout: Layout) -> IntArray:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import FloatArray
+from ..core.arrays import FloatArray
 from .layout import Layout
 from .passages import Passages
 from .periods import RoadStates
@@ -15,17 +15,24 @@ _CURVE_POINTS = 300
 _INSTANT_MIN = 1e-6
 _SPARE_ROUNDING_MIN = 1e-3  # packets keep their time to spare in single precision
 _FIELDS = (
-    *("batch", "vehicles", "depart_min", "arrive_min", "planned_min", "passing_min", "grace_min"),
+    *("batch", "vehicles", "depart_min", "arrive_min", "planned_min", "passing_min", "allowance_min"),
     *("lead_min", "spare_min"),
 )
 
 
 def traffic_of(layout: Layout, roads: RoadStates, until_min: float) -> Traffic:
     """Each packet's delay is given to the batch of vehicles that it stands for."""
-    demand, origins, present = layout.demand, layout.scenario.origins, layout.state.packets["vehicles"] > 0
-    packets, cause = {name: layout.state.packets[name][present] for name in _FIELDS}, causes(layout)[present]
-    batch, vehicles, arrive_min = packets["batch"], packets["vehicles"], packets["arrive_min"]
-    origin, release_min, last_min = demand.origin[batch], demand.release_min[batch], demand.last_min[batch]
+    demand = layout.demand
+    origins = layout.scenario.origins
+    present = layout.state.packets["vehicles"] > 0
+    packets = {name: layout.state.packets[name][present] for name in _FIELDS}
+    cause = causes(layout)[present]
+    batch = packets["batch"]
+    vehicles = packets["vehicles"]
+    arrive_min = packets["arrive_min"]
+    origin = demand.origin[batch]
+    release_min = demand.release_min[batch]
+    last_min = demand.last_min[batch]
     ahead_min = release_min - demand.first_min[batch]
     leaving = Passages(vehicles, packets["depart_min"] - ahead_min, np.maximum(packets["depart_min"], last_min))
     undelayed_min = last_min + packets["planned_min"] - release_min
@@ -34,8 +41,8 @@ def traffic_of(layout: Layout, roads: RoadStates, until_min: float) -> Traffic:
 
     lead_min = origins.lead_min[origin]
     # A delay that the size of packets can explain makes nobody late.
-    first_min = np.maximum(arrive_min - packets["grace_min"], packets["planned_min"]) - ahead_min
-    excused = Passages(vehicles, first_min, np.maximum(safe_min - packets["grace_min"], undelayed_min))
+    first_min = np.maximum(arrive_min - packets["allowance_min"], packets["planned_min"]) - ahead_min
+    excused = Passages(vehicles, first_min, np.maximum(safe_min - packets["allowance_min"], undelayed_min))
     late = vehicles - excused.by(np.where(np.isnan(lead_min), np.inf, lead_min + _INSTANT_MIN))
     stuck = vehicles * np.isinf(arrive_min)
 
@@ -55,7 +62,8 @@ def traffic_of(layout: Layout, roads: RoadStates, until_min: float) -> Traffic:
     end_min = np.r_[0, leaving.last_min, safe_min]
     end_min = min(until_min, end_min[np.isfinite(end_min)].max())
     minute = np.unique(np.r_[np.arange(0, end_min, max(1, np.ceil(end_min / _CURVE_POINTS))), end_min])
-    levels, level = np.unique(origins.level[np.flatnonzero(np.bincount(origin))]), origins.level[origin]
+    levels = np.unique(origins.level[np.flatnonzero(np.bincount(origin))])
+    level = origins.level[origin]
     groups = [np.flatnonzero(level == each) for each in levels]
     arrivals = [arriving.of(group) for group in groups]
     times_min = [_times_min(group, until_min) for group in arrivals]

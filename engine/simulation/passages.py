@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from ..arrays import FloatArray, IntArray
+from ..core.arrays import FloatArray, IntArray
 
-_ROUNDS, _PARTS = 4, 64  # of the search for a minute, which is then right to one part in 64 ** 4
+# Of the search for a minute, which is then right to one part in 64 ** 4.
+_ROUNDS = 4
+_PARTS = 64
 
 
 class Passages(NamedTuple):
@@ -33,8 +35,10 @@ class Passages(NamedTuple):
 
     def minute_of_share(self, share: float) -> float:
         """When this share of all the vehicles has passed; infinite if it never does."""
-        wanted, passing = share * self.vehicles.sum() * (1 - 1e-9), self
-        low_min, high_min = 0.0, float(self.last_min.max(initial=0.0, where=np.isfinite(self.last_min)))
+        wanted = share * self.vehicles.sum() * (1 - 1e-9)
+        passing = self
+        low_min = 0.0
+        high_min = float(self.last_min.max(initial=0.0, where=np.isfinite(self.last_min)))
         for round_ in range(_ROUNDS):
             minutes = np.linspace(low_min, high_min, _PARTS + 1)
             part = int(np.searchsorted(passing.totals(minutes), wanted))
@@ -62,7 +66,8 @@ def _each_by(vehicles: FloatArray, first_min: FloatArray, last_min: FloatArray, 
 @njit(cache=True, nogil=True)
 def _totals(vehicles: FloatArray, first_min: FloatArray, last_min: FloatArray, minutes: FloatArray) -> FloatArray:
     count = len(minutes)
-    whole, part = np.zeros(count + 1), np.zeros(count)
+    whole = np.zeros(count + 1)
+    part = np.zeros(count)
     per_min = 1 / max(minutes[min(1, count - 1)] - minutes[0], 1e-300)
     for k in range(len(vehicles)):
         if last_min[k] < np.inf:

@@ -8,11 +8,11 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from ..arrays import FloatArray, IntArray
+from ..core.arrays import FloatArray, IntArray
 from .layout import Layout
 from .records import NOBODY, Records
 
-_MOST_PERIODS = 60
+_MAX_PERIODS = 60
 _LONGER_BY = {1.0: 5, 5.0: 3}  # periods of 1, 5, 15, 30, 60 minutes and so on
 
 
@@ -39,7 +39,8 @@ class RoadStates:
 
     def in_pairs(self) -> RoadStates:
         """The same with periods twice as long."""
-        firsts, minutes = np.arange(0, len(self.vehicles), 2), np.diff(self.edges_min).astype(np.float32)[:, None]
+        firsts = np.arange(0, len(self.vehicles), 2)
+        minutes = np.diff(self.edges_min).astype(np.float32)[:, None]
         vehicles, queue_veh = (
             (np.add.reduceat(mean * minutes, firsts) / np.add.reduceat(minutes, firsts)).astype(np.float32)
             for mean in (self.vehicles, self.queue_veh)
@@ -52,7 +53,9 @@ class Recorder:
     """Adds up the time spent on each road. Periods grow longer as a run does, so their number is bounded."""
 
     def __init__(self, layout: Layout, until_min: float) -> None:
-        self.layout, self.until_min, self.period_min = layout, until_min, 1.0
+        self.layout = layout
+        self.until_min = until_min
+        self.period_min = 1.0
         self.edges_min = [0.0]
         self.totals = np.zeros((2, len(layout.state.links)))
         self.periods: list[NDArray[np.float32]] = []
@@ -65,20 +68,24 @@ class Recorder:
 
     def end_period(self) -> None:
         """Record the present period, once the simulation has reached its end."""
-        state, now_min = self.layout.state, self.next_min
+        state = self.layout.state
+        now_min = self.next_min
         totals = _time_on_links(state.links, state.packets, now_min)
         self.periods.append((totals - self.totals).astype(np.float32))
         self.totals = totals
         self.edges_min.append(now_min)
-        if len(self.periods) == _MOST_PERIODS:
+        if len(self.periods) == _MAX_PERIODS:
             size = _LONGER_BY.get(self.period_min, 2)
-            self.periods = [np.sum(self.periods[k : k + size], axis=0) for k in range(0, _MOST_PERIODS, size)]
-            self.edges_min, self.period_min = self.edges_min[::size], self.period_min * size
+            self.periods = [np.sum(self.periods[k : k + size], axis=0) for k in range(0, _MAX_PERIODS, size)]
+            self.edges_min = self.edges_min[::size]
+            self.period_min = self.period_min * size
 
     def states(self) -> RoadStates:
         """The periods so far."""
-        net, used = self.layout.scenario.network, np.flatnonzero(self.totals[0, self.layout.link] > 0)
-        arcs, edges_min = self.layout.arcs[used], np.array(self.edges_min)
+        net = self.layout.scenario.network
+        used = np.flatnonzero(self.totals[0, self.layout.link] > 0)
+        arcs = self.layout.arcs[used]
+        edges_min = np.array(self.edges_min)
         table = np.array(self.periods).reshape(len(self.periods), *self.totals.shape).take(self.layout.link[used], 2)
         vehicles, queue_veh = table.transpose(1, 0, 2).clip(min=0) / np.diff(edges_min).astype(np.float32)[:, None]
         free_kmh = 60 * net.length_km[arcs] / np.maximum(net.time_min[arcs], 1e-9) * (net.time_min[arcs] > 0)
@@ -92,12 +99,14 @@ def _time_on_links(links: Records, packets: Records, now_min: float) -> FloatArr
     totals = np.zeros((2, len(links)))
     for k in range(len(links)):
         link = links[k]
-        spent_min, lost_min = link.spent_min, link.lost_min
+        spent_min = link.spent_min
+        lost_min = link.lost_min
         at = NOBODY if link.tail == NOBODY else link.front
         while at != NOBODY:
             packet = packets[at]
             spent_min += packet.vehicles * max(0.0, now_min - packet.due_min + link.drive_min)
             lost_min += packet.vehicles * max(0.0, now_min - packet.due_min)
             at = packet.behind
-        totals[0, k], totals[1, k] = spent_min, lost_min
+        totals[0, k] = spent_min
+        totals[1, k] = lost_min
     return totals

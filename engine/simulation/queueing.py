@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray
-from ..scenario.plan import Plan, Queues
+from ..core.arrays import BoolArray, FloatArray
+from ..model.plan import Plan, Queues
 from .demand import FINE, Demand, as_planned
 from .kernel import advance
 from .layout import lay_out
 
-_MOST_RUNS = 12
+_MAX_RUNS = 12
 _ALIKE_SHARE = 0.005  # of the clearance: vehicles whose delays differ by less make one departure
 
 
@@ -32,7 +32,7 @@ class _Journeys(NamedTuple):
 def drivable_part(plan: Plan) -> Plan | None:
     """The plan without those whom the queues would keep from safety, and timed. None if no such part is found."""
     journeys = _journeys(plan)
-    for _ in range(_MOST_RUNS):
+    for _ in range(_MAX_RUNS):
         if not journeys.arrives.any():
             break
         plan = _of_arrivals(plan, journeys)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import FloatArray, IntArray
+from ..core.arrays import FloatArray, IntArray
 
 Record: TypeAlias = Any
 Records: TypeAlias = NDArray[Any]
@@ -25,14 +25,14 @@ PACKET = np.dtype(
         ("vehicles", "f8"),
         ("due_min", "f8"),  # when it reaches the end of its link if nothing holds it up
         ("planned_min", "f8"),  # the same if nothing has held it up since it was released
-        ("grace_min", "f8"),  # the delay that it may owe to the size of packets alone
+        ("allowance_min", "f8"),  # the delay that it may owe to the size of packets alone
         ("passing_min", "f8"),  # the time that it takes to pass a point on its narrowest link so far
         ("depart_min", "f8"),
         ("arrive_min", "f8"),
         ("lead_min", "f4"),  # when the hazard reaches the place where it is
         ("spare_min", "f4"),  # the least time by which it has left a place before the hazard came
         ("urgency", "f4"),
-        ("blame", "f4"),  # what more urgent traffic has yielded to it
+        ("imposed_delay", "f4"),  # what more urgent traffic has yielded to it
         ("diversions", "i4"),  # how often it will still take an officer's other road
         ("behind", "i4"),  # the next packet on its link
         ("step", "i4"),  # where in `State.steps` its next link is
@@ -45,13 +45,13 @@ PACKET = np.dtype(
 LINK = np.dtype(
     [
         ("due_min", "f8"),  # when its first packet can leave
-        ("room_min", "f8"),  # when it can take another packet
+        ("supply_min", "f8"),  # when it can take another packet
         ("front", "i4"),
         ("back", "i4"),
         ("tail", "i4"),  # NOBODY at an origin
         ("head", "i4"),
-        ("first_cut", "i4"),
-        ("last_cut", "i4"),
+        ("first_reduction", "i4"),
+        ("last_reduction", "i4"),
         ("served", "f8"),  # its recent outflow over its capacity, on the scale of its head node
         ("drive_min", "f8"),
         ("lead_min", "f8"),  # when the hazard reaches it
@@ -79,7 +79,7 @@ LINK = np.dtype(
 
 NODE = np.dtype(
     [
-        ("room", "f8"),
+        ("shelter_capacity", "f8"),
         ("scale", "f8"),  # grows with each packet that crosses, so that older service counts for less
         ("ahead_min", "f8"),  # how far past a sweep's end it knows all that will arrive, and so may act
         ("onward", "i4"),  # the next node on the way to safety
@@ -93,7 +93,7 @@ NODE = np.dtype(
     align=True,
 )
 
-CUT = np.dtype([("start_min", "f8"), ("end_min", "f8"), ("factor", "f8")])
+REDUCTION = np.dtype([("start_min", "f8"), ("end_min", "f8"), ("factor", "f8")])
 
 
 class State(NamedTuple):
@@ -102,7 +102,7 @@ class State(NamedTuple):
     links: Records
     nodes: Records
     packets: Records
-    cuts: Records
+    reductions: Records
     leaving: IntArray  # the roads in order of their tail nodes
     steps: IntArray  # the links of every route, each ended by SAFETY; empty where drivers choose for themselves
     marks_min: FloatArray

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import IntArray
-from ..errors import InputError
-from ..scenario.plan import Plan, Trip
+from ..core.arrays import IntArray
+from ..core.errors import InputError
+from ..model.plan import Plan, Trip
 from .cases import simulate
 from .traffic import Traffic
 
@@ -45,10 +45,10 @@ class _Fork:
     def with_share(self, share: float) -> Plan:
         """Each origin keeps its departure times, and the proportions between its routes on one branch."""
         plan = self.plan
-        pieces = np.c_[plan.start_min, plan.end_min, plan.rate_vph]
-        of_route = {route: pieces[plan.route == route] for route in range(len(plan.origin))}
+        intervals = np.c_[plan.start_min, plan.end_min, plan.rate_vph]
+        of_route = {route: intervals[plan.route == route] for route in range(len(plan.origin))}
         for pair in self.routes:
-            together = pieces[np.isin(plan.route, np.concatenate(pair))]
+            together = intervals[np.isin(plan.route, np.concatenate(pair))]
             for routes, part in zip(pair, (share, 1 - share), strict=True):
                 weights = plan.route_vehicles[routes] if plan.route_vehicles[routes].any() else np.ones(len(routes))
                 for route, weight in zip(routes, part * weights / weights.sum(), strict=True):
@@ -63,7 +63,8 @@ def best_split(plan: Plan, node: int, *, until_min: float | None = None) -> Spli
     `node` is the scenario's number for the fork. Of shares that do equally well, the nearest to the plan's own wins.
     """
     fork = _fork(plan, node)
-    own, tried = fork.share(), {}
+    own = fork.share()
+    tried = {}
 
     def attempt(share: float) -> tuple[tuple[float, ...], float, Plan, Traffic]:
         trial = plan if share == own else fork.with_share(share)
@@ -73,7 +74,8 @@ def best_split(plan: Plan, node: int, *, until_min: float | None = None) -> Spli
         rank = (round(traffic.stuck), round(clear_min, 2)) if until_min is None else (-round(traffic.departed, 1),)
         return (*rank, abs(share - own)), share, trial, traffic
 
-    best, reach = attempt(own), _WHOLE
+    best = attempt(own)
+    reach = _WHOLE
     for step in _STEPS:
         middle = step * round(best[1] * _WHOLE / step)
         for share in (np.arange(max(0, middle - reach), min(_WHOLE, middle + reach) + 1, step) / _WHOLE).tolist():

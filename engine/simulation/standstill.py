@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import IntArray
-from ..flows.shortest import reachable
+from ..core.arrays import IntArray
+from ..graph.shortest import reachable
 from .layout import Layout
 from .records import NOBODY, SAFETY
 
@@ -19,7 +19,8 @@ def causes(layout: Layout) -> IntArray:
     if not len(queues):
         return np.full(len(packets), ARRIVED)
     of_queue = _on_routes(layout, queues) if len(layout.state.steps) else _with_no_route(layout, queues)
-    cause, at = np.full(len(packets), ARRIVED), links["front"][queues]
+    cause = np.full(len(packets), ARRIVED)
+    at = links["front"][queues]
     # Follow each packet to the last of its queue, which names the queue.
     last = _ends(np.where(np.isinf(packets["arrive_min"]) & (packets["vehicles"] > 0), packets["behind"], NOBODY))
     cause[last[at]] = of_queue
@@ -34,14 +35,17 @@ def _on_routes(layout: Layout, queues: IntArray) -> IntArray:
     closes_min[layout.link] = layout.scenario.closes_min[layout.arcs]
     # A queue at a road that has closed is the closure's doing, even if that road is full as well.
     own = np.where(turn == SAFETY, FULL, np.where(np.isfinite(closes_min[turn]), CLOSED, RING))
-    cause, waits_for = np.full(len(links), RING), np.full(len(links), NOBODY)
-    cause[queues], waits_for[queues] = own, np.where(own == RING, turn, NOBODY)
+    cause = np.full(len(links), RING)
+    waits_for = np.full(len(links), NOBODY)
+    cause[queues] = own
+    waits_for[queues] = np.where(own == RING, turn, NOBODY)
     return cause[_ends(waits_for)[queues]]
 
 
 def _with_no_route(layout: Layout, queues: IntArray) -> IntArray:
     """Drivers who choose stop only where every shelter that they can still reach is full, or there is none."""
-    scenario, net = layout.scenario, layout.scenario.network
+    scenario = layout.scenario
+    net = layout.scenario.network
     open_ = np.isinf(scenario.closes_min)
     shelter_ahead = reachable(net.node_count, net.head[open_], net.tail[open_], scenario.exits)
     return np.where(shelter_ahead[layout.places[layout.state.links["head"][queues]]], FULL, CLOSED)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..arrays import FloatArray, IntArray
-from ..scenario.model import Network
+from ..core.arrays import FloatArray, IntArray
+from ..model.scenario import Network
 from .periods import RoadStates
 
 

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from ...engine.errors import InputError
+from ...engine.core.errors import InputError
 from ..layers import RUN_PROPERTY, file_of, layer_uri, result_groups, show_only
 from . import playback, wording
 from .chart import Chart

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QWidget
 
-from ...engine.layers.words import clock
+from ...engine.core.words import clock
 from .result import Result
 
 COLOURS = ("#0072b2", "#d55e00")

@@ -9,7 +9,7 @@ from qgis.core import QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QAction, QGridLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from ...engine.errors import InputError
+from ...engine.core.errors import InputError
 from .. import compat
 from ..layers import name_in_file
 from ..units import project_unit

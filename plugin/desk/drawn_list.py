@@ -8,7 +8,7 @@ from dataclasses import replace
 from qgis.PyQt.QtCore import QLocale, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from ...engine.errors import InputError
+from ...engine.core.errors import InputError
 from .sketch import KINDS, Item, Sketch
 from .widgets import icon
 

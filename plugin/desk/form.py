@@ -11,8 +11,8 @@ from qgis.gui import QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QGroupBox, QLineEdit, QVBoxLayout, QWidget
 
-from ...engine.errors import InputError
-from ...engine.options import OPTIONS
+from ...engine.core.errors import InputError
+from ...engine.core.options import OPTIONS
 from .. import compat, settings
 from .sketch import KINDS, Sketch
 from .widgets import CAUTION, Choice, Number, label, rows

@@ -16,7 +16,7 @@ from qgis.core import (
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ...engine.errors import InputError
+from ...engine.core.errors import InputError
 
 STOP_MS = 15_000
 

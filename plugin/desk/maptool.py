@@ -18,7 +18,7 @@ from qgis.gui import QgsMapCanvas, QgsMapMouseEvent, QgsMapTool, QgsRubberBand
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QKeyEvent
 
-from ...engine.errors import InputError
+from ...engine.core.errors import InputError
 from .. import compat
 from .shapes import degrees
 

@@ -14,8 +14,8 @@ from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsFeatureRe
 from qgis.PyQt.QtCore import QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QAction, QDockWidget, QMessageBox, QProgressBar, QTabWidget, QVBoxLayout, QWidget
 
-from ...engine.catalogue import COMMANDS
-from ...engine.errors import InputError
+from ...engine.core.catalogue import COMMANDS
+from ...engine.core.errors import InputError
 from .. import layers, settings
 from .answer import CAPTION_PROPERTY, INPUTS_PROPERTY, Answer
 from .demo import TOWN_CRS, WriteTown, show_town

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...engine.errors import InputError
+from ...engine.core.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsDistanceArea, QgsGeometry, QgsPointXY
 
-from ...engine.errors import InputError
+from ...engine.core.errors import InputError
 
 DEGREES = "EPSG:4326"
 _STEP_DEG = 5.0

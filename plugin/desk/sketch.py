@@ -10,7 +10,7 @@ from typing import Any
 from qgis.core import NULL, QgsFeature, QgsGeometry, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ...engine.errors import InputError
+from ...engine.core.errors import InputError
 from ..layers import DRAWING_PROPERTY, apply_style
 from .shapes import DEGREES
 

@@ -7,7 +7,7 @@ from html import escape
 
 from qgis.core import QgsProject
 
-from ...engine.layers.words import counted, duration, vehicles, why_stranded
+from ...engine.core.words import counted, duration, vehicles, why_stranded
 from ..units import project_unit
 from .result import Result
 

@@ -28,10 +28,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 
-from ...engine.errors import InputError
-from ...engine.layers.drafts import drafting
-from ...engine.report.headline import CREDIT
-from ...engine.report.units import Units
+from ...engine.core.errors import InputError
+from ...engine.files.drafts import drafting
+from ...engine.outputs.report.headline import CREDIT
+from ...engine.outputs.report.units import Units
 from .sheets import Sheet, sheets_of
 from .source import Source
 from .symbols import map_layers

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsRectangle
 
-from ...engine.layers.words import vehicles
-from ...engine.report.headline import count_tiles, is_alarming, time_tiles
-from ...engine.report.units import Units
+from ...engine.core.words import vehicles
+from ...engine.outputs.report.headline import count_tiles, is_alarming, time_tiles
+from ...engine.outputs.report.units import Units
 from .source import Source
 
 _AROUND_M = 220

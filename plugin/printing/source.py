@@ -14,8 +14,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...engine.catalogue import READABLE_FORMATS
-from ...engine.errors import InputError
+from ...engine.core.catalogue import READABLE_FORMATS
+from ...engine.core.errors import InputError
 from ..layers import layer_uri
 
 _CITY_LINKS = 30_000

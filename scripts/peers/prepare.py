@@ -15,15 +15,15 @@ from harness import engine
 
 
 def main(folder: Path, platoon: int) -> None:
-    progress = engine("progress").Progress()
-    case = engine("exchange.case").read_case(engine("layers.stored").Stored.open(folder / "plan.gpkg"), progress)
+    progress = engine("core.progress").Progress()
+    case = engine("outputs.exchange.case").read_case(engine("files.stored").Stored.open(folder / "plan.gpkg"), progress)
     plan = case.plan
-    if len(plan.scenario.cutbacks.arc):
+    if len(plan.scenario.reductions.arc):
         sys.exit("The plan has closures or other changes of capacity, which the peers are not given. Use another.")
     case = replace(case, links=case.links.loc[np.unique(plan.steps)])
-    engine("exchange.sumo").write_sumo(case, folder, progress.warn)
+    engine("outputs.exchange.sumo").write_sumo(case, folder, progress.warn)
 
-    links, platoons = case.links, engine("exchange.vehicles").whole_vehicles(plan, platoon)
+    links, platoons = case.links, engine("outputs.exchange.vehicles").whole_vehicles(plan, platoon)
     tables = {
         "nodes": case.nodes[case.nodes.node_id.isin(np.r_[links.from_node, links.to_node])].to_dict("records"),
         "links": links.drop(columns="line").to_dict("records"),

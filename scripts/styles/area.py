@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from .parts import ALONG, FOREVER_MIN, INK, LEVEL, Rule, Style, fill, labels, line, stroke
+from clearway.engine.outputs.report.pictures import INK
+
+from .parts import ALONG, FOREVER_MIN, LEVEL, Rule, Style, fill, labels, line, stroke
 
 BROWN = "#7a3b16"
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from qgis.core import QgsFillSymbol
 
-from .parts import BESIDE, GREEN, INK, LEVEL, VERMILION, WHITE, Rule, Style, labels, marker
+from clearway.engine.outputs.report.pictures import GREEN, INK, VERMILION
+
+from .parts import BESIDE, LEVEL, WHITE, Rule, Style, labels, marker
 
 
 def drawn_hazard() -> Style:

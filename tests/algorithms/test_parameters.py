@@ -5,7 +5,7 @@ import pytest
 from in_qgis import run
 from qgis.core import QgsProcessingException, QgsProperty, QgsUnitTypes
 
-from clearway.engine.catalogue import COMMANDS
+from clearway.engine.core.catalogue import COMMANDS
 
 pytestmark = pytest.mark.usefixtures("provider")
 

@@ -20,7 +20,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from clearway.engine.catalogue import LAYERS
+from clearway.engine.core.catalogue import LAYERS
 from clearway.plugin import paths
 
 pytestmark = pytest.mark.usefixtures("provider")

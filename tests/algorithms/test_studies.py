@@ -10,7 +10,7 @@ import pytest
 from in_qgis import Log, memory_layer, run, run_as_task
 from qgis.core import QgsExpression, QgsProcessingException, QgsProcessingOutputHtml, QgsVectorLayer
 
-from clearway.engine.catalogue import LAYERS
+from clearway.engine.core.catalogue import LAYERS
 from clearway.plugin import settings
 from clearway.plugin.interpreter import Interpreter
 

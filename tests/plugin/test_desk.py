@@ -11,7 +11,7 @@ from qgis.core import QgsDistanceArea, QgsGeometry, QgsPointXY
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtWidgets import QMainWindow
 
-from clearway.engine.errors import InputError
+from clearway.engine.core.errors import InputError
 from clearway.plugin import compat
 from clearway.plugin.desk import shapes, wording
 from clearway.plugin.desk.panel import Panel

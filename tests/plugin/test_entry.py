@@ -8,7 +8,7 @@ from qgis.gui import QgsMapCanvas, QgsMessageBar
 from qgis.PyQt.QtWidgets import QMainWindow, QMessageBox, QPushButton
 
 import clearway
-from clearway.engine.catalogue import COMMANDS
+from clearway.engine.core.catalogue import COMMANDS
 from clearway.plugin import entry, libraries, paths
 
 

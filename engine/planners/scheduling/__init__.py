@@ -1,1 +1,1 @@
-"""Routes and departure times from a min-cost flow on a time-expanded network."""
+"""What the methods share: booking departures into the residual capacity of the roads."""

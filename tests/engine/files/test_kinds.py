@@ -10,7 +10,7 @@ import shapely
 from overpass_standin import Standin
 
 import clearway
-from clearway.engine import limits
+from clearway.engine.core import limits
 
 WEST, SOUTH, CRS = 500_000, 4_000_000, "EPSG:32617"
 NEAR, FAR = shapely.box(-500, -500, 250, 500), shapely.box(250, -500, 1000, 500)

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from clearway.engine.errors import InputError
-from clearway.engine.files import numbers, read_features
-from clearway.engine.numerals import read_numbers
-from clearway.engine.progress import Progress
-from clearway.engine.sheets import read_sheet
+from clearway.engine.core.errors import InputError
+from clearway.engine.core.progress import Progress
+from clearway.engine.files.features import numbers, read_features
+from clearway.engine.files.numerals import read_numbers
+from clearway.engine.files.sheets import read_sheet
 
 quick = settings(max_examples=60, derandomize=True, deadline=None, database=None)
 ROWS = [["Name", "Latitude", "Longitude", "People"], ["Café", 36.1452, -80.9991, 1001], ["Two, Oaks", 36.15, -81.0, 12]]

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from cases import FIVE_NODES, THREE_LINKS, TWO_LINKS, check_plan, random_case, scenario
 
-from clearway.engine.bound import lower_bound, overload_min
-from clearway.engine.planners.best import best
+from clearway.engine.model.bound import lower_bound, overload_min
+from clearway.engine.planners.best.method import best
 
 
 @pytest.mark.parametrize(("case", "minutes"), [(FIVE_NODES, 23), (TWO_LINKS, 30), (THREE_LINKS, 45)])

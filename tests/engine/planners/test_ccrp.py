@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from cases import FIVE_NODES, THREE_LINKS, check_plan, scenario
-from varied_cases import cutbacks
+from varied_cases import reductions
 
-from clearway.engine.planners.ccrp import ccrp
-from clearway.engine.scenario.model import Curve
+from clearway.engine.inputs.conditions.curve import MobilisationCurve
+from clearway.engine.planners.ccrp.method import ccrp
 
 
 def planned(case, **options):
@@ -32,7 +32,7 @@ def test_a_shorter_step_comes_closer_with_drives_of_seconds():
 
 @pytest.mark.parametrize(("end_min", "stranded", "minutes"), [(300, 0, 308), (np.inf, 70, 6)])
 def test_a_closure_is_waited_out_or_strands(end_min, stranded, minutes):
-    plan = planned(scenario([(0, 1, 2, 10), (1, 2, 1, 10)], {0: 100}, [2], cutbacks=cutbacks((1, 5, end_min, 0))))
+    plan = planned(scenario([(0, 1, 2, 10), (1, 2, 1, 10)], {0: 100}, [2], reductions=reductions((1, 5, end_min, 0))))
     assert (plan.stranded.sum(), plan.clear_min) == pytest.approx((stranded, minutes))
 
 
@@ -43,13 +43,13 @@ def test_a_full_shelter_is_driven_past():
 
 
 def test_those_who_get_ready_in_one_step_leave_in_the_next():
-    ready = Curve(np.array([0.0, 50, 60]), np.array([0.0, 0, 1]))
-    plan = planned(scenario([(0, 1, 1, 100)], {0: 100, 1: 10}, [1], ready=ready))
+    ready = MobilisationCurve(np.array([0.0, 50, 60]), np.array([0.0, 0, 1]))
+    plan = planned(scenario([(0, 1, 1, 100)], {0: 100, 1: 10}, [1], mobilisation=ready))
     assert plan.origin_clear_min == pytest.approx([62, 60])
 
 
 def test_a_very_long_evacuation_takes_longer_steps_unless_told(monkeypatch):
     case = scenario([(0, 1, 1, 10)], {0: 1000}, [1])
-    monkeypatch.setitem(ccrp.__globals__, "_MOST_ARC_STEPS", 11)
+    monkeypatch.setitem(ccrp.__globals__, "_MAX_ARC_STEPS", 11)
     assert planned(case).clear_min == pytest.approx(110)
     assert planned(case, step_min=1).clear_min == pytest.approx(101)

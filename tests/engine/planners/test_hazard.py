@@ -7,19 +7,19 @@ import numpy as np
 import pytest
 from cases import check_plan, scenario
 from oracle import most_safe
-from varied_cases import cutbacks, varied
+from varied_cases import reductions, varied
 
+from clearway.engine.inputs.conditions.curve import MobilisationCurve
+from clearway.engine.model.feasibility import faults_of
+from clearway.engine.model.proof import Proof, least_losses
 from clearway.engine.planners.avoiding import avoiding_hazard
-from clearway.engine.planners.best import best
-from clearway.engine.planners.ccrp import ccrp
+from clearway.engine.planners.best.method import best
+from clearway.engine.planners.best.rescue import with_fewer_lost
+from clearway.engine.planners.ccrp.method import ccrp
 from clearway.engine.planners.head_start import order_min
 from clearway.engine.planners.nearest import nearest
 from clearway.engine.planners.priority import location_priority
-from clearway.engine.planners.rescue import with_fewer_lost
-from clearway.engine.planners.tinfo import t_info
-from clearway.engine.proof import Proof, least_losses
-from clearway.engine.scenario.faults import faults_of
-from clearway.engine.scenario.model import Curve
+from clearway.engine.planners.tinfo.method import t_info
 from clearway.engine.simulation import simulate, unmanaged
 
 KINDS = ["leads", "leads curve", "leads cutbacks", "leads shelters", "leads curve cutbacks shelters"]
@@ -117,7 +117,7 @@ def test_one_overloaded_street_delays_nobody_else():
 
 
 def test_people_queue_past_a_road_that_is_about_to_close():
-    waiting = best(bridge(cutbacks=cutbacks((0, 10, np.inf, 0))))
+    waiting = best(bridge(reductions=reductions((0, 10, np.inf, 0))))
     assert waiting.stranded.sum() == pytest.approx(500, abs=0.1)
     plan = with_fewer_lost(waiting)
     assert plan.stranded.sum() < 0.5
@@ -137,7 +137,7 @@ def test_people_queue_outside_a_zone_that_the_hazard_reaches():
 
 def test_nobody_is_sent_to_queue_where_there_is_no_room():
     links = [(0, 1, 1, 100), (1, 2, 0.1, 100), (2, 3, 1, 10)]
-    plan = with_fewer_lost(best(scenario(links, {0: 1000}, [3], cutbacks=cutbacks((0, 10, np.inf, 0)))))
+    plan = with_fewer_lost(best(scenario(links, {0: 1000}, [3], reductions=reductions((0, 10, np.inf, 0)))))
     assert simulate(plan).stuck == 0
     assert plan.evacuated.sum() <= 10 * 10 + 1.1 * 500  # over the bridge by then, or on 1.1 km at 500 vehicles a km
 
@@ -146,8 +146,11 @@ def test_nobody_is_sent_to_queue_where_there_is_no_room():
     ("conditions", "head_start_min"),
     [
         ({}, 40 - 10),  # the road takes 40 minutes
-        ({"ready": Curve(np.array([0, 90.0]), np.array([0, 1.0]))}, 90 - 10),  # the last are ready later still
-        ({"cutbacks": cutbacks((0, 5, np.inf, 0))}, 40 - 5),  # it closes before the hazard comes
+        (
+            {"ready": MobilisationCurve(np.array([0, 90.0]), np.array([0, 1.0]))},
+            90 - 10,
+        ),  # the last are ready later still
+        ({"cutbacks": reductions((0, 5, np.inf, 0))}, 40 - 5),  # it closes before the hazard comes
     ],
 )
 def test_the_order_must_come_early_enough_for_all(conditions, head_start_min):
@@ -164,7 +167,7 @@ def test_the_head_start_is_that_of_a_new_plan_and_not_this_ones_overrun():
 
 
 def test_closures_are_laid_over_other_cutbacks():
-    cuts = cutbacks((0, 0, 30, 0.5), (1, 5, 8, 0.3), (2, 0, np.inf, 0.9))
-    merged = cuts.with_closures(np.array([10, 0, 7.0]), np.array([20, np.inf, 7.0]))
+    reduced = reductions((0, 0, 30, 0.5), (1, 5, 8, 0.3), (2, 0, np.inf, 0.9))
+    merged = reduced.with_closures(np.array([10, 0, 7.0]), np.array([20, np.inf, 7.0]))
     rows = np.c_[merged.arc, merged.start_min, merged.end_min, merged.factor].tolist()
     assert rows == [[0, 0, 10, 0.5], [0, 10, 20, 0], [0, 20, 30, 0.5], [1, 0, np.inf, 0], [2, 0, np.inf, 0.9]]

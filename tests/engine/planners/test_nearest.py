@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from cases import FIVE_NODES, check_plan, scenario
-from varied_cases import cutbacks
+from varied_cases import reductions
 
 from clearway.engine.planners.nearest import nearest
 
@@ -26,14 +26,14 @@ def test_everyone_queues_for_the_quickest_path():
     ids=["closed", "reopened", "narrowed"],
 )
 def test_the_next_nearest_exit_serves_only_while_the_path_is_closed(cutback, near, minutes):
-    plan = planned(scenario(NEAR_AND_FAR, {0: 100}, [2, 3], cutbacks=cutbacks(cutback)))
+    plan = planned(scenario(NEAR_AND_FAR, {0: 100}, [2, 3], reductions=reductions(cutback)))
     assert plan.arc_vehicles == pytest.approx([near, near, 100 - near])
     assert plan.clear_min == pytest.approx(minutes)
 
 
 @pytest.mark.parametrize(("end_min", "stranded"), [(300, 0), (np.inf, 70)])
 def test_with_no_other_way_a_closure_is_waited_out_or_strands(end_min, stranded):
-    plan = planned(scenario(NEAR_AND_FAR[:2], {0: 100}, [2], cutbacks=cutbacks((1, 5, end_min, 0))))
+    plan = planned(scenario(NEAR_AND_FAR[:2], {0: 100}, [2], reductions=reductions((1, 5, end_min, 0))))
     assert plan.stranded.sum() == pytest.approx(stranded)
 
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 from cases import FIVE_NODES, THREE_LINKS, TWO_LINKS, A, B, C, D, E, check_plan, random_case, scenario
-from varied_cases import cutbacks
+from varied_cases import reductions
 
-from clearway.engine.errors import InputError
+from clearway.engine.core.errors import InputError
+from clearway.engine.inputs.conditions.curve import MobilisationCurve
 from clearway.engine.planners.optimal import optimal
-from clearway.engine.planners.stepped import circling, expanded_optimum
-from clearway.engine.scenario.model import Curve
+from clearway.engine.planners.time_expanded.optimum import circling, expanded_optimum
 
 OUTBOUND = [(A, B, 1, 6), (C, D, 1, 4), (B, E, 1, 5), (D, E, 4, 2)]
 
@@ -55,33 +55,35 @@ def test_rounded_drives_stay_within_two_steps_of_the_exact_optimum(seed):
 
 
 def test_closures_before_people_are_ready_need_no_long_horizon():
-    ready = Curve(np.array([0.0, 10]), np.array([0.0, 1]))
-    plan = planned(scenario([(0, 1, 1, 100)], {0: 100}, [1], ready=ready, cutbacks=cutbacks((0, 4, np.inf, 0))))
+    ready = MobilisationCurve(np.array([0.0, 10]), np.array([0.0, 1]))
+    plan = planned(
+        scenario([(0, 1, 1, 100)], {0: 100}, [1], mobilisation=ready, reductions=reductions((0, 4, np.inf, 0)))
+    )
     assert (plan.evacuated.sum(), plan.clear_min) == pytest.approx((40, 5))
 
 
 def test_it_waits_out_a_long_closure():
-    plan = planned(scenario([(0, 1, 1, 10)], {0: 100}, [1], cutbacks=cutbacks((0, 5, 500, 0))))
+    plan = planned(scenario([(0, 1, 1, 10)], {0: 100}, [1], reductions=reductions((0, 5, 500, 0))))
     assert plan.clear_min == pytest.approx(506)
 
 
 def test_a_closure_for_good_strands_the_rest():
-    plan = planned(scenario([(0, 1, 2, 10), (1, 2, 1, 10)], {0: 100}, [2], cutbacks=cutbacks((1, 5, np.inf, 0))))
+    plan = planned(scenario([(0, 1, 2, 10), (1, 2, 1, 10)], {0: 100}, [2], reductions=reductions((1, 5, np.inf, 0))))
     assert (plan.stranded.sum(), plan.clear_min) == pytest.approx((70, 6))
 
 
 @pytest.mark.parametrize(("closes_min", "circled"), [(2, 10), (np.inf, 0)])
 def test_vehicles_circle_only_where_that_saves_them(closes_min, circled):
     links = [(0, 1, 1, 10), (1, 2, 1, 10), (2, 1, 1, 10), (1, 3, 1, 5)]
-    cuts = cutbacks((0, min(closes_min, 100), np.inf, 0))
-    plan = planned(scenario(links, {0: 20}, [3], cutbacks=cuts))
+    reduced = reductions((0, min(closes_min, 100), np.inf, 0))
+    plan = planned(scenario(links, {0: 20}, [3], reductions=reduced))
     assert not plan.stranded.any()
     assert circling(plan) == pytest.approx(circled)
 
 
 def test_many_laps_of_one_block_are_booked():
     links = [(0, 1, 1, 60), (1, 2, 1, 60), (2, 1, 1, 60), (1, 3, 1, 1)]
-    plan = planned(scenario(links, {0: 60}, [3], cutbacks=cutbacks((0, 1, np.inf, 0))))
+    plan = planned(scenario(links, {0: 60}, [3], reductions=reductions((0, 1, np.inf, 0))))
     assert (plan.evacuated.sum(), plan.clear_min) == pytest.approx((60, 121))
 
 
@@ -91,8 +93,8 @@ def test_those_who_live_at_a_shelter_give_way_to_those_who_can_reach_no_other():
 
 
 def test_nobody_leaves_before_a_curve_that_bends_within_a_step():
-    ready = Curve(np.array([0, 4.7, 9.5]), np.array([0, 0.0, 1]))
-    plan = planned(scenario([(0, 1, 1, 100)], {0: 100}, [1], ready=ready))
+    ready = MobilisationCurve(np.array([0, 4.7, 9.5]), np.array([0, 0.0, 1]))
+    plan = planned(scenario([(0, 1, 1, 100)], {0: 100}, [1], mobilisation=ready))
     assert not plan.stranded.any()
     assert 10.5 <= plan.clear_min <= 11 + 1e-6
 

@@ -7,13 +7,13 @@ from cases import check_plan
 from oracle import optimum
 from varied_cases import varied
 
-from clearway.engine.bound import lower_bound, most_evacuated
-from clearway.engine.planners.best import best
-from clearway.engine.planners.ccrp import ccrp
+from clearway.engine.model.bound import lower_bound, max_evacuated
+from clearway.engine.planners.best.method import best
+from clearway.engine.planners.ccrp.method import ccrp
 from clearway.engine.planners.nearest import nearest
 from clearway.engine.planners.optimal import optimal
 from clearway.engine.planners.priority import location_priority
-from clearway.engine.planners.tinfo import t_info
+from clearway.engine.planners.tinfo.method import t_info
 
 KINDS = ["plain", "curve", "cutbacks", "shelters", "curve cutbacks shelters"]
 PLANNERS = [best, t_info, location_priority, ccrp, nearest]
@@ -40,11 +40,11 @@ def test_optimal_equals_the_oracle(kind, seed):
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_planner_beats_the_optimum(kind, seed):
     exact = solved(kind, seed)
-    for planner in PLANNERS:
-        plan = planner(exact.scenario)
-        assert plan.evacuated.sum() <= exact.evacuated.sum() + FEW, planner.__name__
+    for method in PLANNERS:
+        plan = method(exact.scenario)
+        assert plan.evacuated.sum() <= exact.evacuated.sum() + FEW, method.__name__
         if plan.evacuated.sum() >= exact.evacuated.sum() - FEW:
-            assert exact.clear_min <= plan.clear_min + STEP_MIN, planner.__name__
+            assert exact.clear_min <= plan.clear_min + STEP_MIN, method.__name__
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -59,13 +59,13 @@ def test_rounding_never_leaves_optimal_behind_best(seed):
 @pytest.mark.parametrize("kind", [*KINDS, "seconds", "seconds curve cutbacks shelters"])
 def test_every_plan_is_feasible_and_not_under_the_bound(kind, seed):
     case = varied(kind, seed)
-    for planner in [optimal, *PLANNERS]:
-        plan = planner(case)
+    for method in [optimal, *PLANNERS]:
+        plan = method(case)
         check_plan(plan)
-        assert plan.evacuated.sum() <= most_evacuated(case) + FEW, planner.__name__
-        assert lower_bound(case, plan.evacuated.sum()).minutes <= plan.clear_min + 1e-3, planner.__name__
+        assert plan.evacuated.sum() <= max_evacuated(case) + FEW, method.__name__
+        assert lower_bound(case, plan.evacuated.sum()).minutes <= plan.clear_min + 1e-3, method.__name__
         if "cutbacks" not in kind and "shelters" not in kind:
-            assert plan.evacuated == pytest.approx(case.can_leave, abs=FEW), planner.__name__
+            assert plan.evacuated == pytest.approx(case.can_leave, abs=FEW), method.__name__
 
 
 @pytest.mark.parametrize(("kind", "seed"), [("cutbacks", 8), ("cutbacks", 55), ("shelters", 63), ("shelters", 176)])

@@ -7,8 +7,8 @@ import shapely
 from cases import check_plan, scenario
 from varied_cases import varied
 
-from clearway.engine.cli import main
-from clearway.engine.field.districts import neighbours
+from clearway.engine.app.cli import main
+from clearway.engine.graph.neighbours import neighbours
 from clearway.engine.planners.stages import in_stages, risk_zone
 
 

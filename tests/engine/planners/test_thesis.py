@@ -9,12 +9,12 @@ import shapely
 from cases import check_plan, random_tree, scenario
 
 import clearway
-from clearway.engine.planners.chosen_tree import tree_on
-from clearway.engine.planners.pooled import Levels
-from clearway.engine.planners.tinfo import t_info
-from clearway.engine.planners.tree import Tree
-from clearway.engine.planners.virtual import virtual_freeways
-from clearway.engine.scenario.model import Cutbacks
+from clearway.engine.model.scenario import CapacityReductions
+from clearway.engine.planners.tinfo.chosen_tree import tree_on
+from clearway.engine.planners.tinfo.method import t_info
+from clearway.engine.planners.tinfo.pooled import Levels
+from clearway.engine.planners.tinfo.tree import Tree
+from clearway.engine.planners.tinfo.virtual import virtual_freeways
 
 SEEDS = range(20)
 
@@ -84,7 +84,9 @@ def test_theorem_3_4_with_incidents_every_risk_set_has_the_most_out_at_all_times
     arcs, start_min = np.sort(rng.choice(len(tree.arc), 4, replace=False)), 1.0 * rng.integers(0, 20, 4)
     case = replace(
         tree.scenario,
-        cutbacks=Cutbacks(arcs, start_min, start_min + rng.integers(2, 15, 4), rng.choice([0, 0.25, 0.5], 4)),
+        reductions=CapacityReductions(
+            arcs, start_min, start_min + rng.integers(2, 15, 4), rng.choice([0, 0.25, 0.5], 4)
+        ),
     )
     check_plan(plan := t_info(case, replace(tree, scenario=case)))
     for count in range(1, len(case.origins.node) + 1):
@@ -108,7 +110,7 @@ def test_theorem_b_1_the_share_bound_for_an_exit_is_the_product_of_the_splits(se
         assert bound_for / plan.arc_vehicles[row.link] == pytest.approx(row.share)
     at_root = slices[slices.link == 0]
     assert at_root.cap_vph.sum() == pytest.approx(tree.cap_vph[0])
-    assert plan.control.releases[0].pieces[0, 2] == pytest.approx((at_root.dcap_vph / at_root.share).min())
+    assert plan.control.releases[0].intervals[0, 2] == pytest.approx((at_root.dcap_vph / at_root.share).min())
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 from cases import TWO_LINKS, check_plan, random_case, random_tree, scenario
 
-from clearway.engine.planners.pooled import Levels
 from clearway.engine.planners.priority import location_priority
-from clearway.engine.planners.tinfo import t_info
-from clearway.engine.planners.tree import evacuation_tree
+from clearway.engine.planners.tinfo.method import t_info
+from clearway.engine.planners.tinfo.pooled import Levels
+from clearway.engine.planners.tinfo.tree import evacuation_tree
 
 
 def test_info_takes_p_over_c_on_two_links():
@@ -19,7 +19,7 @@ def test_the_downstream_ramp_going_first_takes_half_as_long_again():
 
 def test_a_ramp_gets_the_t_capacity_that_upstream_traffic_leaves():
     plan = t_info(scenario([(0, 1, 2, 10), (1, 2, 1, 15)], {0: 100, 1: 200}, [2]))
-    (ramp,) = [release.pieces for release in plan.control.releases if release.node == 1]
+    (ramp,) = [release.intervals for release in plan.control.releases if release.node == 1]
     assert ramp == pytest.approx(np.array([[0, 2, 900], [2, 12, 300], [12, 20, 900]]))
 
 
@@ -70,7 +70,7 @@ def test_on_random_networks_the_tree_only_forks_and_everyone_stays_on_it(seed):
     tree, plan = evacuation_tree(case), t_info(case)
     check_plan(plan)
     assert np.allclose(plan.evacuated, case.can_leave)
-    inner = [node for node in case.network.head[tree.arc] if not case.room[node]]
+    inner = [node for node in case.network.head[tree.arc] if not case.shelter_capacity[node]]
     assert len(inner) == len(set(inner))
     for route in range(len(plan.origin)):
         on_tree = np.isin(plan.path(route), tree.arc).tolist()

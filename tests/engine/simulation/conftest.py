@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from clearway.engine.scenario.plan import Plan, Trip
+from clearway.engine.model.plan import Plan, Trip
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from cases import TWO_LINKS, scenario
 
-from clearway.engine.errors import InputError
+from clearway.engine.core.errors import InputError
 from clearway.engine.planners.priority import location_priority
-from clearway.engine.planners.tinfo import t_info
+from clearway.engine.planners.tinfo.method import t_info
 from clearway.engine.simulation import simulate
 from clearway.engine.simulation.split import best_split
 

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from cases import random_case, scenario
 
-from clearway.engine.bound import lower_bound
-from clearway.engine.planners.best import best
-from clearway.engine.scenario.model import Curve, Cutbacks
+from clearway.engine.inputs.conditions.curve import MobilisationCurve
+from clearway.engine.model.bound import lower_bound
+from clearway.engine.model.scenario import CapacityReductions
+from clearway.engine.planners.best.method import best
 from clearway.engine.simulation import simulate, unmanaged
 from clearway.engine.simulation.demand import FINE, as_planned, when_ready
 from clearway.engine.simulation.guidance import Guidance
@@ -20,15 +21,15 @@ def varied(seed):
     """Odd seeds have a departure curve, every third has incidents, and every fourth has shelters."""
     rng, case = np.random.default_rng(seed), scenario(**random_case(seed))
     if seed % 2:
-        case = replace(case, ready=Curve(np.array([0.0, 4, 12]), np.array([0.1, 0.3, 1])))
+        case = replace(case, mobilisation=MobilisationCurve(np.array([0.0, 4, 12]), np.array([0.1, 0.3, 1])))
     if seed % 3 == 0:
         arcs = np.sort(rng.choice(case.network.arc_count, 4, replace=False))
         start_min = rng.uniform(0, 15, 4)
-        case = replace(case, cutbacks=Cutbacks(arcs, start_min, start_min + 10, rng.choice([0, 0.5], 4)))
+        case = replace(case, reductions=CapacityReductions(arcs, start_min, start_min + 10, rng.choice([0, 0.5], 4)))
     if seed % 4 == 0:
-        room = case.room.copy()
+        room = case.shelter_capacity.copy()
         room[rng.choice(np.flatnonzero(room == 0), 2, replace=False)] = 10.5
-        case = replace(case, room=room)
+        case = replace(case, shelter_capacity=room)
     return case
 
 
@@ -75,7 +76,7 @@ def test_vehicles_are_conserved_within_jam_density(seed, managed):
         assert at_home + on_roads.sum() + safe == pytest.approx(case.can_leave.sum(), abs=1e-2)
         assert (on_roads >= -1e-9).all()
         assert (on_roads <= (net.jam_vpkm * net.length_km)[layout.arcs] + 1e-9).all()
-        assert (nodes["room"] >= -1e-3).all()
+        assert (nodes["shelter_capacity"] >= -1e-3).all()
     assert safe > 0
 
 

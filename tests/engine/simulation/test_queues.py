@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 from cases import scenario
 
-from clearway.engine.errors import InputError
-from clearway.engine.scenario.model import Curve, Cutbacks
+from clearway.engine.core.errors import InputError
+from clearway.engine.inputs.conditions.curve import MobilisationCurve
+from clearway.engine.model.scenario import CapacityReductions
 from clearway.engine.simulation import cases, simulate, unmanaged
 from clearway.engine.simulation.demand import COARSE, FINE, as_planned
 
 
 def cutback(arc, start_min, end_min, factor):
-    return Cutbacks(np.array([arc]), *(np.array([value], float) for value in (start_min, end_min, factor)))
+    return CapacityReductions(np.array([arc]), *(np.array([value], float) for value in (start_min, end_min, factor)))
 
 
 def test_a_queue_spills_back_at_the_speed_of_its_shock(by_hand):
@@ -84,13 +85,13 @@ ROAD = {"links": [(0, 1, 1, 10), (1, 2, 1, 10)], "vehicles": {0: 200}, "safe": [
 
 @pytest.mark.parametrize(("factor", "clear_min"), [(0, 32), (1e-9, 32), (0.5, 27)])
 def test_an_incident_costs_the_capacity_that_it_takes(by_hand, factor, clear_min):
-    case = scenario(**ROAD, cutbacks=cutback(1, 5, 15, factor))
+    case = scenario(**ROAD, reductions=cutback(1, 5, 15, factor))
     for traffic in simulate(by_hand(case, (0, [0, 1], 0, 20, 200))), unmanaged(case):
         assert traffic.clear_min == pytest.approx(clear_min, abs=0.02)
 
 
 def test_a_closure_leaves_vehicles_stuck_and_late(by_hand):
-    case = scenario(**ROAD, lead={0: 7}, cutbacks=cutback(1, 11, np.inf, 0))
+    case = scenario(**ROAD, lead={0: 7}, reductions=cutback(1, 11, np.inf, 0))
     for traffic in simulate(by_hand(case, (0, [0, 1], 0, 20, 200))), unmanaged(case):
         assert (traffic.arrived, traffic.stuck, traffic.late) == pytest.approx((100, 100, 150), abs=0.2)
         assert traffic.stuck_closed == pytest.approx(traffic.stuck)
@@ -99,14 +100,14 @@ def test_a_closure_leaves_vehicles_stuck_and_late(by_hand):
 
 def test_streams_that_are_planned_to_pass_just_before_a_closure_do(by_hand):
     links = [(0, 1, 1, 10), *[(node, 0, 1, 10) for node in range(2, 52)]]
-    case = scenario(links, dict.fromkeys(range(2, 52), 4), [1], cutbacks=cutback(0, 21, np.inf, 0))
+    case = scenario(links, dict.fromkeys(range(2, 52), 4), [1], reductions=cutback(0, 21, np.inf, 0))
     traffic = simulate(by_hand(case, *[(k, [k + 1, 0], 0, 20, 4) for k in range(50)]))
     assert traffic.stuck == 0
     assert traffic.clear_min == pytest.approx(22, abs=0.05)
 
 
 def test_a_queue_that_makes_vehicles_miss_a_closure_traps_them(by_hand):
-    case = scenario(**ROAD, cutbacks=cutback(1, 11, np.inf, 0))
+    case = scenario(**ROAD, reductions=cutback(1, 11, np.inf, 0))
     assert simulate(by_hand(case, (0, [0, 1], 0, 5, 200))).stuck == pytest.approx(100, abs=0.2)
 
 
@@ -120,10 +121,10 @@ def test_a_route_may_pass_a_shelter_and_stops_at_a_full_one(by_hand):
 
 
 def test_nobody_leaves_before_being_ready(by_hand):
-    case = scenario(**ROAD, ready=Curve(np.array([0.0, 10, 50]), np.array([0, 0, 1.0])))
+    case = scenario(**ROAD, mobilisation=MobilisationCurve(np.array([0.0, 10, 50]), np.array([0, 0, 1.0])))
     for traffic in simulate(by_hand(case, (0, [0, 1], 0, 20, 200))), unmanaged(case):
         zones = traffic.zones
-        assert zones.departed[0] == pytest.approx(200 * case.ready.share_by(zones.minute), abs=0.05)
+        assert zones.departed[0] == pytest.approx(200 * case.mobilisation.share_by(zones.minute), abs=0.05)
         assert (traffic.clear_min, traffic.p90_min) == pytest.approx((52, 48), abs=0.01)
     assert simulate(by_hand(case, (0, [0, 1], 0, 10, 100))).clear_min == pytest.approx(32, abs=0.01)
 
@@ -164,12 +165,12 @@ def test_those_at_home_take_a_longer_road_too():
 
 def test_drivers_turn_back_from_a_closure():
     links = [(0, 1, 1, 10), (1, 0, 1, 10), (1, 2, 1, 10), (0, 2, 30, 10)]
-    traffic = unmanaged(scenario(links, {0: 100}, [2], cutbacks=cutback(2, 6, np.inf, 0)))
+    traffic = unmanaged(scenario(links, {0: 100}, [2], reductions=cutback(2, 6, np.inf, 0)))
     assert traffic.stuck == 0
     assert 40 <= traffic.clear_min < 45
 
 
-@pytest.mark.parametrize("room", [150, 100])
+@pytest.mark.parametrize("shelter_capacity", [150, 100])
 def test_drivers_go_on_to_a_shelter_with_room(room):
     traffic = unmanaged(scenario([(0, 1, 1, 10), (1, 0, 1, 10), (0, 2, 9, 10)], {0: 200}, {1: 50, 2: room}))
     assert (traffic.arrived, traffic.stuck_full) == pytest.approx((50 + room, 150 - room), abs=2e-3)
@@ -182,11 +183,13 @@ def test_those_with_no_road_are_left_out():
 
 
 def test_only_a_plan_that_queues_is_run_again_with_finer_packets(by_hand, monkeypatch):
-    grains = []
-    monkeypatch.setattr(cases, "as_planned", lambda plan, grain: grains.append(grain) or as_planned(plan, grain))
+    resolutions = []
+    monkeypatch.setattr(
+        cases, "as_planned", lambda plan, resolution: resolutions.append(resolution) or as_planned(plan, resolution)
+    )
     case = scenario([(0, 1, 1, 20), (1, 2, 1, 10), (3, 2, 1, 1)], {0: 200, 3: 100}, [2])
     slow = (1, [2], 0, 100, 100)  # so that the queue does not set the clearance time
     simulate(by_hand(case, (0, [0, 1], 0, 20, 200), slow))
-    assert grains == [COARSE]
+    assert resolutions == [COARSE]
     simulate(by_hand(case, (0, [0, 1], 0, 18, 200), slow))
-    assert grains[1:] == [COARSE, FINE]
+    assert resolutions[1:] == [COARSE, FINE]

@@ -10,15 +10,17 @@ import pytest
 import shapely
 from cases import scenario
 
-from clearway.engine.errors import InputError
-from clearway.engine.layers import traffic as layers
-from clearway.engine.scenario.model import Cutbacks
+from clearway.engine.core.errors import InputError
+from clearway.engine.inputs.streets import Streets
+from clearway.engine.model.replay import plan_of_tables
+from clearway.engine.model.scenario import CapacityReductions
+from clearway.engine.outputs.layers import traffic as layers
 from clearway.engine.simulation import simulate
-from clearway.engine.simulation.replay import plan_of_tables
-from clearway.engine.streets import Streets
 
 LINKS = [(0, 1, 2, 20), (1, 2, 1, 10), (1, 2, 3, 10), (1, 2, 1, 10)]
-CASE = scenario(LINKS, {0: 600, 2: 5}, [2], cutbacks=Cutbacks(np.array([3]), *np.array([[0], [np.inf], [0]])))
+CASE = scenario(
+    LINKS, {0: 600, 2: 5}, [2], reductions=CapacityReductions(np.array([3]), *np.array([[0], [np.inf], [0]]))
+)
 PATHS = {"route_id": [7, 4, 9], "origin_id": [11, 11, 12], "links": ["1,2", "1, 3", None]}
 DEPARTURES = {"route_id": [7, 4, 9], "start_min": [0, 0, 0], "end_min": [30, 30, 1], "rate_vph": [600, 600, 300]}
 STREETS = Streets(
@@ -94,7 +96,7 @@ def test_the_queue_layer_has_queues_and_free_flow():
 
 
 def test_too_many_queues_are_given_in_longer_periods(monkeypatch):
-    monkeypatch.setattr(layers, "_MOST_ROWS", 4)
+    monkeypatch.setattr(layers, "_MAX_ROWS", 4)
     layer = layers.queue_layer(STREETS, simulate(read({"links": ["1,2", "1,2", ""]})))
     assert layer.start_min.tolist() == [0, 20, 40, 60][: len(layer)]
     assert layer.queue_veh.iloc[1] == pytest.approx(100, rel=0.01)

@@ -1,0 +1,1 @@
+"""The command line and the commands. Only this folder sees all the options."""

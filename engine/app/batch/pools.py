@@ -1,0 +1,99 @@
+"""Shares cases out over this machine's cores, or over a Dask cluster."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import runpy
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from .... import __version__
+from ...core.errors import InputError
+from ...core.resources import ROOT
+from .parcels import inputs, packed
+from .table import Case
+from .work import Done, run_case
+
+Pool = Callable[[list[Case], bool], Iterator[tuple[Case, Done]]]
+_LAUNCH = ROOT / "engine" / "launch.py"
+_DIED = "The run ended suddenly, most likely for lack of memory."
+_CONNECT_S = 20
+_FIRST_WORKER_S = 120
+
+
+def locally(cases: list[Case], keep: bool) -> Iterator[tuple[Case, Done]]:
+    """In order of finishing. If a process dies, the rest run one at a time, which shows the case to blame."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    left = list(cases)
+    workers = min(len(cases), cores, 32)
+    while left:
+        others = set(multiprocessing.active_children())
+        start = (str(_LAUNCH), None, "__worker__")
+        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), runpy.run_path, start)
+        try:
+            futures = {pool.submit(run_case, case.values, keep, {}, __version__): case for case in left}
+            for future in as_completed(futures):
+                done = future.result()
+                case = futures.pop(future)
+                left.remove(case)
+                yield case, done
+        except BrokenProcessPool:
+            if workers == 1:
+                yield left.pop(0), Done({"error": _DIED})
+            workers = 1
+        finally:
+            for child in set(multiprocessing.active_children()) - others if left else ():
+                child.kill()
+            pool.shutdown(cancel_futures=True)
+
+
+def on_cluster(address: str) -> Pool:
+    """Each task carries its input files, and returns its plan. The scheduler repeats those of a worker that is lost."""
+    try:
+        distributed: Any = import_module("distributed")
+    except ImportError:
+        raise InputError(
+            "A cluster (--scheduler) needs Dask. Install it with: pip install 'clearway[cluster]'"
+        ) from None
+
+    def pool(cases: list[Case], keep: bool) -> Iterator[tuple[Case, Done]]:
+        if not cases:
+            return
+        try:
+            with distributed.Client(address, timeout=_CONNECT_S, set_as_default=False) as client:
+                client.wait_for_workers(1, timeout=_FIRST_WORKER_S)
+                yield from _results(distributed, client, cases, keep)
+        except (OSError, ValueError, TimeoutError) as error:
+            raise InputError(
+                f"The cluster at {address} cannot be reached, or has no worker ({error}). Start `dask scheduler` and "
+                "`dask worker ADDRESS`, and run the batch again: it goes on where it stopped."
+            ) from None
+
+    return pool
+
+
+def _results(distributed: Any, client: Any, cases: list[Case], keep: bool) -> Iterator[tuple[Case, Done]]:
+    sent: dict[tuple[str, Path], Any] = {}
+    futures = {}
+    for case in cases:
+        parcels = {}
+        for option, path, details in inputs(case.values):
+            if (option, path) not in sent:  # a task, not scattered data, so that it outlives any worker
+                sent[option, path] = client.submit(dict, packed(option, path), pure=False)
+            parcels[option] = (path.name + details, sent[option, path])
+        futures[client.submit(run_case, case.values, keep, parcels, __version__, pure=False)] = case
+    for future in distributed.as_completed(list(futures), loop=client.loop):  # the client is not Dask's default one
+        case = futures.pop(future)
+        try:
+            done = Done(*future.result())
+        except distributed.KilledWorker:
+            done = Done({"error": _DIED})
+        except Exception as error:
+            done = Done({"error": f"The cluster failed ({error!r:.200}). Is Clearway installed on every machine?"})
+        future.release()
+        yield case, done

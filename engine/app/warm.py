@@ -1,0 +1,35 @@
+"""Compiles the kernels by planning a tiny case with each method, so that the first real run does not have to."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from ..core.options import Options
+from ..core.progress import Progress
+from .commands import computed
+
+_FILES = {
+    "config.csv": "long_length,speed\nkm,kph\n",
+    "node.csv": "node_id,x_coord,y_coord,vehicles,safe\n1,0,0,30,0\n2,1,1,20,0\n3,2,0,0,1\n",
+    "link.csv": "link_id,from_node_id,to_node_id,length,capacity\n1,1,2,1,600\n2,2,3,1,600\n3,1,3,3,300\n",
+}
+_RUNS: tuple[dict[str, Any], ...] = (
+    {},
+    *({"method": name, "no_simulate": True} for name in ("t-info", "ccrp", "nearest", "crossing-free")),
+)
+
+
+def compile_kernels(progress: Progress) -> None:
+    """numba keeps what it compiles beside the code, or else in the user's cache."""
+    with tempfile.TemporaryDirectory(prefix="clearway-") as folder:
+        for name, text in _FILES.items():
+            Path(folder, name).write_text(text, encoding="utf-8")
+        for done, values in enumerate(_RUNS):
+            progress.step(100 * done / len(_RUNS), "Compiling the engine")
+            computed(
+                "plan",
+                Options.checked({"roads": folder, "out": Path(folder, "plan.gpkg"), "departure": "urgent"} | values),
+                Progress(),
+            )

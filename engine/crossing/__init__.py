@@ -1,1 +1,0 @@
-"""Routes that merge and diverge but never cross (Zhang 2014)."""

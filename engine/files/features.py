@@ -1,0 +1,193 @@
+"""Reads the planner's layers, and says plainly what is wrong with them."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Collection
+from pathlib import Path
+from typing import NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+from pyproj import CRS
+from pyproj.exceptions import CRSError, ProjError
+
+from ..core.arrays import FloatArray
+from ..core.errors import InputError
+from ..core.limits import within
+from ..core.progress import current
+from .archives import datasets
+from .numerals import read_numbers
+from .point_tables import read_points
+from .sheets import TABLE_SUFFIXES, TWO_READINGS, heading
+
+NO_CRS = "{} has no coordinate system (CRS). Give its EPSG code (--crs), or set it in QGIS and save the file."
+_DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
+_TYPE_WORDS = {"point": "Point", "line": "Line", "polygon": "Polygon"}
+
+
+class Source(NamedTuple):
+    """`FILE|layername=NAME|crs=EPSG:2263` taken apart. The CRS counts only if the file has none."""
+
+    path: Path
+    layer: str | None
+    crs: CRS | None
+
+    @classmethod
+    def of(cls, source: Path) -> Source:
+        name, *parts = str(source).split("|")
+        details = dict(part.partition("=")[::2] for part in reversed(parts))
+        try:
+            return cls(Path(name), details.get("layername") or None, CRS(details["crs"]) if "crs" in details else None)
+        except CRSError:
+            raise InputError(f"'{details['crs']}' is no coordinate system. Give it in the form EPSG:4326.") from None
+
+
+def file_and_layer(source: Path) -> tuple[Path, str | None]:
+    """Split `FILE|layername=NAME`."""
+    return Source.of(source)[:2]
+
+
+def layer_names(path: Path) -> list[str]:
+    """The layers and tables in a file."""
+    return list(_layers(path))
+
+
+def _layers(path: Path) -> dict[str, tuple[str, str]]:
+    """Each layer's dataset and type of shape."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return {str(name): (item, str(kind)) for item in datasets(path) for name, kind in pyogrio.list_layers(item)}
+    except DataSourceError:
+        parts = [
+            end for end in (".shx", ".dbf") if path.suffix.lower() == ".shp" and not path.with_suffix(end).exists()
+        ]
+        remedy = f"Put its {' and '.join(parts)} beside it." if parts else "Save it as a GeoPackage in QGIS."
+        raise InputError(f"{path} is not a map file that can be read. {remedy}") from None
+
+
+def read_table(path: Path | str, layer: str) -> pd.DataFrame:
+    """One layer as it is stored."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return pyogrio.read_dataframe(path, layer=layer, force_2d=True, on_invalid="fix")
+    except (DataSourceError, DataLayerError, UnicodeDecodeError) as error:
+        raise InputError(f"{path} could not be read ({error}). Save it again as a GeoPackage in QGIS.") from None
+
+
+def read_features(source: Path, shapes: Collection[str], *, prefer: str = "") -> gpd.GeoDataFrame:
+    """Valid features of the given shapes, with a CRS, indexed by their row less 1."""
+    path, layer, crs = Source.of(source)
+    frame = (
+        read_points(path, layer, crs)
+        if path.suffix.lower() in TABLE_SUFFIXES
+        else _map_layer(path, layer, shapes, prefer)
+    )
+    if not len(frame):
+        raise InputError(f"{path} has no features. Draw or load some, and save the layer.")
+    if not isinstance(frame, gpd.GeoDataFrame):
+        raise InputError(f"{path} is a table with no shapes. Save it as CSV, with columns for latitude and longitude.")
+    if (crs := frame.crs or crs) is None:
+        raise InputError(NO_CRS.format(path))
+    geometry = frame.geometry.to_numpy()
+    if len(missing := np.flatnonzero(shapely.is_missing(geometry) | shapely.is_empty(geometry))):
+        raise InputError(f"Row {missing[0] + 1} of {path} has no shape ({len(missing)} such rows). Draw or delete it.")
+    within(shapely.get_num_coordinates(geometry).sum(), "vertices in a layer", path, "Simplify it in QGIS.")
+    if not np.isin(shapely.get_dimensions(geometry), [_DIMENSIONS[shape] for shape in shapes]).all():
+        found = ", ".join(sorted(set(frame.geom_type)))
+        raise InputError(f"{path} holds {found}. Give a layer of {' or '.join(shape + 's' for shape in shapes)}.")
+    if crs.is_geographic and (np.abs(shapely.get_coordinates(geometry)) > (360.001, 90.001)).any():
+        raise InputError(f"{path} has coordinates that do not fit its coordinate system. Set the right CRS in QGIS.")
+    geometry = shapely.force_2d(unwrapped(geometry) if crs.is_geographic else geometry)
+    return frame.set_geometry(repaired(geometry), crs=crs)
+
+
+def _map_layer(path: Path, wanted: str | None, shapes: Collection[str], prefer: str) -> pd.DataFrame:
+    """Of several layers: the one asked for, all for `*`, the one named `prefer`, or the only one of the best shape."""
+    layers = {name: found for name, found in _layers(path).items() if name != "layer_styles"}
+    if wanted == "*":
+        return pd.concat(
+            [read_table(item, name).assign(layer=name) for name, (item, _) in layers.items()], ignore_index=True
+        )
+    if wanted is None and len(layers) > 1 and prefer not in layers:
+        by_shape = ([name for name, (_, kind) in layers.items() if _TYPE_WORDS[shape] in kind] for shape in shapes)
+        fitting = next((names for names in by_shape if names), [])
+        if len(fitting) == 1 and not any(kind in ("Unknown", "GeometryCollection") for _, kind in layers.values()):
+            current().warn(f"{path.name} has {len(layers)} layers, of which '{fitting[0]}' is used.")
+            wanted = fitting[0]
+    wanted = wanted or (prefer if prefer in layers else next(iter(layers)) if len(layers) == 1 else None)
+    if wanted is None or wanted not in layers:
+        raise InputError(
+            f"{path} has the layers {', '.join(layers) or '(none)'}. Name one, as in {path.name}|layername=NAME; "
+            "layername=* takes them all, with each one's name in the field `layer`."
+        )
+    return read_table(layers[wanted][0], wanted)
+
+
+def unwrapped(geometry: np.ndarray) -> np.ndarray:
+    """Shapes in degrees, with the longitudes of any that crosses the antimeridian running on past 180."""
+    west, _, east, _ = shapely.bounds(geometry).T
+    geometry = geometry.copy()
+    across = (west < -90) & (east > 90)
+    geometry[across] = shapely.transform(geometry[across], lambda xy: xy + (xy[:, :1] < 0) * np.array([360, 0]))
+    return geometry
+
+
+def repaired(geometry: np.ndarray) -> np.ndarray:
+    """The geometries, with invalid ones mended."""
+    geometry, invalid = geometry.copy(), ~shapely.is_valid(geometry)
+    geometry[invalid] = shapely.make_valid(geometry[invalid], method="structure", keep_collapsed=False)
+    return geometry
+
+
+def projected(frame: gpd.GeoDataFrame, crs: CRS | None, source: Path) -> gpd.GeoDataFrame:
+    """The features in the roads' CRS."""
+    if crs is None:
+        raise InputError(f"The roads have no coordinate system, so {source} cannot be placed on them. Give them one.")
+    try:
+        frame = frame.to_crs(crs)
+    except ProjError:
+        raise InputError(f"The coordinate system of {source} is not tied to the globe. Set its CRS in QGIS.") from None
+    if not np.isfinite(shapely.get_coordinates(frame.geometry.to_numpy())).all():
+        raise InputError(f"{source} has coordinates that do not fit its coordinate system. Set the right CRS in QGIS.")
+    return frame.set_geometry(repaired(frame.geometry.to_numpy()), crs=crs)
+
+
+def column(frame: pd.DataFrame, field: str, source: Path) -> pd.Series:
+    """A field's values; letter case and spaces are ignored where that leaves one match."""
+    matches = [field] if field in frame else [name for name in frame if heading(name) == heading(field)]
+    if len(matches) != 1:
+        names = ", ".join(name for name in frame if name != "geometry") or "(none)"
+        raise InputError(f"{source} has no field '{field}'. Its fields are: {names}.")
+    return frame[matches[0]]
+
+
+def numbers(
+    frame: pd.DataFrame, field: str, source: Path, *, blank: float | None = None, least: float = 0, counts: bool = False
+) -> FloatArray:
+    """A field as numbers of `least` or more. An empty value is refused, unless `blank` stands in for it."""
+    values = column(frame, field, source)
+    if values.dtype.kind in "biuf":
+        found = values.to_numpy(np.float64, na_value=np.nan, copy=True)
+        empty = np.isnan(found)
+        ambiguous = np.zeros(len(found), bool)
+    else:
+        text = values.astype("string").fillna("").str.strip()
+        found, ambiguous = read_numbers(text, frame.attrs.get("decimal", "."), counts=counts)
+        empty = (text == "").to_numpy(bool)
+    unfit = ~(np.isfinite(found) & (found >= least)) & ~(empty & (blank is not None))
+    for wrong, remedy in ((unfit, f"Give a number of {least:g} or more, with no unit."), (ambiguous, TWO_READINGS)):
+        if wrong.any():
+            row = int(np.argmax(wrong))
+            value = "empty" if empty[row] else f"'{values.iloc[row]}'"
+            raise InputError(
+                f"{source}: '{field}' is {value} in row {values.index[row] + 1} ({wrong.sum()} such rows). {remedy}"
+            )
+    found[empty] = blank or 0
+    return np.asarray(found)

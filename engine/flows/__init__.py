@@ -1,1 +1,0 @@
-"""Network flow tools that the planners and the bound share."""

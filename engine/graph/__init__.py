@@ -1,0 +1,1 @@
+"""Shortest paths, maximum flow and min-cost flow. Nothing here knows of evacuation."""

@@ -1,0 +1,1 @@
+"""Roads, hazard, population and conditions, and the `Area` that they make."""

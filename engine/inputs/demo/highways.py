@@ -1,0 +1,102 @@
+"""The town's main roads: its arterials, three bridges and a divided freeway."""
+
+from __future__ import annotations
+
+import shapely
+from shapely.ops import substring
+
+from .coast import island, mainland
+from .shapes import Road, curve
+
+_FREEWAY = ((900, 500), (1950, 620), (3400, 950), (5200, 800), (7200, 1250), (9800, 1900))
+_MEDIAN_M = 44
+_RAMP_M = 430
+_OVERPASS_M = 60
+_ABUTMENT_M = 20
+
+# Name, class, lanes in both directions together, speed limit in mph, and course. An end that is near a road
+# listed earlier is moved on to it.
+# fmt: off
+_ARTERIALS = (
+    ("Coast Highway", "primary", 4, 40, ((700, -3000), (820, -1800), (980, -700), (900, 500), (980, 1700),
+                                         (820, 2900))),
+    ("South Coast Highway", "primary", 2, 45, ((700, -3000), (450, -4300), (-150, -5800), (-400, -7200),
+                                               (-600, -8800))),
+    ("North Coast Highway", "primary", 2, 45, ((820, 2900), (450, 4100), (-300, 5500), (-650, 7200), (-1000, 8800))),
+    ("Ocean Boulevard", "secondary", 2, 30, ((-1780, -3950), (-2050, -2700), (-2220, -1300), (-2230, 200),
+                                             (-2230, 1600), (-2020, 2900), (-1870, 3750))),
+    ("Merrow Causeway", "primary", 4, 40, ((-2230, -300), (-1200, -330), (-100, -250), (960, -300))),
+    ("Pelican Bridge", "secondary", 2, 35, ((-2050, -2750), (-900, -2830), (720, -2700))),
+    ("Lighthouse Bridge", "tertiary", 2, 30, ((-2020, 2900), (-700, 3020), (820, 2900))),
+    ("County Seat Road", "primary", 4, 45, ((930, -1150), (2000, -1300), (3400, -1750), (5300, -2000), (7300, -2900),
+                                            (9800, -3300))),
+    ("Cannery Road", "secondary", 4, 40, ((720, -2700), (1800, -3000), (3100, -3900), (5100, -4700), (7000, -6300),
+                                          (9800, -7000))),
+    ("Orchard Road", "secondary", 2, 40, ((900, 2350), (1900, 2550), (3200, 3250), (5100, 3800), (7300, 5200),
+                                          (9800, 5700))),
+    ("Midtown Avenue", "secondary", 4, 35, ((1800, -3000), (2000, -1900), (2030, -600), (1950, 620), (2020, 1600),
+                                            (1900, 2550))),
+    ("Ridge Road", "secondary", 2, 45, ((5100, -4700), (5450, -3200), (5300, -2000), (5350, -500), (5200, 800),
+                                        (5350, 2300), (5100, 3800))),
+    ("Bayfront Drive", "tertiary", 2, 25, ((230, -2780), (260, -2100), (520, -1300), (560, -750), (300, -260),
+                                           (220, 600), (480, 1450), (680, 2100), (420, 2950))),
+    ("Market Street", "tertiary", 2, 25, ((400, 1250), (1000, 1400), (2020, 1500))),
+    ("School Street", "tertiary", 2, 25, ((960, -300), (1500, -380), (2030, -300))),
+)
+# fmt: on
+
+
+def main_roads() -> list[Road]:
+    """Every road that is not a residential street."""
+    courses: dict[str, shapely.LineString] = {}
+    tags = {}
+    for name, highway, lanes, mph, points in _ARTERIALS:
+        earlier = shapely.MultiLineString(list(courses.values()))
+        courses[name] = curve(_onto(earlier, points[0]), *points[1:-1], _onto(earlier, points[-1]))
+        tags[name] = {"highway": highway, "name": name, "lanes": str(lanes), "maxspeed": f"{mph} mph"}
+    shores = mainland().union(island()).buffer(_ABUTMENT_M)
+    ground = shores.difference(curve(*_FREEWAY).buffer(_OVERPASS_M).difference(_town_end()))
+    roads = []
+    for name, line in courses.items():
+        roads += [Road(part, tags[name]) for part in _parts(line.intersection(ground))]
+        roads += [Road(part, {**tags[name], "bridge": "yes", "layer": "1"}) for part in _parts(line.difference(ground))]
+    return roads + _freeway(courses["Coast Highway"], [courses["Midtown Avenue"], courses["Ridge Road"]])
+
+
+def _freeway(start: shapely.LineString, crossings: list[shapely.LineString]) -> list[Road]:
+    """Two one-way carriageways from the road `start`, with four ramps at each crossing."""
+    centre = curve(*_FREEWAY)
+    roads = []
+    tags = {"highway": "motorway", "name": "Inland Freeway", "oneway": "yes", "lanes": "2", "maxspeed": "65 mph"}
+    ramp_tags = {"highway": "motorway_link", "oneway": "yes", "lanes": "1"}
+    for outbound in (True, False):
+        first, *rest = centre.offset_curve(_MEDIAN_M / 2 * (-1 if outbound else 1)).coords
+        line = shapely.LineString([_onto(start, first), *rest][:: 1 if outbound else -1])
+        roads.append(Road(line, tags))
+        for crossing in crossings:
+            middle = line.intersection(crossing)
+            at_m = line.project(middle)
+            junction = _onto(crossing, (middle.x, middle.y + (-110 if outbound else 110)))
+            for before in (True, False):
+                beside = substring(line, at_m, at_m + (-_RAMP_M if before else _RAMP_M))
+                gore = beside.coords[-1]
+                (x, y) = beside.interpolate(0.55, normalized=True).coords[0]
+                ramp = curve(junction, (x, y + (-35 if outbound else 35)), gore)
+                roads.append(Road(ramp.reverse() if before else ramp, ramp_tags))
+    return roads
+
+
+def _town_end() -> shapely.Polygon:
+    """Where the freeway meets the streets at ground level."""
+    return shapely.Point(_FREEWAY[0]).buffer(3 * _OVERPASS_M)
+
+
+def _onto(roads: shapely.Geometry, point: tuple[float, float]) -> tuple[float, float]:
+    if not shapely.dwithin(roads, shapely.Point(point), 150):
+        return point
+    x, y = shapely.shortest_line(roads, shapely.Point(point)).coords[0]
+    return x, y
+
+
+def _parts(lines: shapely.Geometry) -> list[shapely.LineString]:
+    return [part for part in shapely.get_parts(lines) if part.length > 0]

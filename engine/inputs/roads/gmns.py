@@ -1,0 +1,148 @@
+"""Reads a network in the General Modeling Network Specification."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...core.arrays import FloatArray, IntArray, ObjectArray
+from ...core.errors import InputError
+from ...core.progress import Progress
+from ...files.projection import local_crs
+from ...files.sheets import Sheet, read_sheet
+from .frames import links_table
+from .gmns_nodes import id_text, numeric_ids, read_case
+from .gmns_units import Units, checked_lengths, read_units
+from .table import COLUMNS, Roads
+
+_CLASSES = {
+    **dict.fromkeys(("freeway", "interstate", "expressway"), "motorway"),
+    **dict.fromkeys(("ramp", "on-ramp", "off-ramp", "on_ramp", "off_ramp"), "motorway_link"),
+    **dict.fromkeys(("local", "street", "connector", "centroid_connector", "centroid connector"), "residential"),
+    "highway": "trunk",
+    "minor arterial": "secondary",
+    "collector": "tertiary",
+}
+_NOT_CARS = r"(?:(?:walk|bike|bus|rail|transit|truck|ped|none)[\s,;]*)+"
+_NOT_ROADS = ("footway", "cycleway", "path", "sidewalk", "crosswalk", "bikeway", "railway", "rail")
+
+
+def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress) -> Roads:
+    """The network in a folder, or beside its link.csv."""
+    folder = path if path.is_dir() else path.parent
+    link_path = folder / "link.csv" if path.is_dir() or path.name in ("node.csv", "config.csv") else path
+    for needed in (link_path, folder / "node.csv"):
+        if not needed.is_file():
+            raise InputError(f"{needed} is missing. A GMNS network is a folder with link.csv, node.csv and config.csv.")
+    units = read_units(folder / "config.csv")
+    nodes = read_sheet(folder / "node.csv", ["node_id", "x_coord", "y_coord"])
+    sheet = read_sheet(link_path, ["link_id", "from_node_id", "to_node_id"])
+    node_id = numeric_ids(nodes, "node_id", 0)
+    link_id = numeric_ids(sheet, "link_id", 1)
+    start = _node_rows(sheet, "from_node_id", nodes)
+    end = _node_rows(sheet, "to_node_id", nodes)
+    driven = (start != end) & ~sheet.text("allowed_uses").str.lower().str.fullmatch(_NOT_CARS).to_numpy(dtype=bool)
+    driven &= ~sheet.text("facility_type").str.lower().isin(_NOT_ROADS).to_numpy()
+    if not driven.any():
+        raise InputError(f"{link_path} has no link that cars can use. Check its allowed_uses column.")
+    sheet = sheet.rows(driven)
+    start = start[driven]
+    end = end[driven]
+
+    case = read_case(nodes, node_id, node_id[np.union1d(start, end)])
+    if units.crs is None and case is None:
+        raise InputError(f"{units.path} gives no crs, so the roads cannot be placed on a map. Add one, such as 4326.")
+    xy = np.column_stack([nodes.numbers(name, required=True, signed=True) for name in ("x_coord", "y_coord")])
+    lines = gpd.GeoSeries(_lines(sheet, xy[start], xy[end]), crs=units.crs)
+    if units.crs is not None:
+        lines = lines.to_crs(local_crs(xy, units.crs, str(nodes.path)))
+    length_m = _lengths_m(sheet, lines, units, progress, to_scale=case is None)
+    links = _figures(sheet, length_m, units, defaults, progress)
+    links = links.assign(link_id=link_id[driven], from_node=node_id[start], to_node=node_id[end], line=lines.to_numpy())
+
+    back = links[sheet.flags("directed") == 0]
+    back = back.assign(
+        link_id=link_id.max() + 1 + np.arange(len(back)),
+        from_node=back["to_node"],
+        to_node=back["from_node"],
+        line=shapely.reverse(back["line"].to_numpy()),
+    )
+    links = pd.concat([links, back])
+    return Roads(links_table(links, links["line"].to_numpy(), lines.crs), case)
+
+
+def _node_rows(sheet: Sheet, column: str, nodes: Sheet) -> IntArray:
+    rows: IntArray = pd.Index(id_text(nodes, "node_id")).get_indexer(pd.Index(id_text(sheet, column)))
+    sheet.refuse(rows < 0, column, "There is no such node in node.csv: add it, or correct the id.")
+    return rows
+
+
+def _lines(sheet: Sheet, start_xy: FloatArray, end_xy: FloatArray) -> ObjectArray:
+    """Each link's shape from its first node to its last: straight, unless the link or geometry.csv gives bends."""
+    lines = np.asarray(shapely.linestrings(np.stack([start_xy, end_xy], axis=1)))
+    texts = sheet.text("geometry")
+    if (path := sheet.path.with_name("geometry.csv")).is_file():
+        table = read_sheet(path, ["geometry_id", "geometry"])
+        shapes = dict(zip(id_text(table, "geometry_id"), table.text("geometry"), strict=True))
+        texts = texts.where(texts != "", id_text(sheet, "geometry_id").map(shapes).fillna(""))
+    given = shapely.from_wkt(texts.to_numpy(dtype=object), on_invalid="ignore")
+    for row in np.flatnonzero(shapely.get_num_coordinates(given) > 2):
+        points = shapely.get_coordinates(given[row])
+        ends = np.array([start_xy[row], end_xy[row]])
+        if np.linalg.norm(points[[-1, 0]] - ends) < np.linalg.norm(points[[0, -1]] - ends):
+            points = points[::-1]
+        points[[0, -1]] = ends
+        lines[row] = shapely.LineString(points)
+    return lines
+
+
+def _lengths_m(sheet: Sheet, lines: gpd.GeoSeries, units: Units, progress: Progress, *, to_scale: bool) -> FloatArray:
+    """Each link's stated length, else its length on the map. A paper's case is a diagram, and is not to scale."""
+    length = sheet.numbers("length", required=lines.crs is None)
+    drawn_m = shapely.length(lines.to_numpy())
+    stated_m = checked_lengths(length, drawn_m, units, progress) if to_scale else length * units.length_m
+    return np.where(np.isnan(length), drawn_m, stated_m)
+
+
+def _figures(
+    sheet: Sheet, length_m: FloatArray, units: Units, defaults: pd.DataFrame, progress: Progress
+) -> pd.DataFrame:
+    """Each link's class, speed, lanes and capacity. Those left empty come from the defaults."""
+    kinds = sheet.text("facility_type").str.lower()
+    highway = [kind if kind in defaults.index else _CLASSES.get(kind, "primary") for kind in kinds]
+    usual = defaults.loc[highway].reset_index(drop=True)
+    if unknown := sorted(set(kinds) - {"", "arterial", *_CLASSES, *defaults.index}):
+        progress.assume(f"Links with these facility types count as main roads: {', '.join(unknown[:10])}.")
+    speed_kmh = sheet.numbers("free_speed") * units.speed_kmh
+    sheet.refuse((speed_kmh == 0) & (length_m > 0), "free_speed", "Give a speed above 0, or leave it empty.")
+    speed_kmh[speed_kmh == 0] = np.nan
+    lanes = sheet.numbers("lanes")
+    sheet.refuse(lanes % 1 > 0, "lanes", "Give a whole number.")
+    given = pd.DataFrame(
+        {
+            "lanes": lanes,
+            "lane_vph": sheet.numbers("capacity"),
+            "speed_kmh": speed_kmh,
+            "jam_vpkm": sheet.numbers("jam_density"),
+        }
+    )
+    if missing := int(given["lane_vph"].isna().sum()):
+        progress.assume(f"{missing:,} links in {sheet.path.name} give no capacity, and take the usual for their class.")
+    # A capacity with no lane count is the whole link's.
+    given["lanes"] = given["lanes"].mask(given["lanes"].isna() & given["lane_vph"].notna(), 1)
+    links = given.fillna(usual).reindex(columns=list(COLUMNS), fill_value=0)
+    return links.assign(
+        name=sheet.text("name").to_numpy(),
+        highway=highway,
+        no_turn="",
+        length_m=length_m,
+        time_s=3.6 * length_m / links["speed_kmh"],
+        cap_vph=links["lanes"] * links["lane_vph"],
+        open_vph=np.nan_to_num(sheet.numbers("open_vph")),
+        guessed=np.isnan(lanes),
+        guess_kmh=np.isnan(speed_kmh),
+    )

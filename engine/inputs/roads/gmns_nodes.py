@@ -1,0 +1,41 @@
+"""The nodes of a GMNS network, and the case that they may state."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import IntArray
+from ...core.errors import InputError
+from ...files.sheets import Sheet
+
+
+def id_text(sheet: Sheet, column: str) -> pd.Series[str]:
+    """A column of ids, without the leading zeros or decimals that a spreadsheet may give a number."""
+    return sheet.text(column).str.replace(r"^0*(\d+?)(?:[.,]0+)?$", r"\1", regex=True)
+
+
+def numeric_ids(sheet: Sheet, column: str, least: int) -> IntArray:
+    """The file's own ids where they are whole numbers of at least `least`, and unused numbers for the others."""
+    text = id_text(sheet, column)
+    sheet.refuse(text == "", column, "Give every row an id.")
+    sheet.refuse(text.duplicated(), column, "An earlier row has that id: give each row its own.")
+    ids = np.array([int(name) if name.isdecimal() and len(name) < 19 else -1 for name in text], dtype=np.int64)
+    made = ids < least
+    ids[made] = ids.max(initial=0) + 1 + np.arange(made.sum())
+    return ids
+
+
+def read_case(nodes: Sheet, node_id: IntArray, linked: IntArray) -> pd.DataFrame | None:
+    """Each linked node's vehicles, safety and lead time, if node.csv gives them."""
+    stated = [column for column in ("vehicles", "safe") if column in nodes.cells]
+    if len(stated) < 2:
+        return None
+    vehicles = np.nan_to_num(nodes.numbers("vehicles"))
+    safe = np.nan_to_num(nodes.flags("safe")).astype(np.int64)
+    if not safe.any():
+        raise InputError(f"No node in {nodes.path} is safe. Set safe to 1 on at least one.")
+    on_road = np.isin(node_id, linked)
+    nodes.refuse(~on_road & (vehicles > 0), "node_id", "It has vehicles but no road. Add its links to link.csv.")
+    case = pd.DataFrame({"node": node_id, "vehicles": vehicles, "safe": safe, "lead_min": nodes.numbers("lead_min")})
+    return case[on_road].reset_index(drop=True)

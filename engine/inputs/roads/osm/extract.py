@@ -1,0 +1,78 @@
+"""Reads .osm and .osm.pbf files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from ....core.errors import InputError
+from .access import DRIVEN_CLASSES
+from .restrictions import restriction
+from .ways import Way, Ways
+
+_FORMATS = {".pbf": "pbf", ".gz": "osm.gz", ".bz2": "osm.bz2"}
+
+
+def is_extract(path: Path) -> bool:
+    """Whether a file's name is that of raw OpenStreetMap data."""
+    return path.name.lower().endswith((".osm", ".pbf", ".osm.gz", ".osm.bz2", ".xml"))
+
+
+def osm_file(path: Path) -> Any:
+    """The file with its format, which osmium cannot tell from every name."""
+    import osmium
+
+    return osmium.io.File(str(path), _FORMATS.get(path.suffix.lower(), "osm"))
+
+
+def read_extract(path: Path) -> Ways:
+    """The file's roads. Its objects may come in any order, and its ways may lack nodes."""
+    import osmium
+
+    try:
+        return _read(path)
+    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+        raise InputError(f"{path} is not a whole OpenStreetMap file ({error}). Download or export it again.") from error
+
+
+def _read(path: Path) -> Ways:
+    import osmium
+
+    data = Ways(str(path))
+    file = osm_file(path)
+    store = osmium.index.create_map("flex_mem")
+    locator = osmium.NodeLocationsForWays(store)
+    locator.ignore_errors()
+    item: Any
+    nodes = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locator)
+    for item in nodes.with_filter(osmium.filter.KeyFilter("barrier")):
+        data.barriers[item.id] = dict(item.tags)
+
+    roads = osmium.filter.TagFilter(*(("highway", highway) for highway in DRIVEN_CLASSES))
+    ways: dict[int, Way] = {}
+    for item in osmium.FileProcessor(file, osmium.osm.WAY).with_filter(roads).with_filter(locator):
+        refs = []
+        for node in _items(item.nodes):
+            refs.append(ref := node.ref)
+            if (place := node.location).valid():
+                data.places[ref] = (place.lon, place.lat)
+        if item.visible:
+            ways[item.id] = Way(item.id, dict(_items(item.tags)), refs)
+    data.ways = list(ways.values())
+    rules = osmium.filter.TagFilter(("type", "restriction"), ("type", "restriction:motorcar"))
+    for item in osmium.FileProcessor(file, osmium.osm.RELATION).with_filter(rules):
+        if rule := restriction(dict(item.tags), ((member.type, member.ref, member.role) for member in item.members)):
+            data.restrictions.append(rule)
+
+    if any(min(way.nodes, default=0) < 0 for way in data.ways):  # newly drawn in an editor: the store skips these
+        for item in osmium.FileProcessor(file, osmium.osm.NODE):
+            if item.id < 0 and item.location.valid():
+                data.places[item.id] = (item.location.lon, item.location.lat)
+    return data
+
+
+def _items(values: Any) -> Iterator[Any]:
+    """An osmium list's items. Running off its end raises an exception in C++, which costs more than reading it."""
+    return islice(values, len(values))

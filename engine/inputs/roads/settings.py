@@ -1,0 +1,43 @@
+"""The settings for reading roads. Each field is the option of that name."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class DownloadSettings:
+    """What to download from OpenStreetMap, and from which servers."""
+
+    place: str | None
+    margin_km: float
+    refresh: bool
+    overpass_url: str
+    nominatim_url: str
+
+
+@dataclass(frozen=True)
+class CentreLineSettings:
+    """How to read an agency's own layer of centre-lines."""
+
+    direction_field: str | None
+    lanes_field: str | None
+    lanes_each_way: bool
+    speed_field: str | None
+    speed_unit: str
+    class_field: str | None
+    from_level_field: str | None
+    to_level_field: str | None
+    snap_m: float
+
+
+@dataclass(frozen=True)
+class RoadSettings:
+    """Where the roads come from. With no file, they are downloaded."""
+
+    roads: Path | None
+    road_defaults: Path | None
+    any_turn: bool
+    download: DownloadSettings
+    centre_lines: CentreLineSettings

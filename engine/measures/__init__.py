@@ -1,0 +1,1 @@
+"""What an agency does on the roads: contraflow, traffic control, and finding single egress."""

@@ -1,0 +1,1 @@
+"""What a planner gets: layers, the answer in words, the report and exports."""

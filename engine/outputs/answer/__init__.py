@@ -1,0 +1,1 @@
+"""The answer in words: a headline, then short labelled lines."""

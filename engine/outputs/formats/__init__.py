@@ -1,0 +1,1 @@
+"""Writes layers as GeoPackage, shapefiles, KML and CSV."""

@@ -1,0 +1,1 @@
+"""Turns results into the layers and tables of a plan file."""

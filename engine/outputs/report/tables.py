@@ -1,0 +1,210 @@
+"""The report's tables, in a planner's words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import geopandas as gpd
+import pandas as pd
+
+from ...core.words import clock, duration
+from ...inputs.roads.defaults import read_defaults
+from .pictures import Layers
+from .units import Units
+
+_NONE = "\N{EN DASH}"
+_LANE_COUNT = {1: "A guess: check it", 0: "From the data"}
+
+
+class Column(NamedTuple):
+    """A heading and its cells. Figures are set to the right."""
+
+    heading: str
+    cells: list[str]
+    figures: bool = True
+
+
+Table = list[Column]
+
+
+def zone_table(zones: pd.DataFrame, units: Units) -> Table:
+    """Each zone's vehicles and times."""
+    return _table(
+        _text("Zone", zones.name, units),
+        _figures("Vehicles", zones.vehicles, _count),
+        _figures("Hazard arrives", zones.lead_min, duration),
+        _figures("90% safe", zones.p90_min, duration),
+        _figures("All safe", zones.clear_min, duration),
+        _figures("Late", zones.late, _count),
+        _figures("Caught", zones.get("caught", ()), _count),
+        _figures("Stranded", zones.stranded, _count),
+        _figures("Time to spare", zones.order_min, lambda spare: duration(abs(spare)) + " short" * (spare < -0.05)),
+        *(_simulated(heading, zones, case) for case, heading in (("sim", "Simulated"), ("unman", "Unmanaged"))),
+    )
+
+
+def tightest_roads(cut: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """The links of the worst cut, widest first, numbered."""
+    return cut.sort_values("cap_vph", ascending=False, kind="stable").assign(number=range(1, len(cut) + 1))
+
+
+def bottleneck_table(cut: gpd.GeoDataFrame) -> Table:
+    """The roads that set the time."""
+    cut = tightest_roads(cut)
+    names = _road_names(cut.name)
+    return _table(
+        _figures("No.", cut.number, _count),
+        _text("Road", names.where(cut.link_id > 0, names + " (reversed lanes)")),
+        _figures("Vehicles an hour", cut.cap_vph, _count),
+        _text("Lane count", cut.guessed.map(_LANE_COUNT)),
+    )
+
+
+def exit_table(exits: pd.DataFrame) -> Table:
+    """The safe places, busiest first."""
+    exits = exits.sort_values("vehicles", ascending=False, kind="stable")
+    return _table(
+        _text("Exit or shelter", _road_names(exits.name)),
+        _figures("Vehicles", exits.vehicles, _count),
+        _figures("Room (vehicles)", exits.room, _count),
+        _text("Note", exits.assumed.map({1: "Assumed to be safe: check it"})),
+    )
+
+
+def corridor_table(corridors: pd.DataFrame, units: Units) -> Table:
+    """The corridors, in the order in which to set them up."""
+    return _table(
+        _figures("No.", corridors.corridor, _count),
+        _text("Road", corridors.name, units),
+        _text("From", corridors.start, units),
+        _text("To", corridors.end, units),
+        _figures("Length", corridors.km, units.distance),
+        _figures("Saves about", corridors.saved_min, lambda saved: duration(max(saved, 0))),
+    )
+
+
+def setup_table(setup: gpd.GeoDataFrame, units: Units) -> Table:
+    """Each crew's tasks."""
+    setup = setup.sort_values(["corridor", "step"])
+    return _table(
+        _figures("Corridor", setup.corridor, _count),
+        _figures("Step", setup.step, _count),
+        _text("Task", setup.action, units),
+        _positions(setup),
+    )
+
+
+def post_table(posts: gpd.GeoDataFrame) -> Table:
+    """Each officer's duty."""
+    return _table(
+        _figures("Post", posts.post, _count),
+        _text("Junction", posts.street),
+        _text("Duty", posts.duty),
+        _figures("Vehicles", posts.vehicles, _count),
+        _positions(posts),
+    )
+
+
+def wave_table(waves: pd.DataFrame, units: Units) -> Table:
+    """Each zone's order and route."""
+    return _table(
+        _figures("Wave", waves.wave, _count),
+        _text("Zone", waves.name, units),
+        _text("Order", waves.order),
+        _figures("Vehicles", waves.vehicles, _count),
+        _figures("Caught", waves.get("caught", ()), _count),
+        _text("Route", waves.route),
+    )
+
+
+def stage_table(stages: pd.DataFrame) -> Table:
+    """When each stage leaves."""
+    return _table(
+        _figures("Stage", stages.stage, _count),
+        _text("Streets", stages.streets),
+        _figures("Starts (h:min)", stages.start_min, clock),
+        _figures("Vehicles", stages.vehicles, _count),
+        _figures("All safe", stages.clear_min, duration),
+    )
+
+
+def egress_table(egress: pd.DataFrame, units: Units) -> Table:
+    """The neighbourhoods with one way out, in the layer's order."""
+    return _table(
+        _figures("No.", range(1, len(egress) + 1), _count),
+        _text("Leaves by", _road_names(egress.name)),
+        _figures("Streets", egress.street_km, units.distance),
+        _figures("Households", egress.households, _count),
+        _figures("Exit lanes", egress.exit_lanes, _count),
+        _figures("Vehicles for each lane", egress.veh_lane, _count),
+        _figures("Least time", egress.least_min, duration),
+        _text("Lane count", egress.guessed.map(_LANE_COUNT)),
+        _text("Note", egress.at_edge.map({1: "May have a way beyond the road data"})),
+    )
+
+
+def check_table(checks: gpd.GeoDataFrame) -> Table:
+    """The data that the answer leans on most."""
+    return _table(_text("Place", _road_names(checks.name)), _text("What to check", checks.advice), _positions(checks))
+
+
+def defaults_table(layers: Layers, units: Units) -> Table:
+    """The usual figures of each class of road, read from the links, so that they are those that the answer rests on."""
+    links = layers["links"][layers["links"].cap_vph > 0]
+    links = links.assign(highway=links.highway.fillna(""))
+    found = set(links.highway)
+    classes = [name for name in dict.fromkeys([*read_defaults().index, *sorted(found)]) if name in found]
+
+    def usual(rows: pd.DataFrame, field: str) -> pd.Series:
+        return rows.groupby("highway")[field].agg(lambda values: values.mode().min()).reindex(classes)
+
+    per = "mile" if units.miles else "km"
+    return _table(
+        _text("Class", (name.replace("_link", " ramp").replace("_", " ").capitalize() or "None" for name in classes)),
+        _figures("Links", links.groupby("highway").size()[classes], _count),
+        _figures("Lanes guessed on", links.groupby("highway").guessed.mean()[classes], "{:.0%}".format),
+        _figures("Lanes each way, if guessed", usual(links[links.guessed == 1], "lanes"), _count),
+        _figures("Vehicles an hour in a lane", usual(links, "lane_vph"), _count),
+        _figures(
+            f"Speed, if guessed ({units.speed})", usual(links[links.guess_kmh == 1], "speed_kmh") * units.per_km, _count
+        ),
+        _figures(f"Queued vehicles in a lane-{per}", usual(links, "jam_vpkm") / units.per_km, _count),
+    )
+
+
+def _simulated(heading: str, zones: pd.DataFrame, case: str) -> Column:
+    if f"{case}_min" not in zones:
+        return Column(heading, [])
+    times = _figures(heading, zones[f"{case}_min"], duration).cells
+    held = zones[f"{case}_held"].fillna(0)
+    return Column(heading, [f"{_count(n)} never safe" if n > 0.01 else t for t, n in zip(times, held, strict=True)])
+
+
+def _table(*columns: Column) -> Table:
+    return [column for column in columns if set(column.cells) - {_NONE, ""}]
+
+
+def _text(heading: str, values: Iterable[Any], units: Units | None = None) -> Column:
+    texts = ["" if pd.isna(value) else str(value) for value in values]
+    return Column(heading, list(map(units.reworded, texts)) if units else texts, figures=False)
+
+
+def _positions(points: gpd.GeoDataFrame) -> Column:
+    places = points.representative_point().to_crs(4326) if points.crs else ()
+    return Column("Latitude, longitude", [f"{place.y:.5f}, {place.x:.5f}" if place else _NONE for place in places])
+
+
+def _figures(heading: str, values: Iterable[Any], words: Callable[[float], str]) -> Column:
+    return Column(
+        heading, [_NONE if pd.isna(value) or abs(value) == float("inf") else words(value) for value in values]
+    )
+
+
+def _count(value: float) -> str:
+    """A count that is not zero is never rounded down to it."""
+    return f"{max(value, 1) if value > 0.01 else 0:,.0f}"
+
+
+def _road_names(names: pd.Series) -> pd.Series:
+    return names.fillna("").replace("", "Unnamed road")

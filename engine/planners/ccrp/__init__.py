@@ -1,0 +1,1 @@
+"""The method `ccrp` (Shekhar and Kim 2006)."""

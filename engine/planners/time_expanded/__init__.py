@@ -1,0 +1,1 @@
+"""The exact optimum in whole time steps, for small networks."""

@@ -1,0 +1,1 @@
+"""The method `t-info`: an evacuation tree with metered ramps (So 2010)."""
