@@ -170,7 +170,7 @@ def test_drivers_turn_back_from_a_closure():
     assert 40 <= traffic.clear_min < 45
 
 
-@pytest.mark.parametrize("shelter_capacity", [150, 100])
+@pytest.mark.parametrize("room", [150, 100])
 def test_drivers_go_on_to_a_shelter_with_room(room):
     traffic = unmanaged(scenario([(0, 1, 1, 10), (1, 0, 1, 10), (0, 2, 9, 10)], {0: 200}, {1: 50, 2: room}))
     assert (traffic.arrived, traffic.stuck_full) == pytest.approx((50 + room, 150 - room), abs=2e-3)
