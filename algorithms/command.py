@@ -12,14 +12,14 @@ from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 
 from ..engine.core.catalogue import COMMANDS, Command
 from ..engine.core.errors import InputError
-from ..engine.core.options import Kind, Option
+from ..engine.core.option import Kind, Option
 from ..plugin import layers, paths, settings
 from ..plugin.child import ChildError
 from ..plugin.engine_run import run_engine
 from ..plugin.units import project_unit
 from .base import ClearwayAlgorithm, as_html, as_processing_error
 from .inputs import Export, earlier_result, features_input
-from .loading import do_not_load, load_on_completion, log_answer
+from .loading import answer_of, do_not_load, load_on_completion, log_answer
 from .outputs import make_outputs, output_values
 from .parameters import given, make_parameter, plain_value, takes_features
 
@@ -105,9 +105,9 @@ class CommandAlgorithm(ClearwayAlgorithm):
                 do_not_load(Path(earlier), context)
             file = Path(self._values["out"])
             title = self.command.title if file.stem == "OUTPUT" else f"{self.command.title}: {file.stem}"
-            load_on_completion(file, names, title, result["answer"], context)
+            load_on_completion(file, names, title, answer_of(result), context)
         feedback.setProgress(100)
-        log_answer(result["answer"], feedback)
+        log_answer(answer_of(result), feedback)
         written = {item.parameter: self._values[item.name] for item in self.options if item.kind in DESTINATIONS}
         return {**output_values(result), **written}
 

@@ -25,7 +25,7 @@ from qgis.core import (
 )
 
 from ..engine.core.errors import InputError
-from ..engine.core.options import Option
+from ..engine.core.option import Option
 from ..plugin import compat
 from ..plugin.child import ChildError
 from ..plugin.layers import file_of, layer_uri, layers_of

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from qgis.core import (
     QgsLayerTreeGroup,
@@ -17,7 +18,8 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ..engine.core.catalogue import LAYERS
+from ..engine.core.notes import Note, Severity
+from ..engine.core.plan_file import LAYERS
 from ..plugin import layers
 
 
@@ -26,7 +28,7 @@ class _Run:
     """What the layers of one result share."""
 
     title: str
-    answer: Sequence[str]
+    answer: Sequence[Note]
     waiting: int
     key: str
 
@@ -60,14 +62,22 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):  # type: ignore[misc]
 _placers: list[_Placer] = []
 
 
-def log_answer(answer: Sequence[str], feedback: QgsProcessingFeedback) -> None:
-    """Write the answer's sentences as a paragraph of their own."""
-    for line in ["", *answer] if answer else []:
-        feedback.pushInfo(line)
+def answer_of(result: Mapping[str, Any]) -> list[Note]:
+    """The lines of the engine's result event."""
+    return [Note("", line, Severity(severity)) for line, severity in zip(result["answer"], result["severities"])]
+
+
+def log_answer(answer: Sequence[Note], feedback: QgsProcessingFeedback) -> None:
+    """Write the answer as a paragraph of its own, with the alarms in colour."""
+    if answer:
+        feedback.pushInfo("")
+    for note in answer:
+        write = feedback.pushWarning if note.is_alarm else feedback.pushInfo
+        write(note.line)
 
 
 def load_on_completion(
-    file: Path, names: Sequence[str], title: str, answer: Sequence[str], context: QgsProcessingContext
+    file: Path, names: Sequence[str], title: str, answer: Sequence[Note], context: QgsProcessingContext
 ) -> None:
     """Ask Processing to load these layers of a result, as one group, if it loads results at all."""
     if (project := context.project()) is None:
@@ -75,7 +85,7 @@ def load_on_completion(
     _placers[:] = [placer for placer in _placers if not sip.isdeleted(placer)]
     run = _Run(title, answer, len(names), uuid.uuid4().hex)
     for name in names:
-        details = QgsProcessingContext.LayerDetails(LAYERS[name], project, name)
+        details = QgsProcessingContext.LayerDetails(LAYERS[name].title, project, name)
         details.forceName = True
         _placers.append(placer := _Placer(run, name, project))
         details.setPostProcessor(placer)

@@ -52,4 +52,4 @@ def output_values(result: Mapping[str, Any]) -> dict[str, Any]:
     """The answer and every field of the summary, in capitals. A figure that this step does not give is None."""
     summary = result["summary"] or {}
     figures = {**dict.fromkeys(FIGURES), **summary} if summary else {}
-    return {**{name.upper(): value for name, value in figures.items()}, ANSWER: " ".join(result["answer"])}
+    return {**{name.upper(): value for name, value in figures.items()}, ANSWER: "\n".join(result["answer"])}

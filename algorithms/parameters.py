@@ -23,7 +23,8 @@ from qgis.core import (
 )
 
 from ..engine.core.errors import InputError
-from ..engine.core.options import OPTIONS, Kind, Option
+from ..engine.core.option import Kind, Option
+from ..engine.core.options import OPTIONS
 from ..plugin import compat
 from .base import as_html
 
@@ -89,11 +90,11 @@ def _of_kind(option: Option, *, optional: bool) -> QgsProcessingParameterDefinit
         return QgsProcessingParameterString(*names, default, optional=optional)
     whole = kind is Kind.INTEGER
     number = QgsProcessingParameterNumber(
-        *names, compat.INTEGER if whole else compat.DECIMAL, default, optional, option.least
+        *names, compat.INTEGER if whole else compat.DECIMAL, default, optional, option.minimum
     )
-    if option.most < math.inf:
-        number.setMaximum(option.most)
-    number.setMetadata({"widget_wrapper": {"decimals": 0 if whole else 3 if option.most <= 1 else 2}})
+    if option.maximum < math.inf:
+        number.setMaximum(option.maximum)
+    number.setMetadata({"widget_wrapper": {"decimals": 0 if whole else 3 if option.maximum <= 1 else 2}})
     return number
 
 

@@ -15,7 +15,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..engine.core.catalogue import LAYERS
+from ..engine.core.plan_file import LAYERS
 from .paths import STYLES
 
 RUN_PROPERTY = "clearway/run"
@@ -96,7 +96,7 @@ def add_result(project: QgsProject, file: Path, names: Iterable[str], title: str
 
 def add_layer(project: QgsProject, group: QgsLayerTreeGroup, file: Path, name: str) -> None:
     """Put one layer of a result in its place in the group, if it has features."""
-    layer = QgsVectorLayer(layer_uri(file, name), LAYERS[name])
+    layer = QgsVectorLayer(layer_uri(file, name), LAYERS[name].title)
     if layer.isValid() and layer.featureCount():
         apply_style(layer, name)
         rank = list(LAYERS).index(name)

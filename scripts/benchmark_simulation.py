@@ -32,7 +32,9 @@ def main(data: str, name: str = "columbus") -> None:
         engine("core.options").Options.checked(values | {"departure": "now"}),
         engine("core.progress").Progress(),
     )
-    plan = engine("app.study").study(engine("inputs.area").prepare(options, progress), options, progress).plan
+    inputs = engine("inputs.area")
+    area = inputs.prepare(engine("app.settings").settings_of(inputs.AreaSettings, options), progress)
+    plan = engine("app.study").study(area, options, progress).plan
     simulation = engine("simulation")
     cases = (plan, scaled(plan, 10))
     runs = []

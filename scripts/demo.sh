@@ -27,7 +27,8 @@ step() {
     shift
     printf '\n== clearway:%s\n' "$name"
     logged "$CLEARWAY_QGIS_PROCESS" run "clearway:$name" -- "$@" OUTPUT="$OUT/$name.gpkg" SHAPEFILES="$OUT/shapefiles/$name" |
-        sed -n -e 's/^ANSWER:\s*//p' -e 's/.*WARNING:\s*//p' | fold -s -w 110
+        sed -n -e 's/.*WARNING:\s*Warning:/Warning:/p' -e '/^ANSWER:/,/^[A-Z_0-9]*:\t/{s/^ANSWER:\t//;/^[A-Z_0-9]*:\t/!p}' |
+        fold -s -w 110
 }
 
 logged "$CLEARWAY_QGIS_PROCESS" plugins enable clearway >/dev/null

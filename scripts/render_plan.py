@@ -8,6 +8,7 @@ import importlib
 import os
 import runpy
 from pathlib import Path
+from typing import Any
 
 from qgis.core import (
     QgsApplication,
@@ -30,7 +31,7 @@ from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QColor, QFont, QFontInfo
 
 runpy.run_path(str(Path(__file__).resolve().parents[1] / "engine" / "launch.py"))["register_package"]()
-LAYERS: dict[str, str] = importlib.import_module("clearway.engine.core.catalogue").LAYERS
+LAYERS: dict[str, Any] = importlib.import_module("clearway.engine.core.plan_file").LAYERS
 plan_layers = importlib.import_module("clearway.plugin.layers")
 
 LEFT_OUT = ("catchments", *plan_layers.OFF_AT_FIRST)  # unless asked for
@@ -62,7 +63,7 @@ def add_result(project: QgsProject, file: Path, names: list[str], *, visible: bo
     group.setExpanded(visible)
     added = {}
     for name in plan_layers.in_map_order(names):
-        layer = QgsVectorLayer(plan_layers.layer_uri(file.resolve(), name), LAYERS[name])
+        layer = QgsVectorLayer(plan_layers.layer_uri(file.resolve(), name), LAYERS[name].title)
         if layer.isValid() and layer.featureCount():
             plan_layers.apply_style(layer, name)
             group.addLayer(project.addMapLayer(layer, False))

@@ -41,9 +41,13 @@ def main(data: str, runs: str = "20", name: str = "") -> int:
 
     @cache
     def roads_of(path: Path) -> Any:
-        return read_roads(area.Options(roads=path), None, area.Progress())
+        return read_roads(
+            engine("app.settings").settings_of(area.RoadSettings, engine("core.options").Options(roads=path)),
+            None,
+            area.Progress(),
+        )
 
-    vars(area)["read_roads"] = lambda options, *_: roads_of(options.roads)  # each file is read once
+    vars(area)["read_roads"] = lambda settings, *_: roads_of(settings.roads)  # each file is read once
     with tempfile.TemporaryDirectory() as folder:
         files = {"hazard": Path(folder, "hazard.gpkg"), "out": Path(folder, "plan.gpkg")}
         for path in sorted(Path(data, "data", "osm").glob(f"{name}*")):

@@ -42,7 +42,7 @@ def takes(option: Any) -> str:
     if option.parent:
         return f"field of `--{option.parent.replace('_', '-')}`"
     if kind in ("number", "integer"):
-        return f"{kind}, {option.least:g} " + (f"to {option.most:g}" if option.most < math.inf else "or more")
+        return f"{kind}, {option.minimum:g} " + (f"to {option.maximum:g}" if option.maximum < math.inf else "or more")
     return kind
 
 

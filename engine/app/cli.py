@@ -6,58 +6,121 @@ import argparse
 import atexit
 import gc
 import json
+import shutil
 import signal
 import sys
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ... import __version__
 from ..core.catalogue import COMMANDS
 from ..core.errors import InputError
-from ..core.options import Kind, Option, Options
+from ..core.notes import Note
+from ..core.option import Kind, Option
+from ..core.options import Options
 from ..core.progress import Event, Progress
+from .reply import Reply, printed
+
+_DONE, _FAILED, _BAD_INPUT = range(3)  # exit status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 2 bad input, 1 otherwise."""
     values = vars(_parser().parse_args(arguments))
-    command = values.pop("command")
-    as_json = values.pop("json")
-    as_events = values.pop("events")
-    if plan := values.pop("plan", None):
-        values["scenarios" if command == "batch" else "input"] = plan
-    report = _print_event if as_events else _print_text
+    handler = values.pop("handler")
+    output = _Output(as_json=values.pop("json"), as_events=values.pop("events"))
     # Leaving by an exception lets the writer remove its drafts.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(_FAILED))
     if arguments is None:
         _tune_interpreter()
     try:
-        if command == "demo":
-            inputs_only = values["inputs_only"]
-            values = _demo_options(Path(values["out"]))
-            if inputs_only:
-                print(
-                    json.dumps(
-                        {name: str(value) for name, value in values.items() if name not in ("out", "shapefiles")}
-                    )
-                )
-                return 0
-            command = "plan"
-        result = _run(command, Options.checked(values), Progress(report))
+        status: int = handler(values, output)
     except InputError as error:
-        report({"type": "error", "text": str(error)})
-        return 2
+        output.event({"type": "error", "text": str(error)})
+        return _BAD_INPUT
     except KeyboardInterrupt:
-        return 1
+        return _FAILED
     except Exception as error:
-        report({"type": "error", "text": f"Clearway failed, by a fault of its own: {error!r}. No result was written."})
+        text = f"Clearway failed, by a fault of its own: {error!r}. No result was written."
+        output.event({"type": "error", "text": text})
         raise
-    if as_json and not as_events:
-        print(json.dumps(result["summary"], allow_nan=False))
-    else:
-        report(result)
-    return int(bool(result["summary"].get("failed")) and not as_events)
+    return status
+
+
+@dataclass(frozen=True)
+class _Output:
+    """Prints for a person; or the summary as JSON; or every event as a line of JSON, for QGIS."""
+
+    as_json: bool
+    as_events: bool
+
+    def event(self, event: Event) -> None:
+        if self.as_events:
+            print(json.dumps(event), flush=True)
+        elif event["type"] in ("warning", "error"):
+            print(f"{event['type'].capitalize()}: {event['text']}", file=sys.stderr)
+        elif sys.stderr.isatty():
+            print(event["text"], file=sys.stderr)
+
+    def reply(self, reply: Reply, options: Options) -> None:
+        places = {"output": options.out, "shapefiles": options.shapefiles}
+        if self.as_events:
+            self.event(
+                {
+                    "type": "result",
+                    "summary": reply.summary,
+                    "answer": [note.line for note in reply.answer],
+                    "severities": [note.severity.value for note in reply.answer],
+                    "layers": list(reply.layers),
+                    **{name: str(path) if path else None for name, path in places.items()},
+                }
+            )
+        elif self.as_json:
+            print(json.dumps(reply.summary, allow_nan=False))
+        else:
+            width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+            written = [f"Written to {path}" for path in places.values() if path]
+            print(*written, *printed(reply.answer, width), sep="\n")
+
+
+def _run(name: str, values: dict[str, Any], output: _Output) -> int:
+    """A command of the catalogue."""
+    from .commands import run  # the libraries take seconds to load, and --help needs none
+
+    positional = COMMANDS[name].positional
+    without_flag = values.pop("positional", None)
+    if positional and without_flag:
+        option_name, _ = positional
+        values[option_name] = without_flag
+    options = Options.checked(values)
+    reply = run(name, options, Progress(output.event))
+    output.reply(reply, options)
+    # QGIS reads of failed runs in the batch's own tables, and would take any other status for no result at all.
+    return _FAILED if reply.failures and not output.as_events else _DONE
+
+
+def _compile(values: dict[str, Any], output: _Output) -> int:
+    from .warm import compile_kernels
+
+    compile_kernels(Progress(output.event))
+    output.reply(Reply({}, [Note("", "The engine is ready.")]), Options())
+    return _DONE
+
+
+def _demo(values: dict[str, Any], output: _Output) -> int:
+    from ..inputs.demo import write_town
+    from .checks import check_folder_can_be_made
+
+    folder = Path(values["out"])
+    check_folder_can_be_made(folder)
+    town = write_town(folder)
+    if values["inputs_only"]:
+        print(json.dumps({name: str(value) for name, value in town.items()}))
+        return _DONE
+    return _run("plan", town | {"out": folder / "plan.gpkg", "shapefiles": folder / "shapefiles"}, output)
 
 
 def _tune_interpreter() -> None:
@@ -67,57 +130,26 @@ def _tune_interpreter() -> None:
     sys.setswitchinterval(0.0005)  # the simulation's thread needs the interpreter often, and briefly
 
 
-def _run(command: str, options: Options, progress: Progress) -> Event:
-    from .commands import Result, run  # the libraries take seconds to load, and --help needs none
-    from .warm import compile_kernels
-
-    if command == "compile":
-        compile_kernels(progress)
-        result = Result({}, ["The engine is ready."], [])
-    else:
-        result = run(command, options, progress)
-    places = {"output": options.out, "shapefiles": options.shapefiles}
-    return {"type": "result", **result._asdict(), **{key: path and str(path) for key, path in places.items()}}
-
-
-def _demo_options(folder: Path) -> dict[str, Any]:
-    from ..inputs.demo import write_town
-    from ..outputs.write import check_targets
-
-    check_targets(None, folder)
-    return write_town(folder) | {"out": folder / "plan.gpkg", "shapefiles": folder / "shapefiles"}
-
-
-def _print_event(event: Event) -> None:
-    print(json.dumps(event), flush=True)
-
-
-def _print_text(event: Event) -> None:
-    if event["type"] == "result":
-        places = [f"Written to {path}" for path in (event["output"], event["shapefiles"]) if path]
-        print(*places, *event["answer"], sep="\n")
-    elif event["type"] in ("warning", "error"):
-        print(f"{event['type'].capitalize()}: {event['text']}", file=sys.stderr)
-    elif sys.stderr.isatty():
-        print(event["text"], file=sys.stderr)
-
-
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="clearway", description="Plans road evacuations.")
     parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in COMMANDS.values():
         sub = commands.add_parser(command.name, help=command.title, description=command.help, allow_abbrev=False)
+        sub.set_defaults(handler=partial(_run, command.name))
         for option in command.options:
             sub.add_argument(option.flag, help=_help(option), **_form(option))
-        if command.name in ("simulate", "export"):
-            sub.add_argument("plan", nargs="?", metavar="PLAN.gpkg", help="The same as --input.")
-        if command.name == "batch":
-            sub.add_argument("plan", nargs="?", metavar="SCENARIOS.csv", help="The same as --scenarios.")
-    commands.add_parser("compile", help="Compile the engine now, so that the first plan does not have to")
-    demo = commands.add_parser("demo", help="Plan a fictional town, with no download")
-    demo.add_argument("--out", required=True, metavar="DIR", help="The folder for the town's files and its plan.")
-    demo.add_argument("--inputs-only", action="store_true", help="Write the files, print their options, and stop.")
+        if command.positional:
+            option_name, placeholder = command.positional
+            sub.add_argument("positional", nargs="?", metavar=placeholder, help=f"The same as --{option_name}.")
+
+    sub = commands.add_parser("compile", help="Compile the engine now, so that the first plan does not have to")
+    sub.set_defaults(handler=_compile)
+    sub = commands.add_parser("demo", help="Plan a fictional town, with no download")
+    sub.set_defaults(handler=_demo)
+    sub.add_argument("--out", required=True, metavar="DIR", help="The folder for the town's files and its plan.")
+    sub.add_argument("--inputs-only", action="store_true", help="Write the files, print their options, and stop.")
+
     for sub in commands.choices.values():
         sub.add_argument("--json", action="store_true", help="Print the summary as one JSON object.")
         sub.add_argument("--events", action="store_true", help="Print progress, warnings and the result as JSON lines.")

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 
-from ..core.catalogue import FORMAT
 from ..core.errors import InputError
+from ..core.notes import ASSUMPTION, WARNING, Note
 from ..core.options import Options
 from ..core.progress import Progress
+from ..core.words import counted
 from ..files.stored import Stored
 from ..inputs.conditions.curve import MobilisationCurve
 from ..inputs.conditions.gather import Conditions
@@ -23,81 +26,98 @@ from ..model.plan import Plan
 from ..model.proof import Proof
 from ..model.replay import plan_of_tables
 from ..model.stored_inputs import stored_origins, stored_reversals
-from ..outputs.answer.plan import left_out
-from ..outputs.layers.methods import add_schedules
+from ..outputs.answer.plan import of_rescheduling
+from ..outputs.findings import Layers, Rescheduling, Result, Simulations
 from ..outputs.layers.plan import plan_layers
-from ..outputs.layers.result import SUMMARY_FIGURES, Layers, Summary, bound_figures, plan_figures
-from ..outputs.layers.simulated import add_simulation, worse_than_unmanaged
+from ..outputs.layers.study import factor_table
 from ..outputs.layers.zones import zone_table
-from ..planners.scheduling.feedback import Schedule, best_schedule
+from ..outputs.results import rerun_result
+from ..planners.scheduling.feedback import best_schedule
 from ..simulation import simulate, unmanaged_meanwhile
 from ..simulation.queueing import timed
 from ..simulation.split import best_split
 
+_WRITTEN_AFRESH = ("layer_styles", "summary", "notes")
 
-def rerun(stored: Stored, options: Options, progress: Progress) -> tuple[Layers, Summary, list[str]]:
-    """The file's layers with the simulation's added, the summary, and the answer."""
+
+def rerun(options: Options, progress: Progress) -> Result:
+    """The layers of `options.input` with the simulation's added, the summary, and the answer."""
+    stored = Stored.open(Path(str(options.input)))
     progress.step(5, "Reading the plan")
     paths = stored["paths"]
     departures = stored["departures"]
     exits = stored["exits"].query("reversed != 1")
-    for kind, note in (("warning", progress.warn), ("assumption", progress.assume)):
-        for text in stored["notes"].text[stored["notes"].kind == kind] if "notes" in stored else ():
-            note(text)
-    links = from_layer(stored["links"], str(stored.path), progress).fillna({"level": 0, "beyond": 0, "outer": 0})
-    if "risk" in stored:
-        links = with_band_leads(links, stored["risk"])
+    _repeat_notes(stored, progress)
+    links = _links(stored, progress)
     origins = stored_origins(stored, links, progress)
     conditions = Conditions.stored(stored)
-    whole = under_conditions(
-        scenario_of(links, exits, origins, stored_reversals(stored, links), every_link=True), conditions
-    )
+    roads_as_planned = scenario_of(links, exits, origins, stored_reversals(stored, links), every_link=True)
+    scenario = under_conditions(roads_as_planned, conditions)
     # The departures stand as they are, whether or not people would be ready by then.
-    plan = plan_of_tables(
-        replace(whole, mobilisation=MobilisationCurve()), origins.origin_id.to_numpy(), paths, departures, stored.path
-    )
+    all_ready = replace(scenario, mobilisation=MobilisationCurve())
+    plan = plan_of_tables(all_ready, origins.origin_id.to_numpy(), paths, departures, stored.path)
+    broken = broken_bans(plan)
+    if broken:
+        restrictions = counted(len(broken), "turn restriction", "turn restrictions")
+        progress.warn(f"The paths break {restrictions}, and are simulated as they stand.")
 
-    if broken := broken_bans(plan):
-        progress.warn(f"The paths break {len(broken)} turn restrictions, and are simulated as they stand.")
-    sentences: list[str] = []
+    summary = stored.summary()
+    layers: Layers = {name: stored[name] for name in stored.layers if name not in _WRITTEN_AFRESH}
+    changes: list[Note] = []
     if options.split_node is not None:
         progress.step(30, "Searching for the best split")
-        plan, sentences = _tuned(plan, options)
-    schedules = list[Schedule]()
-    before_min = plan.clear_min
+        plan, note = _with_best_split(plan, options.split_node, options.until_min)
+        changes.append(note)
     if options.schedule == "feedback":
         progress.step(40, "Scheduling by simulation")
-        plan, schedules = best_schedule(replace(plan, scenario=whole))
-    elif stored.summary().get("queued"):
+        before_min = plan.clear_min
+        plan, runs = best_schedule(replace(plan, scenario=scenario))
+        rescheduling = Rescheduling(runs, before_min)
+        layers["factors"] = factor_table(rescheduling)
+        changes += of_rescheduling(rescheduling, plan)
+    elif summary.plan and summary.plan.queued:
         plan = timed(plan)
-    layers: Layers = {name: stored[name] for name in stored.layers if name not in ("layer_styles", "summary", "notes")}
+
     layers |= plan_layers(Streets(links), exits, origins, plan)
-    if schedules:
-        sentences += add_schedules(layers, schedules, before_min, plan.clear_min)
-    elif options.split_node is None:
-        # The planner's own rows and ids are kept.
+    if not changes:  # the planner's own rows and ids are kept
         layers["paths"] = paths.assign(
-            **{name: layers["paths"][name].to_numpy() for name in ("lastresort", "safe_until")}
+            lastresort=layers["paths"].lastresort.to_numpy(), safe_until=layers["paths"].safe_until.to_numpy()
         )
         layers["departures"] = departures.assign(delay_min=layers["departures"].delay_min.to_numpy())
     layers["zones"] = zone_table(layers["origins"], layers.get("risk"), plan)
-    summary = dict.fromkeys(SUMMARY_FIGURES) | stored.summary() | plan_figures(layers, plan)
-    summary |= bound_figures(plan, Proof.of(replace(plan, scenario=whole))) | {"format": FORMAT}
-    ordinary = under_conditions(scenario_of(links, exits, origins), conditions)
+    proof = Proof.of(replace(plan, scenario=scenario))
+
     progress.step(80, "Simulating the plan and the unmanaged case")
-    with unmanaged_meanwhile(ordinary, options.until_min) as free:
-        cases = simulate(plan, until_min=options.until_min), free()
-    sentences += add_simulation(layers, summary, plan, *cases, options.until_min)
-    return layers, summary, [*worse_than_unmanaged(*cases), *sentences, *left_out(layers, summary)]
+    without_contraflow = under_conditions(scenario_of(links, exits, origins), conditions)
+    with unmanaged_meanwhile(without_contraflow, options.until_min) as wait_for_unmanaged:
+        cases = Simulations(simulate(plan, until_min=options.until_min), wait_for_unmanaged(), options.until_min)
+    return rerun_result(layers, summary, plan, proof, cases, changes)
 
 
-def _tuned(plan: Plan, options: Options) -> tuple[Plan, list[str]]:
-    nodes = np.flatnonzero(plan.scenario.network.node_id.astype(str) == str(options.split_node).strip())
+def _repeat_notes(stored: Stored, progress: Progress) -> None:
+    """The plan's warnings and assumptions hold for its simulation too."""
+    for note in stored.notes():
+        if note.kind == WARNING:
+            progress.warn(note.line)
+        elif note.kind == ASSUMPTION:
+            progress.assume(note.line)
+
+
+def _links(stored: Stored, progress: Progress) -> gpd.GeoDataFrame:
+    """A newly drawn line counts as lying outside the hazard."""
+    links = from_layer(stored["links"], str(stored.path), progress).fillna({"level": 0, "beyond": 0, "outer": 0})
+    return with_band_leads(links, stored["risk"]) if "risk" in stored else links
+
+
+def _with_best_split(plan: Plan, node_id: str, until_min: float | None) -> tuple[Plan, Note]:
+    net = plan.scenario.network
+    nodes = np.flatnonzero(net.node_id.astype(str) == node_id.strip())
     if not len(nodes):
-        raise InputError(f"The fork to tune (--split-node) is '{options.split_node}', which is no node of the roads.")
-    split = best_split(plan, int(nodes[0]), until_min=options.until_min)
-    first, second = plan.scenario.network.link_id[list(split.branches)]
-    return split.plan, [
-        f"At node {options.split_node}, it is best to send {split.share:.1%} of those who can go either way by link "
-        f"{first}, and the rest by link {second}."
-    ]
+        raise InputError(f"The fork to tune (--split-node) is '{node_id}', which is no node of the roads.")
+    split = best_split(plan, int(nodes[0]), until_min=until_min)
+    first, second = net.link_id[list(split.branches)]
+    return split.plan, Note(
+        "Best split",
+        f"at node {node_id}, send {split.share:.1%} of those who can go either way by link {first}, and the rest by "
+        f"link {second}.",
+    )

@@ -6,9 +6,10 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from ..core.catalogue import COMMANDS
 from ..core.options import Options
 from ..core.progress import Progress
-from .commands import computed
+from .steps import computed
 
 _FILES = {
     "config.csv": "long_length,speed\nkm,kph\n",
@@ -28,8 +29,5 @@ def compile_kernels(progress: Progress) -> None:
             Path(folder, name).write_text(text, encoding="utf-8")
         for done, values in enumerate(_RUNS):
             progress.step(100 * done / len(_RUNS), "Compiling the engine")
-            computed(
-                "plan",
-                Options.checked({"roads": folder, "out": Path(folder, "plan.gpkg"), "departure": "urgent"} | values),
-                Progress(),
-            )
+            case = {"roads": folder, "out": Path(folder, "plan.gpkg"), "departure": "urgent"}
+            computed(COMMANDS["plan"], Options.checked(case | values), Progress())

@@ -1,13 +1,27 @@
-"""The commands and the layers that they write. QGIS imports this module: standard library only, Python 3.9."""
+"""The commands, declared once for the command line, the Processing toolbox and the reference page."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from enum import Enum
 
-from .options import OPTIONS, Kind, Option
+from .option import Kind, Option
+from .options import OPTIONS
 
-FORMAT = 2  # of the plan files that are written
-READABLE_FORMATS = (1, 2)  # each adds fields to the one before
+
+class Work(Enum):
+    """What a command does. `app/commands.py` has the function for each."""
+
+    ROADS = "read the roads"
+    RISK = "find the risk bands and exits"
+    DEMAND = "place the population"
+    TREE = "choose the evacuation tree"
+    PLAN = "plan, bound and simulate"
+    CONTRAFLOW = "plan, with contraflow unless the planner gives lanes to reverse"
+    SIMULATE = "simulate a stored plan"
+    SINGLE_EGRESS = "find the neighbourhoods with one way out"
+    BATCH = "plan each row of a table"
+    EXPORT = "write a stored result in other formats"
 
 
 @dataclass(frozen=True)
@@ -15,46 +29,25 @@ class Command:
     """A `clearway` command, which is also the Processing algorithm of the same name."""
 
     name: str
+    work: Work
     title: str
     help: str
     option_names: tuple[str, ...]
     shows: tuple[str, ...]  # the layers to put on the map, where the result has them
     required: tuple[str, ...] = ("out",)
+    method: str | None = None  # the planning method, where the command gives no choice
+    positional: tuple[str, str] | None = None  # an option that needs no flag on the command line, and its placeholder
 
     @property
     def options(self) -> list[Option]:
         """The command's options, in the order to show them."""
-        folder = replace(OPTIONS["out"], kind=Kind.OUT_FOLDER, label="Results", help="The folder for the study.")
-        return [folder if (self.name, name) == ("batch", "out") else OPTIONS[name] for name in self.option_names]
+        declared = OPTIONS
+        if self.work is Work.BATCH:
+            declared = {**OPTIONS, "out": _STUDY_FOLDER}
+        return [declared[name] for name in self.option_names]
 
 
-# The map layers of a plan file, top of the map first, with the names that a planner sees.
-LAYERS = {
-    "checks": "Data to check",
-    "metering": "Metering points",
-    "posts": "Officers' posts",
-    "setup": "Contraflow set-up",
-    "exits": "Exits",
-    "off_net": "People beyond the road data",
-    "bottlenecks": "Bottleneck roads",
-    "turns": "Turns to use and to bar",
-    "egress": "Neighbourhoods with one way out",
-    "closures": "Closures and incidents",
-    "contraflow": "Contraflow",
-    "corridors": "Contraflow corridors",
-    "tree": "Evacuation tree",
-    "queues": "Simulated queues and speeds",
-    "unmanaged": "Queues with no management",
-    "flows": "Traffic flows",
-    "origins": "Origins by risk",
-    "catchments": "Streets of each origin",
-    "links": "Roads",
-    "waves": "Zones by wave",
-    "stages": "Zones by stage",
-    "contours": "Risk contours",
-    "risk": "Risk bands",
-}
-
+_STUDY_FOLDER = replace(OPTIONS["out"], kind=Kind.OUT_FOLDER, label="Results", help="The folder for the study.")
 _ROADS = (
     "roads",
     "place",
@@ -64,15 +57,30 @@ _ROADS = (
     "nominatim_url",
     "road_defaults",
     "any_turn",
-    *("direction_field", "lanes_field", "lanes_each_way", "speed_field", "speed_unit", "class_field"),
-    *("from_level_field", "to_level_field", "snap_m", "crs"),
+    "direction_field",
+    "lanes_field",
+    "lanes_each_way",
+    "speed_field",
+    "speed_unit",
+    "class_field",
+    "from_level_field",
+    "to_level_field",
+    "snap_m",
+    "crs",
 )
 _HAZARD = (
     "hazard",
     "lead_field",
     "level_field",
     "levels",
-    *("lead_unit", "order_time", "grid", "wet_m", "spread_kmh", "spread_min", "wind_kmh", "wind_from"),
+    "lead_unit",
+    "order_time",
+    "grid",
+    "wet_m",
+    "spread_kmh",
+    "spread_min",
+    "wind_kmh",
+    "wind_from",
     "shelters",
     "shelter_field",
     "add_exits",
@@ -80,16 +88,18 @@ _HAZARD = (
     "heading",
 )
 _PEOPLE = (
-    *("population", "population_field", "population_unit", "people", "from_buildings"),
-    *(
-        "site_field",
-        "people_per_household",
-        "vehicles_per_household",
-        "population_factor",
-        "participation",
-        "shadow",
-        "shadow_km",
-    ),
+    "population",
+    "population_field",
+    "population_unit",
+    "people",
+    "from_buildings",
+    "site_field",
+    "people_per_household",
+    "vehicles_per_household",
+    "population_factor",
+    "participation",
+    "shadow",
+    "shadow_km",
 )
 _SCENARIO = (*_HAZARD, *_PEOPLE, *_ROADS, "input")
 _TRAFFIC = (
@@ -103,8 +113,17 @@ _TRAFFIC = (
     "no_simulate",
 )
 _CONTRAFLOW = (
-    *("contraflow", "corridors", "contraflow_km", "force_reverse", "forbid_reverse", "contraflow_lanes"),
-    *("contraflow_setup_min", "contraflow_share", "contraflow_factor", "inbound", "time_limit_s"),
+    "contraflow",
+    "corridors",
+    "contraflow_km",
+    "force_reverse",
+    "forbid_reverse",
+    "contraflow_lanes",
+    "contraflow_setup_min",
+    "contraflow_share",
+    "contraflow_factor",
+    "inbound",
+    "time_limit_s",
 )
 _TREE = ("tree", "split_field")
 _TURNS = ("routes_per_source", "turn_s", "turn_vph", "drive_on")
@@ -119,6 +138,7 @@ COMMANDS = {
     for command in (
         Command(
             "plan",
+            Work.PLAN,
             "Plan an evacuation",
             "Does everything in one step. Give the hazard zones and a population or head count. You get routes and "
             "departure times, each place's clearance time, the bottleneck roads, and a time that no plan can beat.",
@@ -127,6 +147,7 @@ COMMANDS = {
         ),
         Command(
             "roads",
+            Work.ROADS,
             "Get roads",
             "Downloads or reads the roads, and works out lanes, speed and capacity in each direction. Guesses are "
             "marked. Correct the layer in QGIS, then give it to any other step.",
@@ -135,6 +156,7 @@ COMMANDS = {
         ),
         Command(
             "riskcontours",
+            Work.RISK,
             "Risk contours and exits",
             "Divides the hazard into risk bands, from 1 next to safety up to the most threatened, and finds the "
             "exits. Check the exits: a wrong one makes every later time too short.",
@@ -143,6 +165,7 @@ COMMANDS = {
         ),
         Command(
             "demand",
+            Work.DEMAND,
             "Place the population",
             "Puts the people in the hazard on the streets as vehicles, and maps those with no way out and those "
             "beyond the road data.",
@@ -151,30 +174,37 @@ COMMANDS = {
         ),
         Command(
             "tree",
+            Work.TREE,
             "Evacuation tree",
             "Chooses main routes that fork but never merge, and gives each road the flow that it can send to "
             "safety with no queue downstream: its t-capacity (So 2010).",
             (*_SCENARIO, *_TREE, *_OUT),
             (*_AREA, "tree"),
+            method="t-info",
         ),
         Command(
             "tinfo",
+            Work.PLAN,
             "Ramp metering (T-InFO)",
             "Meters the ramps of the evacuation tree so that the most threatened go first and the tree never "
             "jams, and sets the split at each fork (So 2010).",
             (*_SCENARIO, *_TREE, "first", *_TRAFFIC, *_OUT),
             (*_AREA, "off_net", "origins", "tree", "metering"),
+            method="t-info",
         ),
         Command(
             "clearance",
+            Work.PLAN,
             "Clearance time and risk",
             "Sends out each place in order of threat by its quickest flow, and compares its clearance time with "
             "its lead time (Hsu and Peeta).",
             (*_SCENARIO, "alpha", *_TRAFFIC, *_OUT),
             _PLAN,
+            method="priority",
         ),
         Command(
             "contraflow",
+            Work.CONTRAFLOW,
             "Contraflow",
             "Chooses lanes to reverse, and gives the clearance time before and after (Shekhar and Kim 2006).",
             (*_SCENARIO, *_CONTRAFLOW, *_METHOD, *_TRAFFIC, *_OUT),
@@ -182,31 +212,38 @@ COMMANDS = {
         ),
         Command(
             "crossingfree",
+            Work.PLAN,
             "Crossing-free routes",
             "Gives each place a few routes that merge and fork but never cross, so that no junction needs a signal, "
             "and maps the turns to bar (Zhang 2014).",
             (*_SCENARIO, *_TURNS, "schedule", "first", "time_limit_s", *_TRAFFIC, *_OUT),
             (*_PLAN, "turns"),
+            method="crossing-free",
         ),
         Command(
             "stages",
+            Work.PLAN,
             "Evacuate in stages",
             "Orders out the area at greatest risk, works out the risk of the rest again, and repeats (Hsu and Peeta). "
             "Give an earlier result and a minute to plan again for those who remain, with an updated hazard.",
             (*_SCENARIO, "stage_vehicles", "stage_min", "elapsed_min", "alpha", *_TRAFFIC, *_OUT),
             (*_PLAN, "stages"),
+            method="stages",
         ),
         Command(
             "simulate",
+            Work.SIMULATE,
             "Simulate a plan",
             "Drives a plan through a traffic simulation with real queues (Qiu et al. 2007). Its roads, paths, "
             "departures, contraflow and closures are used as they stand, so you can test your own edits.",
             ("input", "until_min", "split_node", "schedule", *_OUT),
             (*_AREA, "closures", "contraflow", "queues"),
             required=("input", "out"),
+            positional=("input", "PLAN.gpkg"),
         ),
         Command(
             "singleegress",
+            Work.SINGLE_EGRESS,
             "Neighbourhoods with one way out",
             "Lists the neighbourhoods whose every way out passes one junction, with their households and vehicles for "
             "each exit lane, as California's SB 99 asks. A gated road is no second way. With no hazard, the whole road "
@@ -216,36 +253,43 @@ COMMANDS = {
         ),
         Command(
             "batch",
+            Work.BATCH,
             "Run a whole study",
             "Plans every row of a table, and writes each plan, a matrix of clearance times and a report that compares "
             "them. Run it again after an interruption, and it goes on where it stopped.",
             (
-                *(
-                    "scenarios",
-                    "study",
-                    *_SCENARIO,
-                    "method",
-                    *_TRAFFIC,
-                    "contraflow",
-                    "corridors",
-                    "officers",
-                    "waves",
-                ),
-                *("close_roads", "samples", "seed", "scheduler", "out"),
+                "scenarios",
+                "study",
+                *_SCENARIO,
+                "method",
+                *_TRAFFIC,
+                "contraflow",
+                "corridors",
+                "officers",
+                "waves",
+                "close_roads",
+                "samples",
+                "seed",
+                "scheduler",
+                "out",
             ),
             (),
+            positional=("scenarios", "SCENARIOS.csv"),
         ),
         Command(
             "export",
+            Work.EXPORT,
             "Export the layers",
             "Writes a Clearway result as styled shapefiles, in a folder or zipped, and as GeoPackage, KML or CSV. "
             "A plan can also go to SUMO or GMNS. Fill in the formats that you want.",
             ("input", "shapefiles", "zip", "geopackage", "kml", "csv", "sumo", "gmns"),
             (),
             required=("input",),
+            positional=("input", "PLAN.gpkg"),
         ),
         Command(
             "report",
+            Work.EXPORT,
             "Write a report",
             "Writes a Clearway result as one web page that needs no network: the answer, maps, charts, tables, and "
             "every assumption and warning.",

@@ -7,3 +7,7 @@ class InputError(Exception):
 
 class PlanError(Exception):
     """A plan has failed Clearway's own check. That is never the fault of the input."""
+
+
+class NobodyLeavesError(InputError):
+    """No vehicle at all can reach safety."""

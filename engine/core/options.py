@@ -1,84 +1,18 @@
 """Every option, declared once for the command line, the Processing toolbox and the reference page.
 
-QGIS imports this module, so it needs only the standard library and runs on Python 3.9.
+In the engine only `app/` imports this. It hands each step the few options that the step takes.
 """
 
 from __future__ import annotations
 
 # ruff: noqa: RUF009 - `_option` returns a dataclass field
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from enum import Enum
 from pathlib import Path
 from typing import Any
 
 from .errors import InputError
-
-
-class Kind(Enum):
-    """What an option holds."""
-
-    LAYER = "layer"  # a file of features; `FILE|layername=NAME` picks one of several layers
-    FILE = "file"
-    OUT_FILE = "output file"
-    OUT_FOLDER = "output folder"
-    FIELD = "field"
-    TEXT = "text"
-    CHOICE = "choice"
-    NUMBER = "number"
-    INTEGER = "integer"
-    FLAG = "flag"
-
-
-@dataclass(frozen=True)
-class Option:
-    """One option's declaration. Stored QGIS models hold a choice's position, so only append to `choices`."""
-
-    name: str
-    kind: Kind
-    label: str
-    help: str
-    default: Any = None
-    choices: tuple[str, ...] = ()
-    shapes: tuple[str, ...] = ()  # of a layer: "point", "line", "polygon"
-    parent: str = ""  # of a field: the layer option that it belongs to
-    least: float = 0
-    most: float = math.inf
-    advanced: bool = False
-
-    @property
-    def flag(self) -> str:
-        """The name on the command line."""
-        return "--" + self.name.replace("_", "-")
-
-    @property
-    def parameter(self) -> str:
-        """The name in the Processing toolbox."""
-        return "OUTPUT" if self.name == "out" else self.name.upper()
-
-    def checked(self, value: Any) -> Any:
-        """The value in this option's type, or an InputError that says what is allowed."""
-        if self.kind in (Kind.LAYER, Kind.FILE, Kind.OUT_FILE, Kind.OUT_FOLDER):
-            return Path(value)
-        if self.kind is Kind.FLAG:
-            return bool(value)
-        if self.kind in (Kind.NUMBER, Kind.INTEGER):
-            return self._number(value)
-        if self.kind is Kind.CHOICE and value not in self.choices:
-            raise InputError(f"{self.label} ({self.flag}) is '{value}'. Choose one of: {', '.join(self.choices)}.")
-        return str(value)
-
-    def _number(self, value: Any) -> float:
-        try:
-            number = float(value)
-        except (TypeError, ValueError):
-            number = math.nan
-        whole = self.kind is Kind.INTEGER
-        if not (math.isfinite(number) and self.least <= number <= self.most) or (whole and number % 1):
-            span = f"from {self.least:g} to {self.most:g}" if self.most < math.inf else f"of {self.least:g} or more"
-            raise InputError(f"{self.label} ({self.flag}) is '{value}'. Give a {'whole ' * whole}number {span}.")
-        return int(number) if whole else number
+from .option import Kind, Option
 
 
 def _option(kind: Kind, label: str, help: str, default: Any = None, **details: Any) -> Any:
@@ -106,7 +40,7 @@ class Options:
     margin_km: float = _option(
         Kind.NUMBER, "Download margin (km)",
         "How far beyond the hazard or place to download, so that it is clear which roads lead on.",
-        5.0, least=1, most=100, advanced=True)
+        5.0, minimum=1, maximum=100, advanced=True)
     refresh: bool = _option(
         Kind.FLAG, "Download again", "Ignore the saved copy of an earlier download.", False, advanced=True)
     overpass_url: str = _option(
@@ -142,7 +76,7 @@ class Options:
         parent="roads", advanced=True)
     snap_m: float = _option(
         Kind.NUMBER, "Centre-lines: gap to close (m)", "An end that misses another line by less is joined to it.",
-        3.0, most=50, advanced=True)
+        3.0, maximum=50, advanced=True)
     any_turn: bool = _option(
         Kind.FLAG, "Ignore turn restrictions", "Allow every turn, as officers could.", False, advanced=True)
     road_defaults: Path | None = _option(
@@ -167,17 +101,17 @@ class Options:
         choices=("auto", "arrival", "depth"), advanced=True)
     wet_m: float = _option(
         Kind.NUMBER, "Dangerous depth", "For depth grids, in their unit. A car can lose its grip in 0.15 m of water.",
-        0.15, least=0.001, advanced=True)
+        0.15, minimum=0.001, advanced=True)
     spread_kmh: float | None = _option(
         Kind.NUMBER, "Speed of spread (km/h)", "Treat the hazard as a source that spreads this fast, downwind.",
-        least=0.001, most=500, advanced=True)
+        minimum=0.001, maximum=500, advanced=True)
     spread_min: float = _option(
         Kind.NUMBER, "Spread for (min)", "Everyone whom it reaches within this time must leave.", 180.0,
-        least=1, most=10080, advanced=True)
+        minimum=1, maximum=10080, advanced=True)
     wind_kmh: float = _option(
-        Kind.NUMBER, "Wind speed (km/h)", "A stronger wind makes the spread narrower.", 0.0, most=300, advanced=True)
+        Kind.NUMBER, "Wind speed (km/h)", "A stronger wind makes the spread narrower.", 0.0, maximum=300, advanced=True)
     wind_from: float | None = _option(
-        Kind.NUMBER, "Wind from (degrees)", "Clockwise from north: 270 is a west wind.", most=360, advanced=True)
+        Kind.NUMBER, "Wind from (degrees)", "Clockwise from north: 270 is a west wind.", maximum=360, advanced=True)
     crs: str | None = _option(
         Kind.TEXT, "CRS of files that have none", "Such as EPSG:32613, for a raster, a layer, or a table of X and Y.",
         advanced=True)
@@ -217,7 +151,7 @@ class Options:
     people: float | None = _option(
         Kind.NUMBER, "Head count",
         "In place of a population layer: the people in the hazard. They are spread over its residential streets.",
-        least=1)
+        minimum=1)
     from_buildings: bool = _option(
         Kind.FLAG, "Estimate from buildings",
         "In place of a population layer: a rough estimate from the homes that are mapped in OpenStreetMap.", False)
@@ -227,24 +161,24 @@ class Options:
         "area, and are spread over the streets nearest to them.", parent="population", advanced=True)
     people_per_household: float = _option(
         Kind.NUMBER, "People per household", "Converts between people and households.", 2.5,
-        least=1, most=20, advanced=True)
+        minimum=1, maximum=20, advanced=True)
     vehicles_per_household: float = _option(
         Kind.NUMBER, "Vehicles per household", "The vehicles that each household leaves in. Studies use 1.1 to 2.0.",
-        1.5, least=0.1, most=10, advanced=True)
+        1.5, minimum=0.1, maximum=10, advanced=True)
 
     population_factor: float = _option(
         Kind.NUMBER, "Seasonal factor", "Multiplies the population, as for visitors in summer.", 1.0,
-        least=0.01, most=100, advanced=True)
+        minimum=0.01, maximum=100, advanced=True)
     participation: float = _option(
         Kind.NUMBER, "Share who leave", "The share of people who follow the order. The rest are reported as staying.",
-        1.0, least=0.01, most=1, advanced=True)
+        1.0, minimum=0.01, maximum=1, advanced=True)
     shadow: float = _option(
         Kind.NUMBER, "Shadow evacuation",
         "The share of people just outside the hazard who leave too. Nuclear studies use 0.2.",
-        0.0, most=1, advanced=True)
+        0.0, maximum=1, advanced=True)
     shadow_km: float = _option(
         Kind.NUMBER, "Width of the shadow (km)", "How far outside the hazard they live. The roads must reach past it.",
-        2.0, least=0.1, most=100, advanced=True)
+        2.0, minimum=0.1, maximum=100, advanced=True)
 
     departure: str = _option(
         Kind.TEXT, "When people are ready",
@@ -266,7 +200,7 @@ class Options:
         choices=("clear", "rain", "heavy-rain", "snow"), advanced=True)
     background: float = _option(
         Kind.NUMBER, "Background traffic", "The share of each main road that other traffic takes at first.",
-        0.0, most=0.95, advanced=True)
+        0.0, maximum=0.95, advanced=True)
     background_min: float = _option(
         Kind.NUMBER, "Background traffic lasts (min)", "The minutes until other traffic is kept out.",
         120.0, advanced=True)
@@ -283,21 +217,21 @@ class Options:
         Kind.NUMBER, "Time step (min)",
         "For optimal, ccrp and exact: a longer step is quicker and less exact. Left out, it is a minute, or for ccrp "
         "on a very large network a few.",
-        least=0.01, most=1440, advanced=True)
+        minimum=0.01, maximum=1440, advanced=True)
     alpha: float = _option(
         Kind.NUMBER, "Longest detour",
         "For priority: a route may take this many times as long as the quickest. A large figure lifts the limit.",
-        1.5, least=1, advanced=True)
+        1.5, minimum=1, advanced=True)
 
     routes_per_source: int = _option(
         Kind.INTEGER, "Routes for each place", "For crossing-free: the most routes that one place's people are given.",
-        1, least=1, most=10, advanced=True)
+        1, minimum=1, maximum=10, advanced=True)
     turn_s: float = _option(
         Kind.NUMBER, "Time for a turn (s)", "For crossing-free: what each junction adds to a route.",
-        0.0, most=600, advanced=True)
+        0.0, maximum=600, advanced=True)
     turn_vph: float | None = _option(
         Kind.NUMBER, "Capacity of a turn (veh/h)", "For crossing-free. Left out, only the roads limit it.",
-        least=1, advanced=True)
+        minimum=1, advanced=True)
     drive_on: str = _option(
         Kind.CHOICE, "Side of the road", "auto: as the roundabouts and divided roads show.", "auto",
         choices=("auto", "right", "left"), advanced=True)
@@ -320,9 +254,10 @@ class Options:
         parent="tree", advanced=True)
     stage_vehicles: float | None = _option(
         Kind.NUMBER, "Vehicles in a stage", "The most to order out at once. Left out, about a quarter of them.",
-        least=1)
+        minimum=1)
     stage_min: float | None = _option(
-        Kind.NUMBER, "Minutes between stages", "Left out, a little less than the roads need for one stage.", least=0.1)
+        Kind.NUMBER, "Minutes between stages", "Left out, a little less than the roads need for one stage.",
+        minimum=0.1)
     elapsed_min: float | None = _option(
         Kind.NUMBER, "Plan again at (min)",
         "Plan for those who are not yet safe this long into the earlier result. Give the hazard again if it has moved.",
@@ -332,14 +267,14 @@ class Options:
         Kind.INTEGER, "Officers",
         "How many junctions can be staffed. Clearway finds those where an officer gains most.")
     waves: int | None = _option(
-        Kind.INTEGER, "Waves", "At how many different times zones can be ordered out.", least=1, most=24)
+        Kind.INTEGER, "Waves", "At how many different times zones can be ordered out.", minimum=1, maximum=24)
     wave_zones: Path | None = _option(
         Kind.LAYER, "Zones for the waves",
         "Your own polygons, with a field named name. Left out, those of the zone field, or else neighbourhoods.",
         shapes=("polygon",), advanced=True)
     compliance: float = _option(
         Kind.NUMBER, "Share who comply", "The share of drivers who wait for their wave and obey an officer.",
-        0.8, most=1, advanced=True)
+        0.8, maximum=1, advanced=True)
     order_time: str | None = _option(
         Kind.TEXT, "Time of the order",
         "Such as 14:30, to give posts and waves in the time of day; or 2026-09-01 14:30, if lead times are dates.",
@@ -351,7 +286,7 @@ class Options:
         "the most congested roads. relief: reverse across the bottleneck until it widens no more. exact: the proven "
         "optimum, for small networks.", "none", choices=("none", "greedy", "relief", "best", "exact"))
     corridors: int | None = _option(
-        Kind.INTEGER, "Most corridors", "For best: how many unbroken runs of road your crews can set up.", least=1)
+        Kind.INTEGER, "Most corridors", "For best: how many unbroken runs of road your crews can set up.", minimum=1)
     contraflow_km: float | None = _option(
         Kind.NUMBER, "Most kilometres", "For best and exact: the length of road that may be reversed.")
     force_reverse: Path | None = _option(
@@ -362,20 +297,20 @@ class Options:
         Kind.LAYER, "Roads never to reverse", "Lines on roads, or polygons round them.",
         shapes=("line", "polygon"), advanced=True)
     contraflow_lanes: int | None = _option(
-        Kind.INTEGER, "Most lanes on a road", "Reverse no more lanes than this on any road.", least=1, advanced=True)
+        Kind.INTEGER, "Most lanes on a road", "Reverse no more lanes than this on any road.", minimum=1, advanced=True)
     contraflow_setup_min: float = _option(
         Kind.NUMBER, "Set-up time (min)", "The minutes from the order until reversed lanes open.", 0.0, advanced=True)
     time_limit_s: float = _option(
         Kind.NUMBER, "Time limit (s)",
         "For each of exact contraflow, crossing-free routes, and posts and waves: stop the search here, with the best "
         "that it has found.",
-        60.0, least=1, advanced=True)
+        60.0, minimum=1, advanced=True)
     contraflow_share: float = _option(
         Kind.NUMBER, "Share of links", "For greedy: the share of links, most congested first, to relieve.",
-        0.1, most=1, advanced=True)
+        0.1, maximum=1, advanced=True)
     contraflow_factor: float = _option(
         Kind.NUMBER, "Capacity of a reversed lane", "What a reversed lane carries, as a share of a normal one.",
-        0.8, least=0.1, most=1, advanced=True)
+        0.8, minimum=0.1, maximum=1, advanced=True)
     inbound: str = _option(
         Kind.CHOICE, "Way in for responders",
         "keep: responders can still drive in to every zone that they could reach before. none: any lane may be "
@@ -393,7 +328,7 @@ class Options:
         Kind.INTEGER, "Main roads to close in turn", "Plan again without each of this many of the busiest main roads.")
     samples: int = _option(
         Kind.INTEGER, "Runs for each uncertain scenario", "More runs give steadier ranges.", 30,
-        least=5, most=100_000, advanced=True)
+        minimum=5, maximum=100_000, advanced=True)
     seed: int = _option(Kind.INTEGER, "Seed", "The same seed draws the same samples.", 0, advanced=True)
     scheduler: str | None = _option(
         Kind.TEXT, "Dask scheduler", "The address of a cluster. Left out, this machine's cores are used.",
@@ -405,7 +340,7 @@ class Options:
         Kind.FLAG, "Skip the simulation", "Plan without simulating the traffic.", False, advanced=True)
     until_min: float | None = _option(
         Kind.NUMBER, "Stop at (min)", "End the simulation at this minute, and count who has left and arrived.",
-        least=0.01)
+        minimum=0.01)
     split_node: str | None = _option(
         Kind.TEXT, "Fork to tune",
         "The id of a node at which routes fork. The share of traffic for each branch is searched for, and the "
@@ -434,7 +369,8 @@ class Options:
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Options:
         """Options from values of any type; None and empty text mean the default."""
-        if unknown := sorted(set(values) - set(OPTIONS)):
+        unknown = sorted(set(values) - set(OPTIONS))
+        if unknown:
             raise InputError(f"There is no option '{unknown[0]}'. The options are: {', '.join(OPTIONS)}.")
         return cls(**{name: OPTIONS[name].checked(value) for name, value in values.items() if value not in (None, "")})
 

@@ -8,6 +8,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
+from .notes import ASSUMPTION, WARNING, Note, Severity
+
 Event = dict[str, Any]
 _PART_PERCENT = 10  # of the progress bar, for one long piece of planning
 _PLANNED_PERCENT = 78  # where the bar stands when all planning is done
@@ -43,6 +45,11 @@ class Progress:
         if text not in self.assumptions:
             self.assumptions.append(text)
             self.listener({"type": "assumption", "text": text})
+
+    def notes(self) -> list[Note]:
+        """The warnings so far, then the assumptions."""
+        warnings = [Note("", text, Severity.CAUTION, WARNING) for text in self.warnings]
+        return warnings + [Note("", text, Severity.INFO, ASSUMPTION) for text in self.assumptions]
 
     @contextmanager
     def listening(self) -> Iterator[None]:

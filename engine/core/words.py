@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 COMPASS_POINTS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
-# The summary's field for the caught in each simulated case. Names are short enough for a shapefile.
-CAUGHT_FIELDS = {"sim": "sim_caught", "unman": "unm_caught", "field": "fld_caught"}
 
 
 def duration(minutes: float) -> str:
@@ -21,7 +18,8 @@ def duration(minutes: float) -> str:
 
 def clock(minutes: float) -> str:
     """Hours and minutes, as in '1:20'."""
-    return "{}:{:02d}".format(*divmod(round(minutes), 60))
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours}:{rest:02d}"
 
 
 def time_of_day(order_time: str | None, minutes: float) -> str:
@@ -30,7 +28,8 @@ def time_of_day(order_time: str | None, minutes: float) -> str:
         return f"{clock(minutes)} after the order" if minutes else "the order"
     hours, rest = re.findall(r"([0-9]+):([0-9]+)", order_time)[0]
     days, minute = divmod(round(60 * int(hours) + int(rest) + minutes), 1440)
-    return clock(minute).zfill(5) + f" on day {days + 1}" * bool(days)
+    time = clock(minute).zfill(5)
+    return f"{time} on day {days + 1}" if days else time
 
 
 def compass(degrees: float) -> str:
@@ -38,12 +37,14 @@ def compass(degrees: float) -> str:
     return COMPASS_POINTS[round(degrees / 45) % 8]
 
 
-def listed(names: Iterable[str], most: int = 4) -> str:
-    """'A, B and C', without repeats, ending in 'others' after `most` names."""
+def listed(names: Iterable[str], limit: int = 4) -> str:
+    """'A, B and C', without repeats, ending in 'others' after `limit` names."""
     shown = list(dict.fromkeys(name or "an unnamed road" for name in names))
-    if len(shown) > most + 1:
-        shown[most:] = [f"{len(shown) - most} others"]
-    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+    if len(shown) > limit + 1:
+        shown[limit:] = [f"{len(shown) - limit} others"]
+    if len(shown) < 2:
+        return "".join(shown)
+    return f"{', '.join(shown[:-1])} and {shown[-1]}"
 
 
 def counted(count: int, one: str, many: str) -> str:
@@ -56,12 +57,11 @@ def vehicles(count: float) -> str:
     return counted(max(round(count), 1), "vehicle", "vehicles")
 
 
-def has_no_way_out(summary: Mapping[str, Any]) -> bool:
-    """Whether that is proven of all the stranded: by the bound, or before any plan by the lack of a road."""
-    if summary.get("clear_min") is None:
-        return True
-    return summary.get("no_way") is not None and bool(summary["stranded"] <= summary["no_way"] + 0.5)
+def people(count: float) -> str:
+    """A number of people that is not zero, so never rounded down to it."""
+    return counted(max(round(count), 1), "person", "people")
 
 
-def why_stranded(summary: Mapping[str, Any]) -> str:
-    return "with no way out" if has_no_way_out(summary) else "not saved by this plan"
+def agreeing(count: float, one: str, many: str) -> str:
+    """The form of a word, such as 'is' or 'are', that goes with `vehicles(count)` or `people(count)`."""
+    return one if round(count) <= 1 else many

@@ -10,8 +10,10 @@ import geopandas as gpd
 import pandas as pd
 from pyproj import CRS
 
-from ..core.catalogue import FORMAT, READABLE_FORMATS
 from ..core.errors import InputError
+from ..core.notes import Note
+from ..core.plan_file import FORMAT, READABLE_FORMATS
+from ..core.summary import Summary
 from .features import file_and_layer, layer_names, read_table
 
 
@@ -29,7 +31,8 @@ class Stored:
         stored = cls(path, dict.fromkeys(layer_names(path)))
         if "summary" not in stored or "format" not in stored["summary"] or not len(stored["summary"]):
             raise InputError(f"{path} is not a Clearway result: it has no summary. Give the output of an earlier step.")
-        if (version := stored["summary"].format.iloc[0]) not in READABLE_FORMATS:
+        version = stored["summary"].format.iloc[0]
+        if version not in READABLE_FORMATS:
             raise InputError(f"{path} has format {version}, and this Clearway reads up to {FORMAT}. Update Clearway.")
         return stored
 
@@ -43,15 +46,24 @@ class Stored:
             self.layers[name] = read_table(self.path, name)
         return self.layers[name]
 
-    def summary(self) -> dict[str, Any]:
-        """The summary's row, with None where it is empty."""
-        row = self["summary"].iloc[:1].astype(object)
-        return dict(row.where(row.notna(), None).iloc[0])
+    def summary(self) -> Summary:
+        """The figures."""
+        return Summary.of_row(rows_of(self["summary"])[0])
+
+    def notes(self) -> list[Note]:
+        """The answer, warnings and assumptions."""
+        return [Note.of_row(row) for row in rows_of(self["notes"])] if "notes" in self else []
 
     def in_crs(self, name: str, crs: CRS | None) -> gpd.GeoDataFrame:
         """A map layer in the given CRS, where it has one of its own."""
         layer = self[name]
         return layer.to_crs(crs) if crs and layer.crs else layer
+
+
+def rows_of(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Each row's fields as plain values, with None where one is empty."""
+    values = table.astype(object)
+    return list(values.where(values.notna(), None).to_dict("records"))
 
 
 def queue_delay_min(departures: pd.DataFrame) -> pd.Series:

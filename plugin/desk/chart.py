@@ -39,7 +39,7 @@ class Chart(QWidget):  # type: ignore[misc]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(self.rect(), QColor("white"))
         last_min = max(1.0, *(minute for minute, _ in points))
-        most = max(1.0, *(result.figure("vehicles") or 0 for result in self.results))
+        most = max([1.0, *(result.summary.people.vehicles for result in self.results if result.summary.people)])
         left = self.fontMetrics().horizontalAdvance(f"{most:,.0f}") + 10
         area = QRectF(left, 1.8 * em, self.width() - left - em, 7.2 * em)
 

@@ -62,7 +62,7 @@ class Form(QWidget):  # type: ignore[misc]
             "people": Number(1, 1e8, " people", blank="enter a number"),
             "corridors": Number(1, 999, blank="no limit"),
             "officers": Number(1, 999, blank="none"),
-            "waves": Number(1, OPTIONS["waves"].most, blank="none"),
+            "waves": Number(1, OPTIONS["waves"].maximum, blank="none"),
         }
         self.server = QLineEdit(str(QgsSettings().value(settings.OVERPASS_KEY, "")), placeholderText="the public one")
         self.server.setToolTip("The address of your own Overpass server, if you have one.")

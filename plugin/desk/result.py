@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.core.errors import InputError
+from ...engine.core.notes import Note
+from ...engine.core.summary import Summary
 
 
 @dataclass(frozen=True)
@@ -27,15 +29,15 @@ class Result:
 
     title: str
     file: Path
-    summary: dict[str, Any]
-    notes: dict[str, list[str]]  # by kind: answer, warning, assumption
+    summary: Summary
+    notes: list[Note]
     curves: dict[str, list[tuple[float, float]]]  # by case: the minute, and the vehicles safe by then
     bottlenecks: list[Bottleneck]
     end_min: float  # of the last queue or arrival of the hazard
 
-    def figure(self, name: str) -> Any:
-        """A field of the summary, or None where this run does not give it."""
-        return self.summary.get(name)
+    def notes_of(self, kind: str) -> list[Note]:
+        """The lines of the answer, the warnings or the assumptions."""
+        return [note for note in self.notes if note.kind == kind]
 
 
 def read_result(file: Path, title: str) -> Result:
@@ -55,9 +57,7 @@ def _read(database: sqlite3.Connection, file: Path, title: str) -> Result:
     def rows(table: str, query: str) -> list[Any]:
         return database.execute(query).fetchall() if table in tables else []
 
-    notes: dict[str, list[str]] = {}
-    for kind, text in rows("notes", "select kind, text from notes"):
-        notes.setdefault(kind, []).append(text)
+    notes = [Note.of_row(dict(row)) for row in rows("notes", "select * from notes")]
     curves: dict[str, list[tuple[float, float]]] = {}
     totals = 'select "case", minute, sum(arrived) from curves group by 1, 2 order by 1, 2'
     for case, minute, safe in rows("curves", totals):
@@ -75,5 +75,5 @@ def _read(database: sqlite3.Connection, file: Path, title: str) -> Result:
         *rows("unmanaged", "select max(end_min) from unmanaged"),
         *rows("risk", "select max(lead_min) from risk"),
     ]
-    summary = dict(rows("summary", "select * from summary")[0])
+    summary = Summary.of_row(dict(rows("summary", "select * from summary")[0]))
     return Result(title, file, summary, notes, curves, bottlenecks, max((end or 0 for (end,) in ends), default=0))

@@ -2,107 +2,133 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from html import escape
+from typing import Any
 
 from qgis.core import QgsProject
 
-from ...engine.core.words import counted, duration, vehicles, why_stranded
+from ...engine.core.notes import ANSWER, ASSUMPTION, WARNING, Note
+from ...engine.core.summary import NOBODY, CaseFigures, HeadCount, PlanFigures, Summary
+from ...engine.core.words import duration, people, vehicles
 from ..units import project_unit
 from .result import Result
 
 NONE = "\N{EN DASH}"
-_NOBODY = 0.01  # vehicles
+_ALARM_COLOUR = "#b02a00"
+_Cell = Callable[[Mapping[str, Any]], str]  # from a summary's stored row
 
 
 def headline(result: Result) -> str:
     """The two times that a planner is asked for, and whom they cover."""
-    if result.figure("clear_min") is None:
+    plan, count = result.summary.plan, result.summary.people
+    if plan is None or count is None:
         return "This step gives no clearance time."
-    if result.figure("evacuated") < _NOBODY:
+    if plan.evacuated < NOBODY:
         return "<h2>Nobody reaches safety</h2>"
-    whole = all((result.figure(name) or 0) < _NOBODY for name in ("stranded", "staying", "off_net"))
-    about = "about " if result.figure("estimated") else ""
-    words = ("90% out in", "All out in") if whole else ("90% of those who get out", "The last who get out")
-    times = (about + duration(result.figure(name)) for name in ("p90_min", "clear_min"))
+    is_everyone = not any(map(_is_any, (count.stranded, count.staying, count.off_net)))
+    words = ("90% out in", "All out in") if is_everyone else ("90% of those who get out", "The last who get out")
+    about = "about " if count.estimated else ""
+    times = (about + duration(minutes) for minutes in (plan.p90_min or 0, plan.clear_min))
     return (
         f"<table width='100%'><tr>{''.join(f'<td>{text}</td>' for text in words)}</tr>"
         f"<tr>{''.join(f'<td style=font-size:x-large><b>{text}</b></td>' for text in times)}</tr></table>"
-    ) + f"<div>{_without(result)}</div>"
+        f"<div>…if drivers keep to the plan.{_unmanaged(result.summary.unmanaged)}</div>"
+    )
 
 
-def _without(result: Result) -> str:
+def _unmanaged(case: CaseFigures | None) -> str:
     """A plan may be slower than no management and still better, since it puts the most threatened first."""
-    kept = "…if drivers keep to the plan."
-    if (minutes := result.figure("unman_min")) is not None:
-        # Format 1 knows only who is late.
-        figure, word = ("unm_caught", "caught") if "unm_caught" in result.summary else ("unman_late", "late")
-        count = result.figure(figure) or 0
-        in_danger = f", with {vehicles(count)} {word}" * (count >= _NOBODY)
-        return f"{kept}<br>Unmanaged: <b>{duration(minutes)}</b>{in_danger}."
-    return kept + "<br>Unmanaged, <b>some never get out</b>." * bool(result.figure("unman_held"))
+    if case is None:
+        return ""
+    if case.clear_min is None:
+        return f"<br>Unmanaged: <b>{vehicles(case.stuck)} stuck</b>." if case.stuck else ""
+    # Format 1 knows only who is late.
+    count, word = (case.late, "late") if case.caught is None else (case.caught, "caught")
+    in_danger = f", with {vehicles(count or 0)} {word}" if _is_any(count) else ""
+    return f"<br>Unmanaged: <b>{duration(case.clear_min)}</b>{in_danger}."
 
 
 def alarms(result: Result) -> Iterator[str]:
-    """What must be read with the times, as plain text."""
-    if result.figure("worse"):
-        yield from result.notes.get("answer", [])[:1]
-    if (result.figure("stranded") or 0) >= _NOBODY:
-        yield f"Stranded, {why_stranded(result.summary)}: {vehicles(result.figure('stranded'))}."
-    if (result.figure("caught") or 0) >= _NOBODY:
-        yield f"Caught by the hazard: {vehicles(result.figure('caught'))}."
-        if (order_min := result.figure("order_min")) is not None and result.figure("caught_lb") is not None:
-            yield f"To save them, give the order {duration(abs(order_min))} earlier."
-    elif (result.figure("late") or 0) >= _NOBODY:
-        yield f"Not safe before the hazard reaches their zone: {vehicles(result.figure('late'))}."
-    if (result.figure("staying") or 0) >= _NOBODY:
-        yield f"Staying behind and NOT in these times: {vehicles(result.figure('staying'))}."
-    if people := result.figure("off_net"):
-        yield f"Beyond the road data and NOT in these times: {counted(max(round(people), 1), 'person', 'people')}."
-    if result.figure("queued"):
+    """What must be read with the times, as plain text. They come from the figures, which every format has."""
+    summary = result.summary
+    if summary.simulation and summary.simulation.worse:
+        yield from (note.line for note in result.notes_of(ANSWER)[:1])  # the answer says that first
+    if summary.people and _is_any(summary.people.stranded):
+        yield f"Stranded, {summary.why_stranded}: {vehicles(summary.people.stranded)}."
+    if summary.plan:
+        yield from _in_danger(summary.plan)
+    if summary.people:
+        yield from _not_counted(summary.people)
+    if summary.plan and summary.plan.queued:
         yield "To save more people, this plan lets traffic queue on the road."
-    planned, simulated = result.figure("clear_min"), result.figure("sim_min")
-    if simulated is None and result.figure("sim_held"):
-        yield f"In simulated traffic the plan fails. Never safe: {vehicles(result.figure('sim_held'))}."
-    elif planned is not None and simulated is not None and simulated > 1.1 * (planned + 2) + 1:
-        yield f"The plan does not hold in simulated traffic, where it takes {duration(simulated)}."
+    yield from _in_traffic(summary)
+
+
+def _in_danger(plan: PlanFigures) -> Iterator[str]:
+    if _is_any(plan.caught):
+        yield f"Caught by the hazard: {vehicles(plan.caught or 0)}."
+        if plan.order_min is not None:
+            yield f"To save them, give the order {duration(abs(plan.order_min))} earlier."
+    elif _is_any(plan.late):
+        yield f"Not safe before the hazard reaches their zone: {vehicles(plan.late or 0)}."
+
+
+def _not_counted(count: HeadCount) -> Iterator[str]:
+    if _is_any(count.staying):
+        yield f"Staying behind and NOT in these times: {vehicles(count.staying)}."
+    if count.off_net:
+        yield f"Beyond the road data and NOT in these times: {people(count.off_net)}."
+
+
+def _in_traffic(summary: Summary) -> Iterator[str]:
+    if summary.simulated is None or not summary.fails_in_traffic:
+        return
+    if summary.simulated.clear_min is None:
+        yield f"In simulated traffic the plan fails. Stuck: {vehicles(summary.simulated.stuck)}."
+    else:
+        yield f"The plan does not hold in simulated traffic, where it takes {duration(summary.simulated.clear_min)}."
 
 
 def cautions(result: Result) -> Iterator[str]:
     """What the times rest on, as plain text."""
-    if result.figure("estimated"):
+    if result.summary.people and result.summary.people.estimated:
         yield "The population is an ESTIMATE from OpenStreetMap's buildings, so every figure is rough."
-    yield from result.notes.get("warning", [])
+    yield from (note.line for note in result.notes_of(WARNING))
 
 
-def _time(name: str, held: str = "") -> Callable[[Result], str]:
-    def cell(result: Result) -> str:
-        if (minutes := result.figure(name)) is not None and (result.figure("evacuated") or 0) >= _NOBODY:
-            return duration(minutes)
-        return "never" if result.figure(held) else NONE
-
-    return cell
+def _is_any(count: float | None) -> bool:
+    return count is not None and count >= NOBODY
 
 
-def _count(name: str) -> Callable[[Result], str]:
-    def cell(result: Result) -> str:
-        count = result.figure(name)
-        return NONE if count is None else f"{max(round(count), int(count >= _NOBODY)):,}"
+def _time(name: str, stuck: str = "") -> _Cell:
+    def cell(row: Mapping[str, Any]) -> str:
+        if row[name] is not None and _is_any(row["evacuated"]):
+            return duration(row[name])
+        return f"{max(row[stuck], 1):,.0f} stuck" if row.get(stuck) else NONE
 
     return cell
 
 
-def _reversed(result: Result) -> str:
-    unit, km = project_unit(QgsProject.instance()), result.figure("rev_km")
-    return f"{km * 1000 / unit.metres:,.1f} {unit.name}" if km else NONE
+def _count(name: str) -> _Cell:
+    def cell(row: Mapping[str, Any]) -> str:
+        count = row[name]
+        return NONE if count is None else f"{max(round(count), int(_is_any(count))):,}"
+
+    return cell
 
 
-_ROWS = {
+def _reversed(row: Mapping[str, Any]) -> str:
+    unit = project_unit(QgsProject.instance())
+    return f"{row['rev_km'] * 1000 / unit.metres:,.1f} {unit.name}" if row["rev_km"] else NONE
+
+
+_ROWS: dict[str, dict[str, _Cell]] = {
     "With the plan": {
         "90% out": _time("p90_min"),
         "100% out": _time("clear_min"),
         "100%, simulated": _time("sim_min", "sim_held"),
-        "Without contraflow": lambda result: _time("base_min")(result) if result.figure("rev_km") else NONE,
+        "Without contraflow": lambda row: _time("base_min")(row) if row["rev_km"] else NONE,
         "Road reversed": _reversed,
         "Vehicles caught": _count("caught"),
         "Caught, simulated": _count("sim_caught"),
@@ -112,7 +138,7 @@ _ROWS = {
         "90% out": _time("p90_lb"),
         "100% out": _time("bound_min"),
         "Stranded or caught": _count("caught_lb"),
-        "Stranded": lambda result: _count("no_way")(result) if result.figure("stranded") else NONE,
+        "Stranded": lambda row: _count("no_way")(row) if row["stranded"] else NONE,
     },
     "With officers and waves": {
         "90% out": _time("field_p90"),
@@ -127,7 +153,7 @@ _ROWS = {
         "Vehicles late": _count("unman_late"),
     },
     "Who leaves": {
-        "Vehicles": lambda result: _count("vehicles")(result) + " (estimate)" * bool(result.figure("estimated")),
+        "Vehicles": lambda row: _count("vehicles")(row) + (" (estimate)" if row["estimated"] else ""),
         "Vehicles stranded": _count("stranded"),
         "People beyond the roads": _count("off_net"),
     },
@@ -141,18 +167,25 @@ def figures(results: Sequence[Result]) -> str:
         rest = "".join(f"<{tag} align='right'>{escape(cell)}</{tag}>" for cell in cells)
         return f"<tr><td>{first}</td>{rest}</tr>"
 
-    lines = [line("", [result.title for result in results], "th")] * (len(results) > 1)
+    lines = [line("", [result.title for result in results], "th")] if len(results) > 1 else []
+    stored = [result.summary.row() for result in results]
     for heading, rows in _ROWS.items():
-        table = {words: [cell(result) for result in results] for words, cell in rows.items()}
-        if shown := [line(f"&nbsp;&nbsp;{words}", cells) for words, cells in table.items() if set(cells) != {NONE}]:
+        table = {words: [cell(row) for row in stored] for words, cell in rows.items()}
+        shown = [line(f"&nbsp;&nbsp;{words}", cells) for words, cells in table.items() if set(cells) != {NONE}]
+        if shown:
             lines += [line(f"<b>{heading}</b>", []), *shown]
     return f"<table width='100%' cellspacing='1'>{''.join(lines)}</table>"
 
 
 def notes(result: Result) -> str:
-    """The engine's own sentences, and its assumptions."""
+    """The engine's own answer, and its assumptions."""
+    sections = {"In words": result.notes_of(ANSWER), "Assumed": result.notes_of(ASSUMPTION)}
     return "".join(
-        f"<h4>{heading}</h4>" + "".join(f"<p>{escape(text)}</p>" for text in result.notes[kind])
-        for kind, heading in (("answer", "In words"), ("assumption", "Assumed"))
-        if kind in result.notes
+        f"<h4>{heading}</h4>{''.join(map(_paragraph, found))}" for heading, found in sections.items() if found
     )
+
+
+def _paragraph(note: Note) -> str:
+    colour = f" style='color:{_ALARM_COLOUR}'" if note.is_alarm else ""
+    label = f"<b{colour}>{escape(note.label)}:</b> " if note.label else ""
+    return f"<p>{label}{escape(note.text)}</p>"

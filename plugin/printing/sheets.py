@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsRectangle
 
+from ...engine.core.notes import ANSWER, WARNING, Note, Severity
 from ...engine.core.words import vehicles
-from ...engine.outputs.report.headline import count_tiles, is_alarming, time_tiles
+from ...engine.outputs.report.headline import count_tiles, time_tiles
 from ...engine.outputs.report.units import Units
 from .source import Source
 
@@ -57,12 +58,14 @@ def _zone_order(zone: dict[str, Any]) -> str:
 def _overview(source: Source, units: Units) -> Iterator[str]:
     for tile in (*time_tiles(source.summary), *count_tiles(source.summary)):
         yield f"{tile.label}: {tile.value}\n{tile.detail}".strip()
-    for note in source.rows("notes"):
-        text = units.reworded(note["text"] or "")
-        if note["kind"] == "warning":
-            yield f"WARNING: {text}"
-        elif note["kind"] == "answer" and (is_alarming(text) or source.summary["clear_min"] is None):
-            yield text
+    for row in source.rows("notes"):
+        note = units.note(Note.of_row(row))
+        # Where a file does not say which lines matter, they are all printed.
+        may_matter = note.severity in (Severity.ALARM, Severity.UNKNOWN) or source.summary.plan is None
+        if note.kind == WARNING:
+            yield f"WARNING: {note.line}"
+        elif note.kind == ANSWER and may_matter:
+            yield note.line
     yield "Times run from the order to evacuate. The report has the whole answer and its assumptions."
 
 

@@ -14,8 +14,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...engine.core.catalogue import READABLE_FORMATS
 from ...engine.core.errors import InputError
+from ...engine.core.plan_file import READABLE_FORMATS
+from ...engine.core.summary import Summary
 from ..layers import layer_uri
 
 _CITY_LINKS = 30_000
@@ -29,9 +30,9 @@ class Source:
         summary = self.rows("summary")
         if not summary or summary[0].get("format") is None:
             raise InputError(f"{file} is not a Clearway result: it has no summary. Give the output of an earlier step.")
-        self.summary = summary[0]
-        if self.summary["format"] not in READABLE_FORMATS:
-            raise InputError(f"{file} has format {self.summary['format']}, which is not known here. Update Clearway.")
+        self.summary = Summary.of_row(summary[0])
+        if self.summary.format not in READABLE_FORMATS:
+            raise InputError(f"{file} has format {self.summary.format}, which is not known here. Update Clearway.")
         if (links := self.layer("links")) is None:
             raise InputError(f"{file} has no roads. Run the step that wrote it again.")
         self.crs, self.road_extent = links.crs(), links.extent()

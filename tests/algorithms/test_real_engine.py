@@ -20,7 +20,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from clearway.engine.core.catalogue import LAYERS
+from clearway.engine.core.plan_file import LAYERS
 from clearway.plugin import paths
 
 pytestmark = pytest.mark.usefixtures("provider")
@@ -65,7 +65,9 @@ def test_twice_as_a_background_task(town, provider, project):
         times.append(results["CLEAR_MIN"])
     assert times[0] == times[1] == count_of(results["OUTPUT"], "SELECT clear_min FROM summary") > 0
     shown = [node.layer() for node in project.layerTreeRoot().children()[0].children()]
-    assert {LAYERS[name] for name in ("metering", "exits", "tree", "origins", "risk")} < {item.name() for item in shown}
+    assert {LAYERS[name].title for name in ("metering", "exits", "tree", "origins", "risk")} < {
+        item.name() for item in shown
+    }
     for layer in shown:
         assert fields_in_style(layer) <= set(layer.fields().names()), layer.name()
 

@@ -20,7 +20,7 @@ def test_events_reach_the_log_which_ends_with_the_answer(fake_engine, project, m
     assert log.warnings == ["Warning: Half of the lanes are guessed."]
     assert {"Reading the roads", "a library's own chatter", "Assumed: 2.5 people to a household."} < set(log.lines)
     assert log.lines[-3:-1] == ANSWER  # processing.run adds a line of its own
-    assert (results["CLEAR_MIN"], results["ANSWER"]) == (72.5, " ".join(ANSWER))
+    assert (results["CLEAR_MIN"], results["ANSWER"]) == (72.5, "\n".join(ANSWER))
     assert not results["BASE_MIN"]
     assert "PROJ_NETWORK" not in fake_engine.record["environment"]
     assert not project.mapLayers()

@@ -10,7 +10,7 @@ import pytest
 from in_qgis import Log, memory_layer, run, run_as_task
 from qgis.core import QgsExpression, QgsProcessingException, QgsProcessingOutputHtml, QgsVectorLayer
 
-from clearway.engine.core.catalogue import LAYERS
+from clearway.engine.core.plan_file import LAYERS
 from clearway.plugin import settings
 from clearway.plugin.interpreter import Interpreter
 
@@ -88,7 +88,7 @@ def test_a_study_with_no_plan_is_a_failure(village, tmp_path):
 def test_one_way_out_is_mapped_with_its_doubts(village, project):
     results = run("singleegress", load=True, **village)
     assert "The worst leaves by Creek Lane" in results["ANSWER"]
-    (layer,) = project.mapLayersByName(LAYERS["egress"])
+    (layer,) = project.mapLayersByName(LAYERS["egress"].title)
     (lane,) = layer.getFeatures()
     assert lane["veh_lane"] == pytest.approx(1.5 * lane["households"]) and lane["households"] >= 30
     context = layer.createExpressionContext()
@@ -101,7 +101,7 @@ def test_one_way_out_is_mapped_with_its_doubts(village, project):
 
 def test_a_plan_on_the_map_goes_to_sumo_and_gmns_and_comes_back(village, project, tmp_path):
     plan = run("plan", load=True, **village, DEPARTURE="now", NO_SIMULATE=True)
-    (flows,) = project.mapLayersByName(LAYERS["flows"])
+    (flows,) = project.mapLayersByName(LAYERS["flows"].title)
     folders = {"SUMO": str(tmp_path / "for sumo"), "GMNS": "TEMPORARY_OUTPUT"}
     ok, results, _ = run_as_task("export", {"INPUT": flows.id(), **folders}, log := Log())
     assert ok, log.errors

@@ -77,5 +77,11 @@ say("warning", text="Half of the lanes are guessed.")
 say("assumption", text="2.5 people to a household.")
 write_result(flags["out"], flags.get("levels", ""))
 summary = {"clear_min": 72.5, "base_min": None, "method": "best"}
-say("result", summary=summary, answer=["Everyone is out by 1:13.", "São João is last."], layers=LAYERS)
+say(
+    "result",
+    summary=summary,
+    answer=["Everyone is out by 1:13.", "São João is last."],
+    severities=["info", "info"],
+    layers=LAYERS,
+)
 sys.exit(3 if MODE == "late failure" else 0)

@@ -12,6 +12,8 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtWidgets import QMainWindow
 
 from clearway.engine.core.errors import InputError
+from clearway.engine.core.notes import Note
+from clearway.engine.core.summary import Summary
 from clearway.plugin import compat
 from clearway.plugin.desk import shapes, wording
 from clearway.plugin.desk.panel import Panel
@@ -161,7 +163,7 @@ def test_a_plan_does_not_land_in_the_next_project(panel, project, fake_engine):
 
 def result(title="Plan 1", **figures):
     usual = {"vehicles": 100, "evacuated": 100, "stranded": 0, "clear_min": 125, "p90_min": 59.6, "sim_min": 126}
-    return Result(title, Path(), {**usual, **figures}, {"answer": ["<i>Rue</i> & شارع"]}, {}, [], 0)
+    return Result(title, Path(), Summary.of_row({**usual, **figures}), [Note("", "<i>Rue</i> & شارع")], {}, [], 0)
 
 
 @pytest.mark.parametrize(
@@ -174,7 +176,7 @@ def result(title="Plan 1", **figures):
         ({"off_net": 1500}, "Beyond the road data and NOT in these times: 1,500 people."),
         ({"staying": 25}, "Staying behind and NOT in these times: 25 vehicles."),
         ({"sim_min": 200}, "The plan does not hold in simulated traffic, where it takes 3 h 20 min."),
-        ({"sim_min": None, "sim_held": 40}, "In simulated traffic the plan fails. Never safe: 40 vehicles."),
+        ({"sim_min": None, "sim_held": 40}, "In simulated traffic the plan fails. Stuck: 40 vehicles."),
     ],
 )
 def test_a_time_comes_with_what_undermines_it(figures, alarm):
@@ -192,7 +194,7 @@ def test_the_headline_claims_no_more_than_is_true():
     assert "1 h 00 min</b>, with 9 vehicles late" in wording.headline(result(unman_min=60, unman_late=9))
     assert "with 12 vehicles caught" in wording.headline(result(unman_min=60, unman_late=9, unm_caught=12))
     assert "<i>" in next(wording.alarms(result(worse=1, stranded=5)))  # the answer's first sentence
-    assert ">never<" in wording.figures([result(unman_held=7)])
+    assert ">7 stuck<" in wording.figures([result(unman_held=7)])
 
 
 def test_names_stay_text_and_lengths_follow_the_project(project):

@@ -2,7 +2,7 @@ import pytest
 from in_qgis import memory_layer
 from qgis.core import QgsExpression, QgsRenderContext, QgsVectorLayer
 
-from clearway.engine.core.catalogue import LAYERS
+from clearway.engine.core.plan_file import LAYERS
 from clearway.plugin import compat
 from clearway.plugin.layers import apply_style
 from clearway.plugin.paths import STYLES

@@ -139,8 +139,8 @@ def plans_on_downloaded_roads():
     with overpass_on_loopback():
         panel().form.fill({"roads_from": "download", "people_from": "count", "people": 5000, "departure": "urgent"})
         result = plan()
-    assert abs(result.summary["vehicles"] - 5000 / 2.5 * 1.5) < 1
-    assert f"{round(result.summary['clear_min'])} min" in panel().answer.headline.text()
+    assert abs(result.summary.people.vehicles - 5000 / 2.5 * 1.5) < 1
+    assert f"{round(result.summary.plan.clear_min)} min" in panel().answer.headline.text()
     assert panel().answer.chart.isVisible() and not panel().answer.stale.isVisible()
     layers = layers_of("Plan 1")
     assert {"Exits", "Traffic flows", "Origins by risk", "Roads", "Risk bands"} <= set(layers)
@@ -299,7 +299,7 @@ def estimates_in_three_clicks():
         press_tool(panel().drawing.tools["rings"])
         click_map(-44.99, 30.003)
         result = plan()
-    assert result.summary["estimated"] == 1 and abs(result.summary["vehicles"] - 200 * 1.5) < 1
+    assert result.summary.people.estimated and abs(result.summary.people.vehicles - 200 * 1.5) < 1
     assert "ESTIMATE" in panel().answer.cautions.text() and "about" in panel().answer.headline.text()
     picture("estimate")
 

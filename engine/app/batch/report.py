@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader
 
+from ...core.notes import Note
 from ...core.resources import RESOURCES
 from ...core.words import duration
 from ...files.drafts import drafting
@@ -22,7 +23,7 @@ TABLES = ("results", "matrix", *_OPTIONAL)
 
 
 def write_study(
-    folder: Path, cases: list[Case], records: list[Record], tables: dict[str, pd.DataFrame], sentences: list[str]
+    folder: Path, cases: list[Case], records: list[Record], tables: dict[str, pd.DataFrame], answer: list[Note]
 ) -> None:
     """All the files, or none. A table of an earlier batch that this one lacks would mislead, so it goes."""
     tables = tables | {"matrix": matrix(cases, tables["results"])}
@@ -33,10 +34,10 @@ def write_study(
             write_table(table, drafts.file(folder / f"{name}.csv"))
         drafts.remove(folder / f"{name}.csv" for name in _OPTIONAL if name in earlier)
         drafts.file(record).write_text(" ".join(tables), encoding="utf-8")
-        drafts.file(folder / "report.html").write_text(_page(cases, records, tables, sentences), encoding="utf-8")
+        drafts.file(folder / "report.html").write_text(_page(cases, records, tables, answer), encoding="utf-8")
 
 
-def _page(cases: list[Case], records: list[Record], tables: dict[str, pd.DataFrame], sentences: list[str]) -> str:
+def _page(cases: list[Case], records: list[Record], tables: dict[str, pd.DataFrame], answer: list[Note]) -> str:
     warnings = defaultdict(list)
     for case, found in zip(cases, records, strict=True):
         for text in filter(None, (case.note, *found.get("warnings", ()))):
@@ -45,9 +46,7 @@ def _page(cases: list[Case], records: list[Record], tables: dict[str, pd.DataFra
     pages.filters |= {"time": _time, "count": lambda value: "-" if pd.isna(value) else f"{value:,.0f}"}
     longest_min = tables["results"][["clear_min", "unman_min"]].astype(float).max().max()
     rows = {name: table.to_dict("records") for name, table in tables.items()}
-    return pages.get_template("study.html").render(
-        **rows, sentences=sentences, warnings=warnings, longest_min=longest_min
-    )
+    return pages.get_template("study.html").render(**rows, answer=answer, warnings=warnings, longest_min=longest_min)
 
 
 def matrix(cases: list[Case], results: pd.DataFrame) -> pd.DataFrame:
@@ -66,11 +65,18 @@ def matrix(cases: list[Case], results: pd.DataFrame) -> pd.DataFrame:
 
 
 def _label(name: str, value: Any) -> str:
-    value = COLUMNS[name].default if pd.isna(value) else value
-    return "none" if value is None else f"{value:g}" if isinstance(value, float) else Path(str(value)).name
+    """An option's value as a heading. A file is known by its name."""
+    if pd.isna(value):
+        value = COLUMNS[name].default
+    if value is None:
+        return "none"
+    return f"{value:g}" if isinstance(value, float) else Path(str(value)).name
 
 
 def _time(minutes: Any) -> str:
     if isinstance(minutes, str):
         return minutes
-    return "-" if pd.isna(minutes) else "-" * (round(minutes, 1) < 0) + duration(abs(minutes))
+    if pd.isna(minutes):
+        return "-"
+    sign = "-" if round(minutes, 1) < 0 else ""
+    return sign + duration(abs(minutes))

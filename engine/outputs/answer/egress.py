@@ -4,28 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import pandas as pd
+from ...core.notes import Note, alarm, caution
+from ...core.words import counted, duration, vehicles
+from ...measures.single_egress import SingleEgress
 
-from ...core.options import Options
-from ...core.words import counted, duration
 
-
-def egress_answer(table: pd.DataFrame, cut_off: float, options: Options) -> Iterator[str]:
+def egress_answer(found: SingleEgress, min_households: float) -> Iterator[Note]:
+    """How many there are, the worst, and what the search could not tell."""
+    table = found.neighbourhoods
+    size = f"of {min_households:g} households or more"
     if not len(table):
-        yield f"No neighbourhood of {options.least_households:g} households or more has only one way out."
+        yield Note("", f"No neighbourhood {size} has only one way out.")
     elif table.households.isna().all():
-        yield f"{counted(len(table), 'neighbourhood has', 'neighbourhoods have')} only one way out."
+        yield Note("", f"{counted(len(table), 'neighbourhood has', 'neighbourhoods have')} only one way out.")
     else:
+        subject = counted(len(table), f"neighbourhood {size} has", f"neighbourhoods {size} have")
+        yield Note("", f"{subject} only one way out: {_households(table.households.sum())} in all.")
         worst = table.iloc[0]
-        yield (
-            f"{counted(len(table), 'neighbourhood', 'neighbourhoods')} of {options.least_households:g} households or "
-            f"more have only one way out: {table.households.sum():,.0f} households in all."
+        yield Note(
+            "The worst",
+            f"it leaves by {worst['name']}, with {vehicles(worst.veh_lane)} for each lane, and needs at least "
+            f"{duration(worst.least_min)}.",
         )
-        yield (
-            f"The worst leaves by {worst['name']}: {worst.veh_lane:,.0f} vehicles for each lane, which take at least "
-            f"{duration(worst.least_min)}."
-        )
-    if at_edge := int(table.at_edge.sum()):
-        yield f"{at_edge:,} of them touch the edge of the road data, and may have another way beyond it."
-    if cut_off >= 0.5:
-        yield f"{cut_off:,.0f} more households have no way out at all in the road data."
+    at_edge = int(table.at_edge.sum())
+    if at_edge:
+        subject = counted(at_edge, "of them touches", "of them touch")
+        yield caution("In doubt", f"{subject} the edge of the road data, and may have another way beyond it.")
+    if found.cut_off_households >= 0.5:
+        yield alarm("No way out at all", f"{_households(found.cut_off_households)} more, in this road data.")
+
+
+def _households(count: float) -> str:
+    return counted(max(round(count), 1), "household", "households")

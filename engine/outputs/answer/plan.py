@@ -1,167 +1,132 @@
-"""The answer in a few plain sentences."""
+"""A plan's answer: a headline, then short labelled lines, the most important first."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ...core.words import counted, duration, has_no_way_out, listed, vehicles, why_stranded
-from ..layers.result import Layers, Summary
+import pandas as pd
 
-_CLEARLY_MORE = 1.1  # times, plus a minute
-_FEW_VEHICLES = 0.01
-_NO_TIME_MIN = 0.5
-
-
-def answer(layers: Layers, summary: Summary) -> list[str]:
-    """What the layers say, the most important first."""
-    if summary["clear_min"] is None:
-        return [*_area(layers, summary), *left_out(layers, summary)]
-    parts = (_times, left_out, _danger, _queues, _cause, _contraflow, _doubts)
-    return [sentence for part in parts for sentence in part(layers, summary)]
+from ...core.notes import Note, Severity, alarm, caution
+from ...core.summary import NOBODY, Bounds, HeadCount, PlanFigures, Summary, clearly_longer
+from ...core.words import agreeing, duration, listed, vehicles
+from ...measures.traffic_control.orders import FieldOrders
+from ...model.plan import Plan
+from ..findings import Layers, Rescheduling, Simulations
+from .contraflow import of_contraflow
+from .people import in_danger, left_out
+from .simulated import against_unmanaged, simulated_plan, simulation_headline, with_orders, worse_than_unmanaged
 
 
-def clearly_more(minutes: float, other_min: float) -> bool:
-    """Whether a difference in time is worth a planner's attention."""
-    return minutes > _CLEARLY_MORE * other_min + 1
+def plan_answer(
+    layers: Layers,
+    summary: Summary,
+    of_method: Sequence[Note],
+    cases: Simulations | None,
+    orders: FieldOrders | None,
+) -> list[Note]:
+    """`of_method` are the lines that the plan's method has added."""
+    if summary.people is None or summary.plan is None or summary.bounds is None:
+        raise ValueError("the summary is not that of a plan")
+    plan = summary.plan
+    notes = list(worse_than_unmanaged(cases)) if cases else []
+    notes.append(_headline(summary.people, plan))
+    notes += left_out(layers, summary)
+    notes += in_danger(layers, summary, plan)
+    notes += _queues(layers, plan)
+    if cases:
+        notes.append(simulated_plan(cases))
+        notes += against_unmanaged(cases, summary)
+    if orders:
+        notes += with_orders(orders, layers)
+    notes += _bounds(summary.method, plan, summary.bounds)
+    notes += _cause(plan, summary.bounds)
+    notes += _bottlenecks(layers["bottlenecks"])
+    notes += of_contraflow(layers, summary, plan)
+    notes += of_method
+    notes += _data_to_check(layers["checks"])
+    return notes
 
 
-def _area(layers: Layers, summary: Summary) -> Iterator[str]:
-    links = layers["links"]
-    yield f"There are {len(links):,} one-way links of road; {links.guessed.mean():.0%} have a guessed lane count."
-    if "exits" in layers:
-        exits = layers["exits"]
-        yield f"Check on the map that each exit ({len(exits)} in all) leads to safety: {listed(exits.name, 6)}."
-    if summary["vehicles"] is not None:
-        yield f"{summary['vehicles']:,.0f} vehicles start from {counted(len(layers['origins']), 'place', 'places')}."
-    if "tree" in layers:
-        tree = layers["tree"]
-        out_vph = tree.tcap_vph[~tree.link_id.isin(tree.parent_id)].sum()
-        yield f"The evacuation tree has {len(tree):,} links, and can deliver {out_vph:,.0f} vehicles an hour to safety."
+def simulation_answer(layers: Layers, summary: Summary, changes: Sequence[Note], cases: Simulations) -> list[Note]:
+    """The answer for a stored plan. `changes` say what was tuned before it was simulated."""
+    return [
+        *worse_than_unmanaged(cases),
+        simulation_headline(cases),
+        *left_out(layers, summary),
+        *against_unmanaged(cases, summary),
+        *changes,
+    ]
 
 
-def _times(layers: Layers, summary: Summary) -> Iterator[str]:
-    yield (
-        f"With this plan, {summary['evacuated']:,.0f} of {summary['vehicles']:,.0f} vehicles reach safety in "
-        f"{duration(summary['clear_min'])}; 90% of them in {duration(summary['p90_min'])}."
-    )
-    yield (
-        f"No plan on these roads gets as many out in less than {duration(summary['bound_min'])}, or 90% of them in "
-        f"less than {duration(summary['p90_lb'])}."
-    )
-    if summary["method"] != "best" and clearly_more(summary["clear_min"], summary["bound_min"]):
-        yield "The method 'best' may come closer to that."
+def of_rescheduling(rescheduling: Rescheduling, plan: Plan) -> list[Note]:
+    """What the feedback scheduler found, and whether it helps."""
+    best = rescheduling.runs[0]
+    verdict = "does not help" if plan.clear_min >= rescheduling.before_min else "helps"
+    return [
+        Note("Feedback schedule", f"it {verdict}: these routes took {duration(rescheduling.before_min)} before."),
+        Note("Its best factors", f"an attraction of {best.attraction:g} and a reduction of {best.reduction:g}."),
+    ]
 
 
-def left_out(layers: Layers, summary: Summary) -> Iterator[str]:
-    """Everyone in the hazard whom the plan does not bring to safety."""
-    if summary["stranded"]:
-        places = _worst_places(layers, "stranded")
-        yield f"STRANDED, {why_stranded(summary)}: {vehicles(summary['stranded'])}, most at {places}."
-        if summary["no_way"] is not None and not has_no_way_out(summary):
-            rest = "the rest find no way in this plan" if summary["method"] == "best" else "try 'best' for the rest"
-            yield f"Of those, {summary['no_way']:,.0f} are proven to be stranded by any plan on these roads; {rest}."
-        if (room := layers["exits"].room.sum(skipna=False)) < summary["vehicles"]:
-            yield f"The shelters are too small: they have room for {room:,.0f} vehicles' worth of people."
-    if summary["off_net"]:
-        yield (
-            f"{max(summary['off_net'], 1):,.0f} people in the hazard are beyond the road data and are NOT in these "
-            "figures. If they share these roads, the real time is longer."
-        )
-    if summary["estimated"]:
-        yield "The population is an ESTIMATE from mapped buildings, so every time here is one too."
-    if summary["staying"]:
-        yield f"The people of {vehicles(summary['staying'])} more do not follow the order, and stay."
-
-
-def _danger(layers: Layers, summary: Summary) -> Iterator[str]:
-    if summary["caught"] is None:
-        return
-    is_any_caught = summary["caught"] > _FEW_VEHICLES
-    if is_any_caught:
-        yield (
-            f"CAUGHT, at home or on a road after the hazard gets there: {_who(layers, summary, 'caught')}. They need "
-            "an earlier order, a refuge or rescue."
-        )
-        yield f"No plan on these roads has fewer than {summary['caught_lb']:,.0f} stranded or caught."
-    if (count := layers["paths"].lastresort.sum()) > 0:
-        yield (
-            f"The last vehicles on {counted(count, 'route', 'routes')} drive through the hazard. That is a last "
-            "resort, NOT advice: the map marks those roads."
-        )
-    if (summary["late"] or 0) > _FEW_VEHICLES:
-        yield f"Not yet at an exit when the hazard reaches their own zone (late): {_who(layers, summary, 'late')}."
-    if (order_min := summary["order_min"]) is None:
-        return
-    if order_min < 0 and (is_any_caught or summary["stranded"]):
-        harm = "caught, or cut off by a closure" if "closures" in layers else "caught"
-        yield f"With the order {duration(-order_min)} earlier, and a plan made for that, nobody need be {harm}."
+def _headline(count: HeadCount, plan: PlanFigures) -> Note:
+    """It says 'all' only where nobody is left out, and never hides the caught behind a time."""
+    if count.stranded:
+        who = f"{plan.evacuated:,.0f} of {vehicles(count.vehicles)}"
+    elif count.off_net or count.staying or round(plan.evacuated) <= 1:
+        who = vehicles(plan.evacuated)
     else:
-        spare = duration(order_min) if order_min >= _NO_TIME_MIN else "no time"
-        yield f"Everyone who leaves stays ahead of the hazard, with {spare} to spare."
+        who = f"all {vehicles(plan.evacuated)}"
+    times = f"{duration(plan.clear_min)} (90% in {duration(plan.p90_min or 0)})"
+    text = f"With this plan, {who} {agreeing(plan.evacuated, 'is', 'are')} out in {times}"
+    if plan.caught is not None and plan.caught > NOBODY:
+        caught = f"{max(plan.caught, 1):,.0f} {agreeing(plan.caught, 'is', 'are')}"
+        return alarm("", f"{text}, but {caught} CAUGHT by the hazard.")
+    return Note("", f"{text}.", Severity.ALARM if count.stranded else Severity.INFO)
 
 
-def _who(layers: Layers, summary: Summary, figure: str) -> str:
-    zones = layers["zones"].name[layers["zones"][figure] > 0]
-    return f"{vehicles(summary[figure])} ({listed(zones)}), most from {_worst_places(layers, figure)}"
-
-
-def _worst_places(layers: Layers, figure: str) -> str:
-    counts = layers["origins"].groupby("name")[figure].sum().nlargest(3)
-    return listed(counts.index[counts > 0])
-
-
-def _queues(layers: Layers, summary: Summary) -> Iterator[str]:
-    if summary["queued"]:
-        yield (
-            "To save more people, this plan sends some off early, to queue on the road for up to "
-            f"{duration(layers['departures'].delay_min.max())}. Its times come from the simulation."
+def _queues(layers: Layers, plan: PlanFigures) -> Iterator[Note]:
+    if plan.queued:
+        longest = duration(layers["departures"].delay_min.max())
+        yield caution(
+            "Queues",
+            f"to save more people, some leave early and queue on the road for up to {longest}. The times come from "
+            "the simulation.",
         )
 
 
-def _cause(layers: Layers, summary: Summary) -> Iterator[str]:
-    if summary["ready_min"] > summary["roads_min"]:
-        yield (
-            f"People's readiness sets the time: the last are ready only after {duration(summary['ready_min'])}, "
-            f"while the roads need at least {duration(summary['roads_min'])}."
-        )
-    elif summary["ready_min"]:
-        yield f"The roads set the time: everyone is ready after {duration(summary['ready_min'])}."
-    if len(cut := layers["bottlenecks"]):
-        names = sorted(cut.groupby("name").cap_vph.sum().sort_values(ascending=False).index, key=lambda name: not name)
-        guessed = cut.cap_vph[cut.guessed == 1].sum() / cut.cap_vph.sum()
-        check = f", {guessed:.0%} of it from guessed lane counts, which you should check" if guessed else ""
-        yield f"The tightest roads are {listed(names)}: {cut.cap_vph.sum():,.0f} vehicles an hour in all{check}."
+def _bounds(method: str, plan: PlanFigures, bounds: Bounds) -> Iterator[Note]:
+    text = f"{duration(bounds.bound_min)} (90% in {duration(bounds.p90_lb or 0)}) for as many vehicles on these roads"
+    if plan.caught is not None and plan.caught > NOBODY:
+        text += f", or {bounds.caught_lb:,.0f} stranded or caught"
+    yield Note("No plan beats", f"{text}.")
+    if method != "best" and clearly_longer(plan.clear_min, bounds.bound_min):
+        yield Note("To try", "the method 'best' may come closer to that.")
 
 
-def _doubts(layers: Layers, summary: Summary) -> Iterator[str]:
-    if len(checks := layers["checks"]):
+def _cause(plan: PlanFigures, bounds: Bounds) -> Iterator[Note]:
+    if not plan.ready_min:
+        return
+    ready = duration(plan.ready_min)
+    if plan.ready_min > bounds.roads_min:
+        roads = duration(bounds.roads_min)
+        yield Note("Time set by", f"readiness. The last are ready after {ready}; the roads need at least {roads}.")
+    else:
+        yield Note("Time set by", f"the roads. Everyone is ready after {ready}.")
+
+
+def _bottlenecks(cut: pd.DataFrame) -> Iterator[Note]:
+    if not len(cut):
+        return
+    widest_first = cut.groupby("name").cap_vph.sum().sort_values(ascending=False).index
+    named_first = sorted(widest_first, key=lambda name: not name)
+    cap_vph = cut.cap_vph.sum()
+    yield Note("Tightest roads", f"{listed(named_first)}; {cap_vph:,.0f} vehicles an hour in all.")
+    guessed_share = cut.cap_vph[cut.guessed == 1].sum() / cap_vph
+    if guessed_share:
+        yield caution("Guessed", f"{guessed_share:.0%} of that capacity comes from guessed lane counts. Check them.")
+
+
+def _data_to_check(checks: pd.DataFrame) -> Iterator[Note]:
+    if len(checks):
         counts = ", ".join(f"{kind} ({count})" for kind, count in checks.kind.value_counts(sort=False).items())
-        yield f"Before you rely on this, go through the layer 'Data to check': {counts}."
-
-
-def _contraflow(layers: Layers, summary: Summary) -> Iterator[str]:
-    if "contraflow" not in layers:
-        return
-    if len(corridors := layers["corridors"]):
-        yield (
-            f"Reversing {summary['rev_km']:,.1f} km of road, in {counted(len(corridors), 'corridor', 'corridors')}, "
-            f"changes the time from {duration(summary['base_min'])} to {duration(summary['clear_min'])}."
-        )
-        is_sooner = clearly_more(summary["base_p90"] or 0, summary["p90_min"])
-        if is_sooner:
-            yield f"Without it, 90% are safe only after {duration(summary['base_p90'])}."
-        is_anyone_lost = summary["caught"] or summary["stranded"]
-        if summary["clear_min"] >= summary["base_min"] and not is_sooner and not is_anyone_lost:
-            yield "That contraflow does not help."
-        if len(corridors) > 1 and (top := corridors.iloc[0]).saved_min > 0:
-            saved = duration(top.saved_min)
-            yield f"The first to set up is {top['name']}, which alone saves about {saved} of what the roads need."
-    else:
-        yield "Contraflow, chosen this way and within these limits, does not help here, so no lane is reversed."
-    yield f"No contraflow plan, however large, takes less than {duration(summary['cf_bound'])}."
-    if clearly_more(summary["cf_limit"], summary["cf_bound"]):
-        yield (
-            "The lanes that are kept for responders, or by your own limits, raise that to "
-            f"{duration(summary['cf_limit'])}."
-        )
-    yield f"The overload degree, the time needed if every way out were always full, is {duration(summary['overload'])}."
+        yield caution("Data to check", f"{counts}. Go through that layer before you rely on this.")

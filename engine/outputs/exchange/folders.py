@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import numpy as np
 
-from ...core.options import Options
 from ...core.progress import Progress
 from ...files.drafts import Drafts
 from ...files.stored import Stored
@@ -13,18 +14,19 @@ from .gmns import check_folder, write_gmns
 from .sumo import write_sumo
 
 
-def draft_folders(stored: Stored, options: Options, progress: Progress, drafts: Drafts) -> None:
-    """Add the folders that the options ask for to the drafts."""
-    if not (options.sumo or options.gmns):
+def draft_folders(stored: Stored, sumo: Path | None, gmns: Path | None, drafts: Drafts, progress: Progress) -> None:
+    """Add whichever of the two folders is asked for to the drafts."""
+    if not (sumo or gmns):
         return
-    if options.gmns:
-        check_folder(options.gmns)
+    if gmns:
+        check_folder(gmns)
     case = read_case(stored, progress)
     scenario = case.plan.scenario
-    for name, folder, writer in (("SUMO", options.sumo, write_sumo), ("GMNS", options.gmns, write_gmns)):
+    for name, folder, writer in (("SUMO", sumo, write_sumo), ("GMNS", gmns, write_gmns)):
         if not folder:
             continue
-        writer(case, scratch := drafts.folder_in(folder), progress.warn)
+        scratch = drafts.folder_in(folder)
+        writer(case, scratch, progress.warn)
         drafts.move_in(scratch, folder)
         if len(scenario.reductions.arc):
             progress.warn(
@@ -33,5 +35,5 @@ def draft_folders(stored: Stored, options: Options, progress: Progress, drafts: 
             )
         if np.isfinite(scenario.shelter_capacity[scenario.exits]).any():
             progress.warn(f"{name}: the shelters' capacities are left out. The routes are as planned.")
-    if options.sumo:
-        drafts.remove([options.sumo / "plan.net.xml"])  # built from an earlier plan's roads
+    if sumo:
+        drafts.remove([sumo / "plan.net.xml"])  # built from an earlier plan's roads

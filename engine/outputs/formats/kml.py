@@ -15,10 +15,10 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement  # nosec B405
 import pandas as pd
 import shapely
 
-from ...core.catalogue import LAYERS
 from ...core.errors import InputError
+from ...core.plan_file import LAYERS
 
-_TOO_LARGE = ("queues", "unmanaged", "catchments")
+_TOO_LARGE = ("queues", "unmanaged", "catchments")  # for a phone
 _HIDDEN = ("origins", "off_net", "contours", "metering")  # at first
 _COLOURS = {  # blue, green, red, as KML has them
     **dict.fromkeys(("contraflow", "corridors", "setup"), "a779cc"),
@@ -33,9 +33,10 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def write_kml(layers: Mapping[str, pd.DataFrame], path: Path, title: str) -> None:
     """A folder for each map layer that has features. Where there are flows, they stand for the roads."""
-    left_out = (*_TOO_LARGE, *["links"] * ("flows" in layers))
+    left_out = (*_TOO_LARGE, "links") if "flows" in layers else _TOO_LARGE
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    _add(document := _add(root, "Document"), "name", title)
+    document = _add(root, "Document")
+    _add(document, "name", title)
     _add(document, "description", "Made with Clearway. Roads from OpenStreetMap are © OpenStreetMap contributors.")
     names = [name for name in LAYERS if name not in left_out and len(layers.get(name, ()))]
     for name in names:
@@ -43,7 +44,8 @@ def write_kml(layers: Mapping[str, pd.DataFrame], path: Path, title: str) -> Non
     for name in names:
         if layers[name].crs is None:
             raise InputError("This result has no coordinate system (CRS), and KML needs one. Choose another format.")
-        _add(folder := _add(document, "Folder"), "name", LAYERS[name])
+        folder = _add(document, "Folder")
+        _add(folder, "name", LAYERS[name].title)
         _add(folder, "visibility", int(name not in _HIDDEN))
         layer = layers[name].to_crs(4326)
         for fields, shape in zip(layer.drop(columns="geometry").to_dict("records"), layer.geometry, strict=True):
@@ -61,7 +63,8 @@ def _add_style(document: Element, name: str) -> None:
     style = _add(document, "Style", id=name)
     colour = _COLOURS.get(name, _BLUE)
     _add(_add(style, "IconStyle"), "color", f"ff{colour}")
-    _add(line := _add(style, "LineStyle"), "color", f"ff{colour}")
+    line = _add(style, "LineStyle")
+    _add(line, "color", f"ff{colour}")
     _add(line, "width", 5 if name in ("contraflow", "corridors", "bottlenecks") else 2)
     _add(_add(style, "PolyStyle"), "color", f"40{colour}")
     _add(_add(style, "BalloonStyle"), "text", "$[description]")

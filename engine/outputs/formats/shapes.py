@@ -1,4 +1,4 @@
-"""The geometry type of each map layer, which a file must state even when the layer is empty."""
+"""Tells the file writer what shapes a layer holds."""
 
 from __future__ import annotations
 
@@ -6,25 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from ...core.catalogue import LAYERS
-
-_MULTIPART = {
-    "risk": "MultiPolygon",
-    "contours": "MultiLineString",
-    "catchments": "MultiLineString",
-    "egress": "MultiLineString",
-    "waves": "MultiPolygon",
-    "stages": "MultiPolygon",
-}
-_POINTS = ("origins", "exits", "metering", "off_net", "checks", "setup", "posts")
+from ...core.plan_file import LAYERS
 
 
 def shape_options(name: str, layer: pd.DataFrame) -> dict[str, Any]:
-    """What pyogrio needs to know of a layer's shapes."""
+    """What pyogrio needs to know. Nothing for a table, or where it can tell from the features."""
     if name not in LAYERS:
         return {}
-    if name in _MULTIPART:
-        return {"geometry_type": _MULTIPART[name], "promote_to_multi": True}
-    if layer.geometry.notna().any():
-        return {}
-    return {"geometry_type": "Point" if name in _POINTS else "LineString"}
+    geometry = LAYERS[name].geometry
+    if geometry.startswith("Multi"):
+        return {"geometry_type": geometry, "promote_to_multi": True}
+    return {} if layer.geometry.notna().any() else {"geometry_type": geometry}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,13 +11,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...core.arrays import FloatArray
+from ...core.summary import Summary
 from ...core.words import clock
 from ...files.stored import queue_delay_min
 from .pictures import BLUE, GREEN, INK, PURPLE, VERMILION, Key, Layers, Picture, embedded
 from .units import Units
 
-_MAX_POINTS = 400
-_MAX_NUMBERED = 12
+_MAX_POINTS = 400  # of a curve: with more, the page grows and looks the same
+_MAX_NUMBERED = 12  # corridors: more labels would overlap
 _STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
 _WIDTHS = {VERMILION: 4.5, BLUE: 2.4, INK: 1.1}  # so that curves that coincide all show
 _LINES = {"dashed": "--", "line": "-", "dotted": ":"}
@@ -39,20 +39,16 @@ def planned_arrivals(layers: Layers) -> tuple[FloatArray, FloatArray]:
     return minutes, np.interp(minutes, edges[order], arrived)
 
 
-def evacuation_curve(layers: Layers, summary: Mapping[str, Any]) -> Picture | None:
+def evacuation_curve(layers: Layers, summary: Summary) -> Picture | None:
     """The vehicles that are safe by each minute: as planned, as simulated, and with no management."""
-    curves: dict[Key, tuple[Any, Any]] = {}
+    if summary.plan is None or summary.people is None:
+        return None
+    curves = _simulated_curves(layers["curves"]) if "curves" in layers else {}
     caption = ""
-    for case, key in (
-        ("unmanaged", Key("line", VERMILION, "With no management")),
-        ("plan", Key("line", BLUE, "The plan, simulated")),
-    ):
-        if "curves" in layers and len(rows := layers["curves"][layers["curves"]["case"] == case]):
-            arrived = rows.groupby("minute").arrived.sum()
-            curves[key] = arrived.index, arrived
     if "paths" in layers and len(layers.get("departures", ())):
         minutes, arrived = planned_arrivals(layers)
-        if np.allclose((minutes[-1], arrived[-1]), (summary["clear_min"], summary["evacuated"]), rtol=0.01, atol=0.1):
+        stated_end = (summary.plan.clear_min, summary.plan.evacuated)
+        if np.allclose((minutes[-1], arrived[-1]), stated_end, rtol=0.01, atol=0.1):
             curves[Key("dashed", INK, "The plan")] = minutes, arrived
         else:
             caption = "The plan's own curve is left out: its routes and roads, as stored, do not give its figures."
@@ -61,12 +57,23 @@ def evacuation_curve(layers: Layers, summary: Mapping[str, Any]) -> Picture | No
     figure, axes = _chart("Time from the order (hours:minutes)", "Vehicles that are safe")
     for key, (minutes, arrived) in curves.items():
         axes.plot(minutes, arrived, _LINES[key.mark], color=key.colour, linewidth=_WIDTHS[key.colour])
-    axes.axhline(summary["vehicles"], color=GREEN, linestyle=":")
+    axes.axhline(summary.people.vehicles, color=GREEN, linestyle=":")
     axes.yaxis.set_major_formatter(FuncFormatter(lambda count, _: f"{count:,.10g}"))
     axes.set(xlim=0, ylim=0)
     _in_hours(axes.xaxis, axes.get_xlim()[1])
     legend = [*reversed(curves), Key("dotted", GREEN, "All that must leave")]
     return Picture("Evacuation curve", embedded(figure, raster=False), legend, caption)
+
+
+def _simulated_curves(table: pd.DataFrame) -> dict[Key, tuple[FloatArray, FloatArray]]:
+    """For each case in the table `curves`: minutes, and the vehicles safe by each."""
+    keys = {"unmanaged": Key("line", VERMILION, "With no management"), "plan": Key("line", BLUE, "The plan, simulated")}
+    curves = {}
+    for case, key in keys.items():
+        arrived = table[table["case"] == case].groupby("minute").arrived.sum()
+        if len(arrived):
+            curves[key] = arrived.index.to_numpy(), arrived.to_numpy()
+    return curves
 
 
 def contraflow_curve(corridors: pd.DataFrame, units: Units) -> Picture | None:
@@ -97,9 +104,11 @@ def _chart(across: str, up: str) -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def _in_hours(axis: Any, most_min: float) -> None:
-    if step := next((step for step in _STEPS_MIN if most_min / step <= 9), None):
-        axis.set_ticks(np.arange(0, most_min, step))
+def _in_hours(axis: Any, end_min: float) -> None:
+    """Label an axis of minutes in hours and minutes, with at most ten ticks."""
+    step = next((step for step in _STEPS_MIN if end_min / step <= 9), None)
+    if step:
+        axis.set_ticks(np.arange(0, end_min, step))
     else:
         axis.set_major_locator(MaxNLocator(8))
     axis.set_major_formatter(FuncFormatter(lambda minutes, _: clock(minutes)))

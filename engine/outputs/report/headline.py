@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from ...core.words import CAUGHT_FIELDS, duration, vehicles, why_stranded
+from ...core.summary import NOBODY, Bounds, PlanFigures, Summary
+from ...core.words import duration, vehicles
 
 CREDIT = "Roads from OpenStreetMap are © OpenStreetMap contributors, under the Open Database Licence."
-_CASES = {
-    "sim": "The plan, simulated",
-    "field": "Orders at the roadside only",
-    "unman": "With no management",
-}
-_ALARMS = ("CAUGHT", "LATE", "WORSE", "STRANDED", "ESTIMATE", " NOT ", "never reach safety")
 
 
 class Tile(NamedTuple):
@@ -25,52 +20,62 @@ class Tile(NamedTuple):
     alarm: bool = False
 
 
-def is_alarming(sentence: str) -> bool:
-    """Whether a sentence of the answer says that people are left in danger, or that a figure cannot be trusted."""
-    return any(word in sentence for word in _ALARMS)
-
-
-def time_tiles(summary: Mapping[str, Any]) -> Iterator[Tile]:
+def time_tiles(summary: Summary) -> Iterator[Tile]:
     """The clearance time of each case that was worked out."""
-    if summary.get("clear_min") is None:
+    plan = summary.plan
+    if plan is None:
         return
-    if summary["evacuated"]:
-        yield Tile("The plan", duration(summary["clear_min"]), _detail(summary["p90_min"], summary.get("caught")))
+    if plan.evacuated:
+        yield Tile("The plan", duration(plan.clear_min), _detail(plan.p90_min, plan.caught))
     else:
         yield Tile("The plan", "Nobody gets out", alarm=True)
-    for case, label in _CASES.items():
-        minutes = summary.get(f"{case}_min")
-        held = summary.get(f"{case}_held")
-        if minutes is not None and summary["evacuated"]:
-            yield Tile(label, duration(minutes), _detail(summary.get(f"{case}_p90"), summary.get(CAUGHT_FIELDS[case])))
-        elif held:
-            yield Tile(label, "Does not clear", f"{vehicles(held)} never safe", alarm=True)
+    cases = {
+        "The plan, simulated": summary.simulated,
+        "Orders at the roadside only": summary.with_orders,
+        "With no management": summary.unmanaged,
+    }
+    for label, case in cases.items():
+        if case is None:
+            continue
+        if case.clear_min is not None and plan.evacuated:
+            yield Tile(label, duration(case.clear_min), _detail(case.p90_min, case.caught))
+        elif case.stuck:
+            yield Tile(label, "Does not clear", f"{vehicles(case.stuck)} stuck", alarm=True)
 
 
-def count_tiles(summary: Mapping[str, Any]) -> Iterator[Tile]:
+def count_tiles(summary: Summary) -> Iterator[Tile]:
     """Who must leave, and whom the times leave out."""
-    if summary.get("vehicles") is not None:
-        estimated = bool(summary.get("estimated"))
-        yield Tile("Vehicles that must leave", f"{summary['vehicles']:,.0f}", "A rough estimate" * estimated, estimated)
-    if summary.get("evacuated") and summary["bound_min"] is not None:
-        yield Tile("No plan on these roads beats", duration(summary["bound_min"]), _detail(summary.get("p90_lb"), None))
-    if (summary.get("caught") or 0) > 0.01:
-        least = summary.get("caught_lb")
-        detail = f"No plan has under {least:,.0f} stranded or caught" if least else "At home or on the way"
-        yield Tile("Vehicles caught", f"{max(summary['caught'], 1):,.0f}", detail, alarm=True)
-    elif "caught" not in summary and (summary.get("late") or 0) > 0.01:  # all that format 1 knows
-        yield Tile("Vehicles late", f"{max(summary['late'], 1):,.0f}", "More may be caught on the way", alarm=True)
-    for name, label in (
-        ("stranded", f"Vehicles {why_stranded(summary)}"),
-        ("off_net", "People beyond the road data"),
-        ("staying", "Vehicles of those who stay"),
-    ):
-        if summary.get(name):
-            yield Tile(label, f"{max(summary[name], 1):,.0f}", "Not in the times", alarm=True)
+    people = summary.people
+    if people is None:
+        return
+    detail = "A rough estimate" if people.estimated else ""
+    yield Tile("Vehicles that must leave", f"{people.vehicles:,.0f}", detail, bool(people.estimated))
+    if summary.plan and summary.bounds:
+        yield from _plan_tiles(summary.plan, summary.bounds)
+    left_out = {
+        f"Vehicles stranded, {summary.why_stranded}": people.stranded,
+        "People beyond the road data": people.off_net,
+        "Vehicles of those who stay": people.staying,
+    }
+    for label, count in left_out.items():
+        if count:
+            yield Tile(label, f"{max(count, 1):,.0f}", "Not in the times", alarm=True)
+
+
+def _plan_tiles(plan: PlanFigures, bounds: Bounds) -> Iterator[Tile]:
+    if plan.evacuated and bounds.bound_min is not None:
+        yield Tile("No plan on these roads beats", duration(bounds.bound_min), _detail(bounds.p90_lb, None))
+    if plan.caught is not None and plan.caught > NOBODY:
+        detail = "At home or on the way"
+        if bounds.caught_lb:
+            detail = f"No plan has under {bounds.caught_lb:,.0f} stranded or caught"
+        yield Tile("Vehicles caught", f"{max(plan.caught, 1):,.0f}", detail, alarm=True)
+    elif plan.caught is None and plan.late is not None and plan.late > NOBODY:  # all that format 1 knows
+        yield Tile("Vehicles late", f"{max(plan.late, 1):,.0f}", "More may be caught on the way", alarm=True)
 
 
 def _detail(p90_min: float | None, caught: float | None) -> str:
     parts = [f"90% in {duration(p90_min)}"] if p90_min is not None else []
     if caught is not None:
-        parts.append(f"{vehicles(caught)} caught" if caught > 0.01 else "none caught")
+        parts.append(f"{vehicles(caught)} caught" if caught > NOBODY else "none caught")
     return "; ".join(parts)

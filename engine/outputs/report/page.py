@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,9 +11,12 @@ import jinja2
 
 from .... import __version__
 from ...core.errors import InputError
+from ...core.notes import ANSWER, ASSUMPTION, WARNING, Note
 from ...core.resources import RESOURCES
+from ...core.summary import Summary
+from ...files.stored import rows_of
 from . import charts, maps, tables
-from .headline import CREDIT, count_tiles, is_alarming, time_tiles
+from .headline import CREDIT, count_tiles, time_tiles
 from .pictures import Layers, Picture
 from .units import Units
 
@@ -44,32 +47,28 @@ def report_page(layers: Layers, plan: Path, units_name: str | None) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.tests["alarming"] = is_alarming
     about = {"name": "" if plan.stem == "OUTPUT" else plan.stem, "today": date.today(), "version": __version__}
     return templates.get_template("report.html").render(credit=CREDIT, **about, **content)
 
 
 def _content(layers: Layers, units: Units) -> dict[str, Any]:
-    row = layers["summary"].iloc[:1].astype(object)
-    summary = dict(row.where(row.notna(), None).iloc[0])
-    notes = layers["notes"].dropna()
+    summary = Summary.of_row(rows_of(layers["summary"])[0])
+    reversed_km = summary.contraflow.rev_km if summary.contraflow else 0.0
+    notes = [units.note(Note.of_row(row), reversed_km) for row in rows_of(layers["notes"])]
     return {
-        "planned": summary["clear_min"] is not None,
-        "method": summary["method"],
-        "roadside": summary["field_min"] is not None,
+        "planned": summary.plan is not None,
+        "method": summary.method,
+        "roadside": summary.with_orders is not None,
         "simulated": "curves" in layers,
         "tiles": [list(time_tiles(summary)), list(count_tiles(summary))],
-        "notes": {
-            kind: [units.reworded(text, summary["rev_km"] or 0) for text in notes.text[notes.kind == kind]]
-            for kind in ("answer", "warning", "assumption")
-        },
+        "notes": {kind: [note for note in notes if note.kind == kind] for kind in (ANSWER, WARNING, ASSUMPTION)},
         "pictures": [charts.evacuation_curve(layers, summary), maps.overview_map(layers, units)],
         "sections": list(_sections(layers, summary, units)),
         "defaults": tables.defaults_table(layers, units),
     }
 
 
-def _sections(layers: Layers, summary: Mapping[str, Any], units: Units) -> Iterator[Section]:
+def _sections(layers: Layers, summary: Summary, units: Units) -> Iterator[Section]:
     def has(name: str) -> bool:
         return len(layers.get(name, ())) > 0
 
@@ -92,12 +91,13 @@ def _sections(layers: Layers, summary: Mapping[str, Any], units: Units) -> Itera
     if has("setup"):
         text = "From the far end back, so that the lanes are empty when they open. Check any crossover on the ground."
         yield Section("Setting up the contraflow", text, tables.setup_table(layers["setup"], units))
-    field = (maps.field_map(layers, units),) if has("waves") and (has("posts") or _staggered(layers)) else ()
+    has_orders = has("waves") and (has("posts") or _staggered(layers))
+    orders_map = (maps.field_map(layers, units),) if has_orders else ()
     if has("posts"):
-        yield Section("Officers' posts", "The busiest first.", tables.post_table(layers["posts"]), field)
+        yield Section("Officers' posts", "The busiest first.", tables.post_table(layers["posts"]), orders_map)
     if has("waves"):
         title = "Waves" if _staggered(layers) else "Routes for each zone"
-        yield Section(title, "", tables.wave_table(layers["waves"], units), () if has("posts") else field)
+        yield Section(title, "", tables.wave_table(layers["waves"], units), () if has("posts") else orders_map)
     if has("stages"):
         yield Section("Stages", "", tables.stage_table(layers["stages"]))
     if has("egress"):
@@ -111,9 +111,10 @@ def _sections(layers: Layers, summary: Mapping[str, Any], units: Units) -> Itera
         )
     if has("exits"):
         exits = layers["exits"]
-        idle = (exits.vehicles == 0) & (exits.shelter != 1) & bool(summary["evacuated"])
+        idle = (exits.vehicles == 0) & (exits.shelter != 1) & bool(summary.plan and summary.plan.evacuated)
         text = "A vehicle counts as safe here. Traffic further on is not modelled."
-        text += f" The plan uses {(~idle).sum():,} of the {len(exits):,} exits." * bool(idle.any())
+        if idle.any():
+            text += f" The plan uses {(~idle).sum():,} of the {len(exits):,} exits."
         yield Section("Exits", text, tables.exit_table(exits[~idle]))
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import geopandas as gpd
 import pandas as pd
 
+from ...core.summary import CASE_FIELDS, NOBODY
 from ...core.words import clock, duration
 from ...inputs.roads.defaults import read_defaults
 from .pictures import Layers
@@ -39,13 +40,14 @@ def zone_table(zones: pd.DataFrame, units: Units) -> Table:
         _figures("Late", zones.late, _count),
         _figures("Caught", zones.get("caught", ()), _count),
         _figures("Stranded", zones.stranded, _count),
-        _figures("Time to spare", zones.order_min, lambda spare: duration(abs(spare)) + " short" * (spare < -0.05)),
-        *(_simulated(heading, zones, case) for case, heading in (("sim", "Simulated"), ("unman", "Unmanaged"))),
+        _figures("Time to spare", zones.order_min, _time_to_spare),
+        _simulated("Simulated", zones, "simulated"),
+        _simulated("Unmanaged", zones, "unmanaged"),
     )
 
 
 def tightest_roads(cut: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """The links of the worst cut, widest first, numbered."""
+    """The links of the minimum cut, widest first, numbered."""
     return cut.sort_values("cap_vph", ascending=False, kind="stable").assign(number=range(1, len(cut) + 1))
 
 
@@ -67,7 +69,7 @@ def exit_table(exits: pd.DataFrame) -> Table:
     return _table(
         _text("Exit or shelter", _road_names(exits.name)),
         _figures("Vehicles", exits.vehicles, _count),
-        _figures("Room (vehicles)", exits.room, _count),
+        _figures("Capacity (vehicles)", exits.room, _count),
         _text("Note", exits.assumed.map({1: "Assumed to be safe: check it"})),
     )
 
@@ -174,14 +176,23 @@ def defaults_table(layers: Layers, units: Units) -> Table:
 
 
 def _simulated(heading: str, zones: pd.DataFrame, case: str) -> Column:
-    if f"{case}_min" not in zones:
+    """Each zone's clearance time in a simulated case, or the vehicles that are stuck."""
+    names = CASE_FIELDS[case]
+    if names["clear_min"] not in zones:
         return Column(heading, [])
-    times = _figures(heading, zones[f"{case}_min"], duration).cells
-    held = zones[f"{case}_held"].fillna(0)
-    return Column(heading, [f"{_count(n)} never safe" if n > 0.01 else t for t, n in zip(times, held, strict=True)])
+    times = _figures(heading, zones[names["clear_min"]], duration).cells
+    stuck = zones[names["stuck"]].fillna(0)
+    cells = [f"{_count(count)} stuck" if count > NOBODY else time for time, count in zip(times, stuck, strict=True)]
+    return Column(heading, cells)
+
+
+def _time_to_spare(spare_min: float) -> str:
+    time = duration(abs(spare_min))
+    return f"{time} short" if spare_min < -0.05 else time
 
 
 def _table(*columns: Column) -> Table:
+    """The columns that have anything in them."""
     return [column for column in columns if set(column.cells) - {_NONE, ""}]
 
 
@@ -203,7 +214,7 @@ def _figures(heading: str, values: Iterable[Any], words: Callable[[float], str])
 
 def _count(value: float) -> str:
     """A count that is not zero is never rounded down to it."""
-    return f"{max(value, 1) if value > 0.01 else 0:,.0f}"
+    return f"{max(value, 1) if value > NOBODY else 0:,.0f}"
 
 
 def _road_names(names: pd.Series) -> pd.Series:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from ...core.notes import Note
 
 _KM_PER_MILE = 1.609344
 _M_PER_FOOT = 0.3048
 # The engine's own phrases only: a road may well be named "Km 5" or "10 km Road".
-_KILOMETRES = re.compile(r"(?<=^Reversing )([\d,.]+) km(?= of road)")
+_KILOMETRES = re.compile(r"(?<=^[Rr]eversing )([\d,.]+) km(?= of road)")
 _BANDS = re.compile(r"(?:([\d.]+) to )?([\d.]+) km(?= from safety)")
 _METRES = re.compile(r"(?<=\ba point )([\d,]+) m(?= from)")
 
@@ -46,10 +48,13 @@ class Units:
         return _METRES.sub(lambda found: f"{round(_number(found) / _M_PER_FOOT, -1):,.0f} ft", text)
 
     def _band(self, found: re.Match[str]) -> str:
-        return (
-            " to ".join(f"{round(float(km) * self.per_km, 1 if float(km) > 1 else 2):g}" for km in found.groups() if km)
-            + " miles"
-        )
+        edges_km = [float(km) for km in found.groups() if km]
+        edges = [round(km * self.per_km, 1 if km > 1 else 2) for km in edges_km]
+        return " to ".join(f"{edge:g}" for edge in edges) + " miles"
+
+    def note(self, note: Note, reversed_km: float = 0.0) -> Note:
+        """A note in these units."""
+        return replace(note, text=self.reworded(note.text, reversed_km))
 
 
 def _number(found: re.Match[str]) -> float:

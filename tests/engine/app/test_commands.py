@@ -9,7 +9,7 @@ import shapely
 from cases import write_gmns
 
 from clearway.engine.app.cli import main
-from clearway.engine.core.catalogue import LAYERS
+from clearway.engine.core.plan_file import LAYERS
 from clearway.engine.outputs import write
 
 
@@ -109,7 +109,7 @@ def test_a_full_disk_leaves_nothing_half_written(inputs, tmp_path, monkeypatch):
         raise OSError("No space left on device")
 
     inputs["out"].write_text("earlier")
-    monkeypatch.setattr(write, "_write_geopackage", fail)
+    monkeypatch.setattr(write, "write_geopackage", fail)
     assert run("plan", **inputs, shapefiles=tmp_path / "shapes") == 2
     assert inputs["out"].read_text() == "earlier"
     assert not [*tmp_path.glob(".clearway*"), *tmp_path.glob("shapes/*")]

@@ -14,7 +14,7 @@ from cases import write_gmns
 
 import clearway
 from clearway.engine.app.cli import main
-from clearway.engine.core.catalogue import LAYERS
+from clearway.engine.core.plan_file import LAYERS
 
 LONG_NAME = "=中山路 " + "شارع الملك " * 20 + "<b>&"
 KML = {"": "http://www.opengis.net/kml/2.2"}
@@ -111,7 +111,7 @@ def test_kml_has_the_features_and_their_names_as_text(plan, tmp_path):
     file = tmp_path / "plan.kml"
     assert export(plan, kml=file) == 0
     for name in ("flows", "corridors", "exits", "risk"):
-        stored, read = gpd.read_file(plan, layer=name), gpd.read_file(file, layer=LAYERS[name])
+        stored, read = gpd.read_file(plan, layer=name), gpd.read_file(file, layer=LAYERS[name].title)
         assert shapely.hausdorff_distance(read.to_crs(stored.crs).geometry, stored.geometry).max() < 0.1
     marks = ET.parse(file).findall(".//Placemark", KML)
     mark = next(mark for mark in marks if mark.findtext("name", namespaces=KML) == LONG_NAME)

@@ -14,6 +14,8 @@ from cases import write_gmns
 
 import clearway
 from clearway.engine.app.cli import main
+from clearway.engine.core.notes import Note
+from clearway.engine.core.summary import Summary
 from clearway.engine.core.words import duration
 from clearway.engine.outputs.report import charts, page
 from clearway.engine.outputs.report.headline import time_tiles
@@ -48,7 +50,8 @@ def test_a_report_has_the_whole_plan_and_names_stay_text(village, tmp_path, tabl
     options = {"people": 4000, "level_field": "zone", "contraflow": "best", "inbound": "none", "no_simulate": False}
     summary = village.plan(**options, report=tmp_path / "report.html")
     report = Page(tmp_path / "report.html")
-    assert set(table(tmp_path / "plan.gpkg", "notes").text) < set(report.texts)
+    notes = [Note.of_row(row) for row in table(tmp_path / "plan.gpkg", "notes").to_dict("records")]
+    assert {part for note in notes for part in (note.label, note.text) if part} < set(report.texts)
     assert set(table(tmp_path / "plan.gpkg", "setup").action) < set(report.texts)
     assert {duration(summary[name]) for name in ("clear_min", "sim_min", "unman_min", "bound_min")} < set(report.texts)
     assert {"Zones", "Bottlenecks", "Contraflow", "Evacuation curve", "Road defaults", NAME} < set(report.texts)
@@ -109,7 +112,12 @@ def test_the_planned_curve_has_the_plans_figures(village):
 
 def test_gridlock_is_never_shown_as_a_time():
     summary = {"clear_min": 60, "p90_min": 50, "evacuated": 900, "late": None, "unman_min": None, "unman_held": 0.4}
-    assert list(time_tiles(summary))[-1] == ("With no management", "Does not clear", "1 vehicle never safe", True)
+    assert list(time_tiles(Summary.of_row(summary)))[-1] == (
+        "With no management",
+        "Does not clear",
+        "1 vehicle stuck",
+        True,
+    )
 
 
 def test_miles_leave_names_alone():

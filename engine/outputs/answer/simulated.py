@@ -1,0 +1,124 @@
+"""The lines on the simulations: of the plan, of the unmanaged case, and of the orders."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...core.notes import Note, Severity, alarm, caution
+from ...core.summary import Summary, clearly_longer
+from ...core.words import counted, duration, vehicles
+from ...measures.traffic_control.orders import FieldOrders
+from ...simulation import Traffic
+from ..comparison import differences, is_worse
+from ..findings import Layers, Simulations
+
+# Managing traffic is said to gain little if it saves no time, and spares fewer than this share of the vehicles.
+_FEW_SPARED = 0.001
+_LONGER_ON_AVERAGE = 1.05  # times the mean time to safety: orders that pass this make many wait for the sake of a few
+
+
+def worse_than_unmanaged(cases: Simulations) -> Iterator[Note]:
+    """The lines that must come first, if by some headline figure the plan does worse than no management."""
+    found = differences(cases)
+    worse = [difference.words for difference in found if difference.is_worse]
+    better = [difference.words for difference in found if not difference.is_worse]
+    if worse:
+        gain = f" It does better in that {'; '.join(better)}." if better else ""
+        yield alarm("", f"In simulation this plan does WORSE than no management: {'; '.join(worse)}.{gain}")
+
+
+def simulation_headline(cases: Simulations) -> Note:
+    """For a run whose point is the simulation."""
+    managed = cases.managed
+    if _is_cut_short(cases):
+        return Note(
+            "",
+            f"By {duration(cases.until_min or 0)} in the simulation, of {vehicles(managed.vehicles)}, "
+            f"{managed.departed:,.0f} had set out and {managed.arrived:,.0f} had reached safety.",
+        )
+    verb = "runs into" if managed.clear_min is None else "takes"
+    return _note("", f"In simulation the plan {verb} {_outcome(managed)}.", managed)
+
+
+def simulated_plan(cases: Simulations) -> Note:
+    """The same as one line among a plan's."""
+    return _note("Simulated", f"{_outcome(cases.managed)}.", cases.managed)
+
+
+def against_unmanaged(cases: Simulations, summary: Summary) -> Iterator[Note]:
+    """Whether the plan holds in traffic, and what happens with no management."""
+    if _is_cut_short(cases):
+        return
+    if summary.fails_in_traffic:
+        yield alarm("In traffic", "the plan does NOT hold. Go by the simulated figures, and see the queues on the map.")
+    unmanaged = cases.unmanaged
+    if unmanaged.clear_min is None and not unmanaged.stuck:  # it had not ended by `until_min`
+        return
+    severity = Severity.ALARM if unmanaged.stuck else Severity.INFO
+    yield Note("Unmanaged", f"{_outcome(unmanaged)}.", severity)
+    if _gains_little(cases):
+        yield Note("Gain", "managing traffic gains little or nothing here.")
+
+
+def with_orders(orders: FieldOrders, layers: Layers) -> Iterator[Note]:
+    """What the posts and waves achieve, against giving no orders."""
+    if orders.trial is orders.unordered:
+        yield Note("Orders", "no posts or waves were found that do better than no orders, so none are recommended.")
+        return
+    ordered = orders.trial.traffic
+    unordered = orders.unordered.traffic
+    officers = counted(len(layers["posts"]), "officer", "officers")
+    waves = counted(int(layers["waves"].wave.max()), "wave", "waves")
+    yield _note(f"With {officers} and {waves}", f"{_outcome(ordered)}.", ordered)
+    yield Note("With no orders", f"{_outcome(unordered)}.")
+    if ordered.clear_min is None or unordered.clear_min is None:
+        return
+    mean_min = _mean_safe_min(ordered)
+    unordered_mean_min = _mean_safe_min(unordered)
+    if mean_min > _LONGER_ON_AVERAGE * unordered_mean_min:
+        yield caution(
+            "Cost of the orders",
+            f"on average, people are safe {duration(mean_min - unordered_mean_min)} later. Use them only if those "
+            "who wait are in no danger meanwhile.",
+        )
+
+
+def _is_cut_short(cases: Simulations) -> bool:
+    return cases.until_min is not None and cases.managed.clear_min is None
+
+
+def _gains_little(cases: Simulations) -> bool:
+    managed, unmanaged = cases.managed, cases.unmanaged
+    if managed.clear_min is None or unmanaged.clear_min is None or is_worse(cases):
+        return False
+    clears_sooner = clearly_longer(unmanaged.clear_min, managed.clear_min)
+    most_are_sooner = clearly_longer(unmanaged.p90_min or 0, managed.p90_min or 0)
+    spares_few = unmanaged.harmed - managed.harmed < _FEW_SPARED * unmanaged.vehicles + 1
+    return spares_few and not (clears_sooner or most_are_sooner)
+
+
+def _mean_safe_min(traffic: Traffic) -> float:
+    """The mean time to safety, which is the area above the curve of arrivals."""
+    share_not_safe = 1 - traffic.zones.arrived.sum(axis=0) / traffic.vehicles
+    return float(np.trapezoid(share_not_safe, traffic.zones.minute))
+
+
+def _note(label: str, text: str, traffic: Traffic) -> Note:
+    """An alarm if the case leaves anyone stuck or caught."""
+    is_anyone_harmed = traffic.clear_min is None or _is_any_caught(traffic)
+    return Note(label, text, Severity.ALARM if is_anyone_harmed else Severity.INFO)
+
+
+def _is_any_caught(traffic: Traffic) -> bool:
+    return round(traffic.caught or 0) > 0
+
+
+def _outcome(traffic: Traffic) -> str:
+    """'2 h 05 min (90% in 1 h 40 min)' or 'gridlock, with 300 vehicles stuck for good'."""
+    if traffic.clear_min is None:
+        cause = "gridlock" if traffic.gridlock else "closed roads or full shelters"
+        return f"{cause}, with {vehicles(traffic.stuck)} stuck for good"
+    times = f"{duration(traffic.clear_min)} (90% in {duration(traffic.p90_min or 0)})"
+    return f"{times}, with {vehicles(traffic.caught or 0)} caught" if _is_any_caught(traffic) else times
