@@ -8,9 +8,9 @@ from __future__ import annotations
 from typing import Any
 
 from .engine.core.errors import InputError
+from .engine.core.version import __version__ as __version__
 
 __all__ = ["InputError", "plan"]
-__version__ = "0.1.0"
 
 
 def plan(**options: Any) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from .. import __version__
+from ..engine.core.version import __version__
 from ..plugin.paths import ICON
 from .batch import Batch
 from .clearance import Clearance

@@ -23,7 +23,7 @@ echo "Ready after $SECONDS s"
 
 WORK=$(mktemp -d)
 trap 'rm -rf "$WORK"' EXIT
-# mypy names the package after its folder, and a clone may have any name.
+# mypy and import-linter name the package after its folder, and a clone may have any name.
 mkdir "$WORK/clearway"
 cp -r __init__.py engine plugin algorithms scripts "$WORK/clearway"
 
@@ -41,6 +41,8 @@ tool() {
 
 check "ruff check" tool ruff check .
 check "ruff format" tool ruff format --check .
+check "import order" env PYTHONPATH="$WORK" "$CLEARWAY_PYTHON" -c \
+    'from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))'
 # B311 is any use of `random`: the demo town is drawn with it, and Clearway makes no secrets.
 check "bandit" tool bandit -q -r --skip B311 "$WORK/clearway"
 

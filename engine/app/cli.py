@@ -15,13 +15,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ... import __version__
 from ..core.catalogue import COMMANDS
 from ..core.errors import InputError
 from ..core.notes import Note
 from ..core.option import Kind, Option
 from ..core.options import Options
 from ..core.progress import Event, Progress
+from ..core.version import __version__
 from .reply import Reply, printed
 
 _DONE, _FAILED, _BAD_INPUT = range(3)  # exit status

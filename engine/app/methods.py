@@ -45,7 +45,7 @@ def _crossing_free(options: Options, area: Area, progress: Progress) -> Method:
     if options.turn_s:
         progress.assume(
             f"Each turn adds {options.turn_s:g} s to the choice of routes and to total travel. The clearance "
-            "time takes junction delay from the roads' speeds alone."
+            "time has no such delay."
         )
     rules = Rules(
         routes_per_source=options.routes_per_source,

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ...core.options import OPTIONS, Kind
+from ...core.option import Kind
+from ...core.options import OPTIONS
 
 Parcel = dict[str, bytes]  # a file and those that go with it, by their paths below its folder
 _PARTS = (".shx", ".dbf", ".prj", ".cpg", ".tfw", ".hdr", ".dat", ".map", ".id")

@@ -12,9 +12,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from .... import __version__
 from ...core.errors import InputError
 from ...core.resources import ROOT
+from ...core.version import __version__
 from .parcels import inputs, packed
 from .table import Case
 from .work import Done, run_case

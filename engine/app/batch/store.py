@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .... import __version__
+from ...core.version import __version__
 from ...files.drafts import drafting
 from .parcels import digest, inputs
 from .pools import Pool

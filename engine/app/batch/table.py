@@ -12,7 +12,8 @@ import pandas as pd
 
 from ...core.catalogue import COMMANDS
 from ...core.errors import InputError
-from ...core.options import Kind, Option, Options
+from ...core.option import Kind, Option
+from ...core.options import Options
 from ...core.resources import RESOURCES
 from ...files.numerals import read_numbers
 from ...files.sheets import TWO_READINGS, Sheet, read_sheet

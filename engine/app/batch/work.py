@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .... import __version__
 from ...core.catalogue import COMMANDS
 from ...core.errors import InputError, NobodyLeavesError
 from ...core.options import Options
 from ...core.progress import Progress
+from ...core.version import __version__
 from ...inputs.roads.table import MAIN_CLASSES
 from ..steps import computed, write_result
 from .parcels import Parcel, unpacked

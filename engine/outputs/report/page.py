@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import jinja2
 
-from .... import __version__
 from ...core.errors import InputError
 from ...core.notes import ANSWER, ASSUMPTION, WARNING, Note
 from ...core.resources import RESOURCES
 from ...core.summary import Summary
+from ...core.version import __version__
 from ...files.stored import rows_of
 from . import charts, maps, tables
 from .headline import CREDIT, count_tiles, time_tiles
