@@ -3,34 +3,20 @@
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-from unittest import mock
 
 import pytest
 from in_qgis import memory_layer, wait_for
 from qgis.core import QgsDistanceArea, QgsGeometry, QgsPointXY
-from qgis.gui import QgsMapCanvas
-from qgis.PyQt.QtWidgets import QMainWindow
 
 from clearway.engine.core.errors import InputError
 from clearway.engine.core.notes import Note
 from clearway.engine.core.summary import Summary
 from clearway.plugin import compat
 from clearway.plugin.desk import shapes, wording
-from clearway.plugin.desk.panel import Panel
 from clearway.plugin.desk.result import Result, read_result
 
 TROMSO = QgsPointXY(18.95, 69.65)
 TRIANGLE = "POLYGON((0 0,0.1 0,0.1 0.1,0 0))"
-
-
-@pytest.fixture
-def panel(provider, fake_engine):
-    window = QMainWindow()
-    canvas = QgsMapCanvas(window)
-    canvas.setDestinationCrs(shapes.degrees())
-    panel = Panel(mock.Mock(mainWindow=lambda: window, mapCanvas=lambda: canvas))
-    yield panel
-    panel.shut_down()
 
 
 def add_zones(panel, *leads):
