@@ -130,6 +130,17 @@ _TURNS = ("routes_per_source", "turn_s", "turn_vph", "drive_on")
 _METHOD = ("method", "alpha", "step_min", *_TURNS, *_TREE, "schedule", "first")
 _FIELD = ("officers", "waves", "wave_zones", "compliance")
 _OUT = ("out", "shapefiles", "report", "units")
+# The sections of the reference page.
+TOPICS = {
+    "Hazard": _HAZARD,
+    "People": _PEOPLE,
+    "Roads": _ROADS,
+    "Traffic": _TRAFFIC,
+    "Method": _METHOD,
+    "Contraflow": _CONTRAFLOW,
+    "Orders": _FIELD,
+    "Output": _OUT,
+}
 _AREA = ("exits", "links", "contours", "risk")
 _PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "closures", "flows", "checks")
 
