@@ -10,37 +10,59 @@ from ...graph.shortest import components
 from ...inputs.carriageways import heading, opposites
 from ...inputs.streets import Streets
 
-_CLEAR_MAJORITY = 0.5  # of the votes, for less against
+# The lead that one side needs over the other, as a share of all votes: 0.5 is three to one. With less, a few badly
+# drawn roads can decide. With more, good evidence is passed over and the right is assumed.
+_CLEAR_MAJORITY = 0.5
 
 
-def drives_on_left(streets: Streets, wish: str, progress: Progress) -> bool:
-    """As the planner says; else by the way round the roundabouts, or else by the side of the other carriageway."""
-    if wish != "auto":
-        return wish == "left"
-    for votes, evidence in ((_roundabouts, "roundabouts"), (_divided_roads, "divided roads")):
-        if len(found := votes(streets)) and abs(lean := np.sign(found).mean()) > _CLEAR_MAJORITY:
-            progress.assume(f"Traffic keeps to the {'left' if lean > 0 else 'right'}, as the {evidence} show.")
-            return bool(lean > 0)
+def drives_on_left(streets: Streets, side: str, progress: Progress) -> bool:
+    """Whether traffic keeps to the left.
+
+    `side` is the planner's choice: "left", "right" or "auto". For "auto", the direction of the roundabouts decides,
+    or failing that the side on which divided roads have their other carriageway.
+    """
+    if side != "auto":
+        return side == "left"
+    for votes_of, evidence in ((_roundabout_votes, "roundabouts"), (_divided_road_votes, "divided roads")):
+        votes = votes_of(streets)
+        if not len(votes):
+            continue
+        lead_for_left = np.sign(votes).mean()
+        if abs(lead_for_left) > _CLEAR_MAJORITY:
+            on_left = bool(lead_for_left > 0)
+            progress.assume(f"Traffic keeps to the {'left' if on_left else 'right'}, as the {evidence} show.")
+            return on_left
     progress.assume("Traffic keeps to the right. If it keeps to the left, say so (--drive-on).")
     return False
 
 
-def _roundabouts(streets: Streets) -> np.ndarray:
-    """Positive for each that goes clockwise."""
+def _roundabout_votes(streets: Streets) -> np.ndarray:
+    """Twice the signed area of each roundabout (the shoelace formula), which is positive if it goes clockwise."""
     links = np.flatnonzero(streets.links.circle.to_numpy() == 1)
-    ring = components(streets.node_count, streets.tail[links], streets.head[links])[streets.tail[links]]
-    points, line = shapely.get_coordinates(streets.lines[links], return_index=True)
-    ring = np.unique(ring, return_inverse=True)[1][line]
-    x, y = (axis - (np.bincount(ring, axis) / np.bincount(ring))[ring] for axis in points.T)
-    return np.bincount(ring[1:], (x[1:] * y[:-1] - x[:-1] * y[1:]) * (np.diff(line) == 0))
+    component = components(streets.node_count, streets.tail[links], streets.head[links])
+    _, ring_of_link = np.unique(component[streets.tail[links]], return_inverse=True)
+    points, link_of_point = shapely.get_coordinates(streets.lines[links], return_index=True)
+    ring = ring_of_link[link_of_point]
+
+    # Points are measured from the middle of their ring, so that the sign is right for a ring with a gap too.
+    x, y = points.T
+    point_count = np.bincount(ring)
+    x = x - (np.bincount(ring, x) / point_count)[ring]
+    y = y - (np.bincount(ring, y) / point_count)[ring]
+    swept = x[1:] * y[:-1] - x[:-1] * y[1:]
+    on_same_link = np.diff(link_of_point) == 0
+    return np.bincount(ring[1:], swept * on_same_link)
 
 
-def _divided_roads(streets: Streets) -> np.ndarray:
-    """Positive for each link that has the other carriageway on its right."""
-    link, other = opposites(streets)
-    link, other = (links[streets.road[link] != streets.road[other]] for links in (link, other))
-    middles = shapely.line_interpolate_point(streets.lines[link], 0.5, normalized=True)
-    ahead = heading(streets.lines[link], middles)
-    across = shapely.get_coordinates(shapely.shortest_line(middles, streets.lines[other]))
-    across = across[1::2] - across[::2]
+def _divided_road_votes(streets: Streets) -> np.ndarray:
+    """A number for each link of a divided road, which is positive if the other carriageway is on its right."""
+    link, opposite = opposites(streets)
+    is_divided = streets.road[link] != streets.road[opposite]
+    lines = streets.lines[link[is_divided]]
+    opposite_lines = streets.lines[opposite[is_divided]]
+
+    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+    ahead = heading(lines, middles)
+    ends = shapely.get_coordinates(shapely.shortest_line(middles, opposite_lines))
+    across = ends[1::2] - ends[::2]
     return np.asarray(ahead[:, 1] * across[:, 0] - ahead[:, 0] * across[:, 1])
