@@ -3,12 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 
 from ..core.arrays import FloatArray, IntArray
 from .shortest import arcs_by_node
+
+# The default tolerance, as a share of all the vehicles. A larger one drops real vehicles; a smaller one makes paths out
+# of the solver's rounding. It is a judgement.
+_RELATIVE_TOLERANCE = 1e-7
+
+
+class PathFlow(NamedTuple):
+    """The vehicles that one start sends along one path."""
+
+    start: int  # its position in `starts`
+    arcs: IntArray
+    vehicles: float
 
 
 def paths_of(
@@ -18,32 +31,41 @@ def paths_of(
     starts: IntArray,
     vehicles: FloatArray,
     tolerance: float | None = None,
-) -> Iterator[tuple[int, IntArray, float]]:
-    """Yield (start's position, arcs, vehicles) for a flow with no cycles. A path ends where no flow goes on.
+) -> Iterator[PathFlow]:
+    """The path decomposition of a flow with no cycles. A path ends where no flow goes on.
 
-    Each path follows the largest remaining flow, which keeps paths few. Rounding dust is left out.
+    Each path follows the largest remaining flow, which keeps paths few.
+
+    Args:
+        tail: The node at which each arc starts.
+        head: The node at which it ends.
+        flow: The vehicles on each arc.
+        starts: The nodes at which vehicles enter the graph.
+        vehicles: How many enter at each of `starts`.
+        tolerance: A path with no more vehicles than this comes of rounding, and is left out.
     """
     if tolerance is None:
-        tolerance = 1e-7 * vehicles.sum()
+        tolerance = _RELATIVE_TOLERANCE * vehicles.sum()
+    node_count = int(np.r_[tail, head, starts].max(initial=0)) + 1
     used = np.flatnonzero(flow > 0)
-    first, order = arcs_by_node(int(np.r_[tail, head, starts].max(initial=0)) + 1, tail[used])
-    used = used[order]
-    left = flow[used].astype(np.float64)
+    first_arc, by_tail = arcs_by_node(node_count, tail[used])
+    used = used[by_tail]
+    remaining = flow[used].astype(np.float64)
     heads = head[used]
     path = np.empty(len(used), np.int64)
     for position in np.flatnonzero(vehicles > 0).tolist():
         to_send = float(vehicles[position])
         while to_send > tolerance:
-            count, sent = _take_path(first, heads, left, int(starts[position]), to_send, path)
+            length, sent = _take_path(first_arc, heads, remaining, int(starts[position]), to_send, path)
             if sent <= 0:
                 break
             to_send -= sent
             if sent > tolerance:
-                yield position, used[path[:count]], sent
+                yield PathFlow(position, used[path[:length]], sent)
 
 
 def without_loops(tail: IntArray, arcs: IntArray) -> IntArray:
-    """The path that leaves each node where `arcs` leaves it for the last time."""
+    """The path `arcs` with its loops cut out: it leaves each node by the arc that it took on its last visit."""
     tails = tail[arcs].tolist()
     last_visit = {node: visit for visit, node in enumerate(tails)}
     if len(last_visit) == len(tails):
@@ -58,15 +80,26 @@ def without_loops(tail: IntArray, arcs: IntArray) -> IntArray:
 
 @njit(cache=True)
 def _take_path(
-    first: IntArray, head: IntArray, left: FloatArray, node: int, most: float, path: IntArray
+    first_arc: IntArray, head: IntArray, remaining: FloatArray, node: int, to_send: float, path: IntArray
 ) -> tuple[int, float]:
-    """Fill `path`, and take as much off its arcs as they all have `left`. Returns its length and that amount."""
-    count = 0
-    while first[node] < first[node + 1]:
-        path[count] = arc = first[node] + np.argmax(left[first[node] : first[node + 1]])
-        count = count + 1
+    """Take one path's vehicles off the flow. Returns the path's number of arcs, and those vehicles.
+
+    Args:
+        first_arc: The arcs that leave node n are those from `first_arc[n]` up to `first_arc[n + 1]`.
+        head: The node at which each arc ends.
+        remaining: The flow on each arc that no path has taken yet. It is lowered in place.
+        node: Where the path starts.
+        to_send: The path takes no more vehicles than this.
+        path: A buffer, whose beginning is overwritten with the path's arcs.
+    """
+    length = 0
+    sent = to_send
+    while first_arc[node] < first_arc[node + 1]:
+        arc = first_arc[node] + np.argmax(remaining[first_arc[node] : first_arc[node + 1]])
+        path[length] = arc
+        length += 1
         node = head[arc]
-        most = min(most, left[arc])
-    for arc in path[:count]:
-        left[arc] -= most
-    return count, most
+        sent = min(sent, remaining[arc])
+    for arc in path[:length]:
+        remaining[arc] -= sent
+    return length, sent

@@ -15,8 +15,8 @@ from .shortest import arcs_by_node
 class Latest(NamedTuple):
     """For each node: the latest minute to leave it, and the arc to leave by.
 
-    The minute is infinite where some path never ends, and minus infinity where there is no path. The arc is -1 there,
-    and at a destination.
+    The minute is infinite where some path stays open for ever, and minus infinity where there is no path. The arc is -1
+    where there is no path, and at a destination.
     """
 
     leave_min: FloatArray
@@ -26,9 +26,19 @@ class Latest(NamedTuple):
 def latest_departures(
     node_count: int, tail: IntArray, head: IntArray, time_min: FloatArray, last_entry_min: FloatArray, ends: IntArray
 ) -> Latest:
-    """Dijkstra's method back from the `ends`, with the latest label first. Of equally late paths, the quickest wins."""
+    """Dijkstra's method back from the destinations, latest label first. Of equally late paths, the quickest wins.
+
+    Args:
+        node_count: The number of nodes.
+        tail: The node at which each arc starts.
+        head: The node at which it ends.
+        time_min: The drive along each arc.
+        last_entry_min: The last minute at which each arc may be entered; infinite if it stays open.
+        ends: The destinations.
+    """
     first_arc, arcs_in = arcs_by_node(node_count, head)
-    return Latest(*_search(first_arc, arcs_in, tail, time_min, last_entry_min, ends))
+    leave_min, leaves_by = _search(first_arc, arcs_in, tail, time_min, last_entry_min, ends)
+    return Latest(leave_min, leaves_by)
 
 
 @njit(cache=True, nogil=True)
@@ -40,10 +50,13 @@ def _search(
     last_entry_min: FloatArray,
     ends: IntArray,
 ) -> tuple[FloatArray, IntArray]:
+    """The fields of a `Latest`. The arcs that enter node n are `arcs_in[first_arc[n]:first_arc[n + 1]]`."""
     node_count = len(first_arc) - 1
     leave_min = np.full(node_count, -np.inf)
     leaves_by = np.full(node_count, -1)
     settled = np.zeros(node_count, np.bool_)
+    # A label is the minute to leave (negated, so that the latest comes first), the drive from there, the node and the
+    # arc to leave by. The heap compares them in that order.
     heap = [(-np.inf, 0.0, node, -1) for node in ends]
     heapq.heapify(heap)
     while heap:

@@ -22,41 +22,60 @@ class Forest(NamedTuple):
 def shortest_forest(
     node_count: int, tail: IntArray, head: IntArray, cost: FloatArray, sources: IntArray, *, limit: float = np.inf
 ) -> Forest:
-    """The cheapest paths from the nearest source to every node within `limit`."""
+    """The shortest paths from the nearest source to every node, by Dijkstra's method.
+
+    To search backwards, from destinations, swap `tail` and `head`.
+
+    Args:
+        node_count: The number of nodes.
+        tail: The node at which each arc starts.
+        head: The node at which it ends.
+        cost: Of each arc; none is negative.
+        sources: The nodes at which paths start.
+        limit: A node that costs more than this counts as not reached.
+    """
     if not len(sources):
         return Forest(np.full(node_count, np.inf), np.full(node_count, -1), np.full(node_count, -1))
-    keys, cheapest = _cheapest_of_parallels(tail * node_count + head, cost)
-    starts = np.r_[0, np.cumsum(np.bincount(tail[cheapest], minlength=node_count))]
+    # A matrix holds one arc for each pair of nodes. A pair is coded as one number.
+    pairs, cheapest = _cheapest_of_parallels(tail * node_count + head, cost)
+    row_starts = np.r_[0, np.cumsum(np.bincount(tail[cheapest], minlength=node_count))]
     graph = csr_array(
-        (cost[cheapest].astype(np.float64), head[cheapest].astype(np.int32), starts.astype(np.int32)),
+        (cost[cheapest].astype(np.float64), head[cheapest].astype(np.int32), row_starts.astype(np.int32)),
         shape=(node_count, node_count),
     )
-    least, before, source = dijkstra(
+    least_cost, predecessor, source = dijkstra(
         graph, indices=np.unique(sources), min_only=True, return_predecessors=True, limit=limit
     )
-    reached = np.flatnonzero(before >= 0)
+    reached = np.flatnonzero(predecessor >= 0)
+    arriving_pair = predecessor[reached].astype(np.int64) * node_count + reached
     arc = np.full(node_count, -1)
-    arc[reached] = cheapest[np.searchsorted(keys, before[reached].astype(np.int64) * node_count + reached)]
-    return Forest(least, source.astype(np.int64).clip(min=-1), arc)
+    arc[reached] = cheapest[np.searchsorted(pairs, arriving_pair)]
+    return Forest(least_cost, source.astype(np.int64).clip(min=-1), arc)
 
 
 def _cheapest_of_parallels(pair: IntArray, cost: FloatArray) -> tuple[IntArray, IntArray]:
     """Each pair of nodes in order, and the first of its cheapest arcs."""
     order = np.argsort(pair)
     pair = pair[order]
-    first = np.diff(pair, prepend=-1) != 0
-    tied = ~(first & np.roll(first, -1))
-    order[tied] = order[tied][np.lexsort((order[tied], cost[order[tied]], pair[tied]))]
-    return pair[first], order[first]
+    is_first = np.diff(pair, prepend=-1) != 0
+    is_last = np.roll(is_first, -1)
+    # Only parallel arcs, which are few, need the slower sort by pair, then cost, then arc.
+    is_parallel = ~(is_first & is_last)
+    parallel = order[is_parallel]
+    order[is_parallel] = parallel[np.lexsort((parallel, cost[parallel], pair[is_parallel]))]
+    return pair[is_first], order[is_first]
 
 
 def paths_back(arrives_by: IntArray, tail: IntArray, nodes: IntArray) -> IntArray:
-    """The arcs of a forest that lie between its sources and some nodes."""
+    """The arcs of a forest that lie between its sources and some nodes. `arrives_by` is the forest's `arc`."""
     seen = np.zeros(len(tail), bool)
-    while (arcs := arrives_by[nodes][arrives_by[nodes] >= 0]).size:
+    while True:
+        arcs = arrives_by[nodes]
+        arcs = arcs[arcs >= 0]
+        if not arcs.size:
+            return np.flatnonzero(seen)
         nodes = np.unique(tail[arcs[~seen[arcs]]])
         seen[arcs] = True
-    return np.flatnonzero(seen)
 
 
 def least_costs(node_count: int, tail: IntArray, head: IntArray, cost: FloatArray, sources: IntArray) -> FloatArray:
@@ -72,10 +91,15 @@ def reachable(node_count: int, tail: IntArray, head: IntArray, sources: IntArray
 def components(node_count: int, tail: IntArray, head: IntArray) -> IntArray:
     """A label for each node, shared by the nodes that arcs join in either direction."""
     graph = csr_array((np.ones(len(tail)), (tail, head)), shape=(node_count, node_count))
-    return np.asarray(connected_components(graph, directed=False)[1], np.int64)
+    _, labels = connected_components(graph, directed=False)
+    return np.asarray(labels, np.int64)
 
 
 def arcs_by_node(node_count: int, end: IntArray) -> tuple[IntArray, IntArray]:
-    """Node n's arcs are `arcs[first[n]:first[n + 1]]`, where `end` is their tails or their heads."""
+    """The arcs grouped by node, as `first` and `arcs`: node n's are `arcs[first[n]:first[n + 1]]`.
+
+    `end` is each arc's tail, to find the arcs that leave a node, or its head, to find those that enter.
+    """
     arcs = np.argsort(end, kind="stable")
-    return np.searchsorted(end[arcs], np.arange(node_count + 1)), arcs
+    first = np.searchsorted(end[arcs], np.arange(node_count + 1))
+    return first, arcs
