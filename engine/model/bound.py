@@ -1,4 +1,4 @@
-"""A time that no plan can beat, and the roads that set it.
+"""A lower bound on the clearance time, and the minimum cut that sets it.
 
 Everyone inside a cut must cross it. An arc of the cut is of use only from the first minute at which one of them
 can reach it, until the last at which safety can still be reached from it in time.
@@ -16,17 +16,22 @@ from ..graph.chains import Chains
 from ..graph.flows import LONGEST_MIN, FlowGraph
 from .scenario import Scenario
 
+# The quickest flow counts driving time in whole ticks, rounded down. Finer ticks lose less of the bound, and make the
+# solver's costs larger. It is a judgement.
 _TICKS_PER_MIN = 600
+_TICK_TOLERANCE = 1e-9  # so that a whole number of ticks is not rounded down by a floating-point error
+_TOLERANCE_MIN = 1e-9  # a round of the quickest flow that gains no more than this is the last
+_VEHICLE_TOLERANCE = 1e-7  # of all the vehicles: fewer than this are left behind only by the solver's rounding
 
 
 @dataclass(frozen=True)
 class Bound:
-    """The proof that a plan is measured against."""
+    """The lower bound that a plan's clearance time is measured against."""
 
-    minutes: float
-    roads_min: float  # the same with everyone ready at the order
-    cut: IntArray  # the arcs of the worst cut
-    trapped: FloatArray  # each origin's vehicles behind it
+    minutes: float  # no plan clears sooner
+    roads_min: float  # the bound if everyone were ready at the order
+    cut: IntArray  # the arcs of the minimum cut
+    trapped: FloatArray  # each origin's vehicles behind that cut
 
 
 def flow_graph(scenario: Scenario) -> FlowGraph:
@@ -37,102 +42,148 @@ def flow_graph(scenario: Scenario) -> FlowGraph:
 
 
 def capacity_by(scenario: Scenario, supply: FloatArray, from_min: float = 0.0) -> Callable[[float], FloatArray]:
-    """What each arc of the flow graph can carry of `supply`, ready at `from_min`, to reach safety by a minute."""
+    """A function that gives the vehicles that each arc of `flow_graph` can carry, if they must be safe by a minute.
+
+    Args:
+        scenario: The roads, origins and exits.
+        supply: The vehicles at each origin.
+        from_min: When they are ready to leave.
+    """
     net = scenario.network
-    room = scenario.shelter_capacity[scenario.exits]
-    first_min = from_min + scenario.from_nodes_min(scenario.origins.node[supply > 0])[net.tail]
+    exit_capacity = scenario.shelter_capacity[scenario.exits]
+    first_entry_min = from_min + scenario.from_nodes_min(scenario.origins.node[supply > 0])[net.tail]
     onward_min = net.time_min + scenario.to_safety_min[net.head]
-    return lambda minute: np.r_[scenario.throughput(first_min, minute - onward_min), supply, room]
+
+    def by_minute(minute: float) -> FloatArray:
+        road_capacity = scenario.throughput(first_entry_min, minute - onward_min)
+        return np.asarray(np.r_[road_capacity, supply, exit_capacity])
+
+    return by_minute
 
 
 def max_evacuated(scenario: Scenario) -> float:
-    """No plan gets more vehicles out, however long it takes."""
+    """An upper bound on the vehicles that any plan gets out, however long it takes."""
     graph = flow_graph(scenario)
     supply = scenario.can_leave
-    ready = scenario.mobilisation
-    most = graph.max_flow(capacity_by(scenario, supply)(LONGEST_MIN)).vehicles
-    if np.isfinite(scenario.closes_min).any():  # those who are ready late find fewer roads
-        for from_min, share in zip(ready.time_min[1:], ready.share[1:], strict=True):
-            later = graph.max_flow(capacity_by(scenario, supply * (1 - share), from_min)(LONGEST_MIN)).vehicles
-            most = min(most, float(supply.sum() * share + later))
-    return most
+    mobilisation = scenario.mobilisation
+    max_vehicles = graph.max_flow(capacity_by(scenario, supply)(LONGEST_MIN)).vehicles
+    if np.isfinite(scenario.closes_min).any():
+        # Those who are ready late find fewer roads. At best, all who were ready before them have got out.
+        for from_min, ready_share in zip(mobilisation.time_min[1:], mobilisation.share[1:], strict=True):
+            not_yet_ready = supply * (1 - ready_share)
+            capacity = capacity_by(scenario, not_yet_ready, from_min)(LONGEST_MIN)
+            out_later = graph.max_flow(capacity).vehicles
+            max_vehicles = min(max_vehicles, float(supply.sum() * ready_share + out_later))
+    return max_vehicles
 
 
 def lower_bound(scenario: Scenario, evacuated: float | None = None, *, sharp: bool = True) -> Bound:
-    """The earliest time by which `evacuated` vehicles can be safe; by default, as many as can be at all."""
+    """A time before which no plan has so many vehicles safe.
+
+    Args:
+        scenario: The roads, origins and exits.
+        evacuated: The vehicles that are to be safe; by default, as many as can be at all.
+        sharp: Whether to tighten the bound by a quickest flow, which takes several min-cost flows.
+    """
     graph = flow_graph(scenario)
     supply = scenario.can_leave
-    ready = scenario.mobilisation
-    left_behind = max(0.0, supply.sum() - (max_evacuated(scenario) if evacuated is None else evacuated))
-    if left_behind < 1e-7 * supply.sum():
+    mobilisation = scenario.mobilisation
+    if evacuated is None:
+        evacuated = max_evacuated(scenario)
+    left_behind = max(0.0, supply.sum() - evacuated)
+    if left_behind < _VEHICLE_TOLERANCE * supply.sum():
         left_behind = 0.0
     need = supply.sum() - left_behind
     if need <= 0:
-        return Bound(0.0, 0.0, np.zeros(0, np.int64), 0 * supply)
+        return Bound(minutes=0.0, roads_min=0.0, cut=np.zeros(0, np.int64), trapped=np.zeros_like(supply))
 
-    # Only `left_behind` vehicles may be spared, so at least one of the farthest beyond that number must drive.
-    drive_min = scenario.to_safety_min[scenario.origins.node]
-    farthest = np.argsort(-drive_min)
-    longest_min = float(drive_min[farthest[np.searchsorted(np.cumsum(supply[farthest]), left_behind, "right")]])
+    longest_drive_min = _longest_drive_min(scenario, left_behind)
+    bottleneck = graph.shortest_horizon(capacity_by(scenario, supply), need, 0.0)
+    roads_min = max(bottleneck.minutes, longest_drive_min)
 
-    worst = graph.shortest_horizon(capacity_by(scenario, supply), need, 0.0)
-    trapped = supply * worst.inside[scenario.origins.node]
-    roads_min = max(worst.minutes, longest_min)
+    # Taken alone, those behind the cut may reach its arcs later than the nearest origin of all does.
+    trapped = np.where(bottleneck.inside[scenario.origins.node], supply, 0.0)
     if trapped.sum() > left_behind:
-        behind = capacity_by(scenario, trapped)
-        roads_min = graph.shortest_horizon(behind, trapped.sum() - left_behind, roads_min).minutes
-
+        must_cross = trapped.sum() - left_behind
+        roads_min = graph.shortest_horizon(capacity_by(scenario, trapped), must_cross, roads_min).minutes
         if sharp:
-            roads_min = _quickest_flow_min(scenario, trapped, trapped.sum() - left_behind, roads_min)
+            roads_min = _quickest_flow_min(scenario, trapped, must_cross, roads_min)
 
-    minutes = roads_min if left_behind else max(roads_min, float(ready.time_min[-1]) + longest_min)
-    for from_min, share in zip(ready.time_min, ready.share, strict=True):
-        if from_min > 0 and (later := supply * (1 - share)).sum() > left_behind:
-            not_yet_ready = capacity_by(scenario, later, from_min)
-            minutes = graph.shortest_horizon(not_yet_ready, later.sum() - left_behind, minutes).minutes
+    minutes = roads_min
+    if not left_behind:  # the last to be ready at the farthest origin must drive too
+        minutes = max(roads_min, float(mobilisation.time_min[-1]) + longest_drive_min)
+
+    # At each point of the mobilisation curve, those who are not yet ready have their whole evacuation ahead of them.
+    for from_min, ready_share in zip(mobilisation.time_min, mobilisation.share, strict=True):
+        not_yet_ready = supply * (1 - ready_share)
+        if from_min > 0 and not_yet_ready.sum() > left_behind:
+            by_minute = capacity_by(scenario, not_yet_ready, from_min)
+            minutes = graph.shortest_horizon(by_minute, not_yet_ready.sum() - left_behind, minutes).minutes
 
     net = scenario.network
-    cut = np.flatnonzero(
-        worst.inside[net.tail] & ~worst.inside[net.head] & np.isfinite(scenario.to_safety_min[net.head])
-    )
-    return Bound(minutes, roads_min, cut, trapped)
+    crosses_cut = bottleneck.inside[net.tail] & ~bottleneck.inside[net.head]
+    leads_to_safety = np.isfinite(scenario.to_safety_min[net.head])
+    return Bound(minutes, roads_min, np.flatnonzero(crosses_cut & leads_to_safety), trapped)
+
+
+def _longest_drive_min(scenario: Scenario, left_behind: float) -> float:
+    """The longest drive on empty roads that some vehicle must make, even if those left behind are the farthest."""
+    drive_min = scenario.to_safety_min[scenario.origins.node]
+    farthest_first = np.argsort(-drive_min)
+    vehicles_so_far = np.cumsum(scenario.can_leave[farthest_first])
+    farthest_to_leave = farthest_first[np.searchsorted(vehicles_so_far, left_behind, "right")]
+    return float(drive_min[farthest_to_leave])
 
 
 def _quickest_flow_min(scenario: Scenario, supply: FloatArray, need: float, least_min: float) -> float:
     """The time that `need` vehicles take if each may start at any origin of `supply` (Ford and Fulkerson).
 
-    A steady flow f delivers T |f| less its vehicle-minutes by T, and no flow over time does better than the best f.
+    By time T, a steady flow f delivers T |f| vehicles less its vehicle-minutes, and no flow over time does better than
+    the best f. Each round finds the best f for the last T, and then the T at which that f has delivered enough.
+    The answer is never under `least_min`, a bound that is already known.
     """
     net = scenario.network
     starts = scenario.origins.node[supply > 0]
-    inflow = float(net.cap_vph[scenario.shelter_capacity[net.head] > 0].sum()) / 60
-    if not inflow or scenario.shelter_capacity[starts].any():
+    enters_safety = scenario.shelter_capacity[net.head] > 0
+    max_arrivals_per_min = float(net.cap_vph[enters_safety].sum()) / 60
+    if not max_arrivals_per_min or scenario.shelter_capacity[starts].any():
         return least_min
     roads = Chains.of(net.tail, net.head, np.arange(net.arc_count), scenario.is_end)
-    ends = roads.number[starts], roads.number[scenario.exits]
-    graph = FlowGraph.between(roads.node_count, roads.tail, roads.head, *ends, inflow)
-    ticks = np.floor(roads.total(net.time_min) * _TICKS_PER_MIN + 1e-9)  # rounded down, so that the bound holds
-    free = np.zeros(len(graph.tail) - len(roads))
-    capacity = np.r_[roads.least(net.cap_vph) / 60, free + np.inf]
-    cost = np.r_[ticks, free]
-    minutes = np.inf
+    graph = FlowGraph.between(
+        roads.node_count,
+        roads.tail,
+        roads.head,
+        starts=roads.number[starts],
+        ends=roads.number[scenario.exits],
+        vehicles=max_arrivals_per_min,
+    )
+    # Rounded down, so that the bound holds.
+    road_ticks = np.floor(roads.total(net.time_min) * _TICKS_PER_MIN + _TICK_TOLERANCE)
+    start_and_exit_count = len(graph.tail) - len(roads)
+    capacity_per_min = np.r_[roads.least(net.cap_vph) / 60, np.full(start_and_exit_count, np.inf)]
+    cost_ticks = np.r_[road_ticks, np.zeros(start_and_exit_count)]
+    horizon_min = np.inf
     while True:
-        flow = graph.min_cost_flow(capacity, cost, worth=minutes * _TICKS_PER_MIN)
-        sooner = (need + flow @ cost / _TICKS_PER_MIN) / flow[-len(scenario.exits) :].sum()
-        if sooner <= least_min or sooner >= minutes - 1e-9:
-            return max(least_min, float(min(sooner, minutes)) - 1 / _TICKS_PER_MIN)
-        minutes = sooner
+        flow_per_min = graph.min_cost_flow(capacity_per_min, cost_ticks, max_path_cost=horizon_min * _TICKS_PER_MIN)
+        on_the_road = flow_per_min @ cost_ticks / _TICKS_PER_MIN
+        arrivals_per_min = flow_per_min[-len(scenario.exits) :].sum()
+        next_min = (need + on_the_road) / arrivals_per_min
+        if next_min <= least_min or next_min >= horizon_min - _TOLERANCE_MIN:
+            # Less one tick, because the solver rounds the limit on a path's cost up to a whole one.
+            return max(least_min, float(min(next_min, horizon_min)) - 1 / _TICKS_PER_MIN)
+        horizon_min = next_min
 
 
 def overload_min(scenario: Scenario) -> float:
     """The overload degree: vehicles over the maximum flow from all origins (Shekhar and Kim 2006)."""
     net = scenario.network
-    supply = scenario.can_leave * (scenario.shelter_capacity[scenario.origins.node] == 0)
+    must_drive = scenario.shelter_capacity[scenario.origins.node] == 0
+    supply = np.where(must_drive, scenario.can_leave, 0.0)
     if not supply.any():
         return 0.0
-    unlimited = float(net.cap_vph.sum())
-    graph = FlowGraph.between(
-        net.node_count, net.tail, net.head, scenario.origins.node[supply > 0], scenario.exits, unlimited
-    )
-    max_vph = graph.max_flow(np.r_[net.cap_vph, np.full(len(graph.tail) - net.arc_count, np.inf)]).vehicles
+    starts = scenario.origins.node[supply > 0]
+    all_roads_vph = float(net.cap_vph.sum())
+    graph = FlowGraph.between(net.node_count, net.tail, net.head, starts, scenario.exits, all_roads_vph)
+    start_and_exit_vph = np.full(len(graph.tail) - net.arc_count, np.inf)
+    max_vph = graph.max_flow(np.r_[net.cap_vph, start_and_exit_vph]).vehicles
     return float(60 * supply.sum() / max_vph)

@@ -10,6 +10,8 @@ import pandas as pd
 from ..inputs.conditions.gather import ALL_ROADS, PERIOD_FIELDS, REVERSED_LANES, Conditions
 from .scenario import CapacityReductions, Network, Scenario
 
+_CLOSURE = -1  # the one cause that all closures share. Each general condition is a cause of its own, numbered from 0
+
 
 def under_conditions(scenario: Scenario, conditions: Conditions) -> Scenario:
     """The scenario with the mobilisation curve and the capacity reductions of some conditions."""
@@ -17,26 +19,50 @@ def under_conditions(scenario: Scenario, conditions: Conditions) -> Scenario:
 
 
 def _reductions(conditions: Conditions, net: Network) -> CapacityReductions:
-    """Of closures that overlap the worst counts; weather and other traffic take their share of what is left."""
+    """The capacity reductions that some conditions make on each arc."""
     if not len(conditions.closures) and not len(conditions.general):
         return CapacityReductions()
-    arcs = pd.DataFrame({"arc": np.arange(net.arc_count), "link_id": np.abs(net.link_id), "main": net.main})
-    arcs["back"] = net.link_id < 0
-    closed = arcs.merge(conditions.closures).assign(cause=-1)
-    # Nobody may be on a road when it closes, so the last vehicle enters it that much earlier.
-    closed["start_min"] -= net.time_min[closed.arc] * (closed.factor == 0)
-    general = arcs.merge(conditions.general.reset_index(names="cause"), how="cross")
-    applies = np.choose(general.roads.to_numpy().clip(ALL_ROADS, REVERSED_LANES), [True, general.main, general.back])
-    rows = pd.concat([closed, general[applies]])[["arc", "cause", *PERIOD_FIELDS]]
-    if not len(rows):
+    periods = _periods_by_arc(conditions, net)
+    if not len(periods):
         return CapacityReductions()
-    spans = pd.DataFrame({"arc": np.tile(rows.arc, 2), "first": np.r_[rows.start_min, rows.end_min]})
-    spans = spans.drop_duplicates().sort_values(["arc", "first"])
-    spans = spans.assign(last=spans.groupby("arc")["first"].shift(-1)).dropna().merge(rows)
-    spans = spans[(spans.start_min <= spans["first"]) & (spans.end_min >= spans["last"])]
-    keys = ["arc", "first", "last"]
-    factor = spans.groupby([*keys, "cause"]).factor.min().groupby(keys).prod().reset_index()
-    factor = factor[factor.factor < 1]
+    return _combined(periods)
+
+
+def _periods_by_arc(conditions: Conditions, net: Network) -> pd.DataFrame:
+    """A row for each arc and each condition that applies to it, with its cause, period and factor. They may overlap."""
+    arcs = pd.DataFrame({"arc": np.arange(net.arc_count), "link_id": np.abs(net.link_id), "main": net.main})
+    arcs["is_reversed"] = net.link_id < 0
+
+    closed = arcs.merge(conditions.closures).assign(cause=_CLOSURE)
+    # Nobody may be on a road when it closes, so the last vehicle enters it that much earlier.
+    closed["start_min"] -= np.where(closed.factor == 0, net.time_min[closed.arc], 0.0)
+
+    general = arcs.merge(conditions.general.reset_index(names="cause"), how="cross")
+    road_kind = general.roads.to_numpy().clip(ALL_ROADS, REVERSED_LANES)
+    # The choices are in the order of ALL_ROADS, MAIN_ROADS and REVERSED_LANES.
+    applies = np.choose(road_kind, [True, general.main, general.is_reversed])
+    return pd.concat([closed, general[applies]])[["arc", "cause", *PERIOD_FIELDS]]
+
+
+def _combined(periods: pd.DataFrame) -> CapacityReductions:
+    """Periods that do not overlap, from those that may.
+
+    Of closures that overlap, the worst counts. Weather and other traffic each take their share of what is left.
+    """
+    # Cut each arc's time into spans, at every minute at which one of its periods starts or ends.
+    edges = pd.DataFrame({"arc": np.tile(periods.arc, 2), "from_min": np.r_[periods.start_min, periods.end_min]})
+    edges = edges.drop_duplicates().sort_values(["arc", "from_min"])
+    spans = edges.assign(to_min=edges.groupby("arc").from_min.shift(-1)).dropna()
+
+    pairs = spans.merge(periods)  # each span with each period of its arc
+    in_force = pairs[(pairs.start_min <= pairs.from_min) & (pairs.end_min >= pairs.to_min)]
+    span_key = ["arc", "from_min", "to_min"]
+    worst_of_each_cause = in_force.groupby([*span_key, "cause"]).factor.min()
+    combined = worst_of_each_cause.groupby(span_key).prod().reset_index()
+    reduced = combined[combined.factor < 1]
     return CapacityReductions(
-        np.array(factor.arc, np.int64), *(np.array(factor[name], np.float64) for name in (*keys[1:], "factor"))
+        arc=np.array(reduced.arc, np.int64),
+        start_min=np.array(reduced.from_min, np.float64),
+        end_min=np.array(reduced.to_min, np.float64),
+        factor=np.array(reduced.factor, np.float64),
     )

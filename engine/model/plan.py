@@ -13,8 +13,8 @@ from ..core.arrays import FloatArray, IntArray
 from .exposure import INSTANT_MIN, Exposure, summed_exposure
 from .scenario import Scenario
 
-# For the stranded, the caught, exposure and clearance: the share and the amount within which two plans count as equal.
-_TIES = ((0.0, 0.05), (0.002, 0.05), (0.02, 0.1), (0.0, 0.02))
+_VEHICLE_TOLERANCE = 1e-4  # an origin with no more than this left has lost them to rounding, and strands nobody
+_SHARE_TOLERANCE = 1e-12  # so that a share which is reached just before a lull in arrivals is not dated after it
 
 
 class Trip(NamedTuple):
@@ -36,6 +36,7 @@ class Queues(NamedTuple):
 class Plan:
     """Routes, each a path from an origin to safety, and steady departures on them.
 
+    A step is one arc of one route. A departure is an interval in which vehicles start on one route at a steady rate.
     A method that has more to show, such as a tree or stages, returns a subclass of its own.
     """
 
@@ -52,22 +53,25 @@ class Plan:
     @classmethod
     def of(cls, scenario: Scenario, trips: Iterable[Trip]) -> Plan:
         """Gather trips; those of one origin on one path become one route."""
-        routes: dict[tuple[int, bytes], list[FloatArray]] = {}
+        routes: dict[tuple[int, bytes], list[FloatArray]] = {}  # the intervals, by origin and path
         for trip in sorted(trips, key=lambda trip: trip.origin):
             if len(trip.intervals):
                 routes.setdefault((trip.origin, trip.arcs.tobytes()), []).append(trip.intervals)
         paths = [np.frombuffer(arcs, np.int64) for _, arcs in routes]
         intervals = [np.concatenate(parts) for parts in routes.values()]
         route = np.repeat(np.arange(len(intervals)), [len(part) for part in intervals])
-        table = np.concatenate([np.zeros((0, 3)), *intervals])
-        order = np.lexsort((table[:, 0], route))
+        # Each concatenation starts with an empty array, so that it works with no trips too.
+        start_min, end_min, rate_vph = np.concatenate([np.zeros((0, 3)), *intervals]).T
+        order = np.lexsort((start_min, route))
         return cls(
-            scenario,
-            np.array([origin for origin, _ in routes], np.int64),
-            np.cumsum([0, *map(len, paths)]),
-            np.concatenate([np.zeros(0, np.int64), *paths]),
-            route[order],
-            *(np.ascontiguousarray(table[order, column]) for column in range(3)),  # type: ignore[arg-type]
+            scenario=scenario,
+            origin=np.array([origin for origin, _ in routes], np.int64),
+            first_step=np.cumsum([0, *map(len, paths)]),
+            steps=np.concatenate([np.zeros(0, np.int64), *paths]),
+            route=route[order],
+            start_min=start_min[order],
+            end_min=end_min[order],
+            rate_vph=rate_vph[order],
         )
 
     def parts(self) -> dict[str, Any]:
@@ -75,7 +79,7 @@ class Plan:
         return {item.name: getattr(self, item.name) for item in fields(Plan)}
 
     def in_use(self) -> Plan:
-        """The same without the routes that have no departure."""
+        """This plan without the routes that have no departure."""
         used, route = np.unique(self.route, return_inverse=True)
         first_step = np.r_[0, np.cumsum(np.diff(self.first_step)[used])]
         steps = self.steps[np.isin(self.step_route, used)]
@@ -111,8 +115,9 @@ class Plan:
     def exit(self) -> IntArray:
         """The node at which each route ends."""
         nodes = self.scenario.origins.node[self.origin]
-        driven = np.diff(self.first_step) > 0
-        nodes[driven] = self.scenario.network.head[self.steps[self.first_step[1:][driven] - 1]]
+        has_steps = np.diff(self.first_step) > 0  # a route with none ends at its origin
+        last_step = self.first_step[1:][has_steps] - 1
+        nodes[has_steps] = self.scenario.network.head[self.steps[last_step]]
         return nodes
 
     @cached_property
@@ -135,9 +140,9 @@ class Plan:
 
     @cached_property
     def stranded(self) -> FloatArray:
-        """The vehicles of each origin that do not."""
+        """The vehicles of each origin that do not reach safety."""
         left = self.scenario.origins.vehicles - self.evacuated
-        return np.where(left > 1e-4, left, 0.0)
+        return np.where(left > _VEHICLE_TOLERANCE, left, 0.0)
 
     @cached_property
     def origin_clear_min(self) -> FloatArray:
@@ -148,13 +153,14 @@ class Plan:
 
     @property
     def clear_min(self) -> float:
+        """The clearance time: when the last vehicle is safe."""
         return float(np.nanmax(self.origin_clear_min, initial=0.0))
 
     @cached_property
     def late(self) -> FloatArray:
         """The vehicles of each origin that reach safety after its lead time."""
         origin = self.origin[self.route]
-        in_time = self._arrived(self.scenario.home_lead_min[origin] + 1e-6)
+        in_time = self._arrived(self.scenario.home_lead_min[origin] + INSTANT_MIN)
         return _totals(origin, self.departing - in_time, len(self.scenario.origins.node))
 
     @cached_property
@@ -171,7 +177,7 @@ class Plan:
 
     @cached_property
     def deadline_min(self) -> FloatArray:
-        """The same for each departure, with any queues."""
+        """For each departure, the last minute to leave without meeting the hazard, given any queues."""
         return self.route_deadline_min[self.route] if self.queues is None else self.queues.deadline_min
 
     @cached_property
@@ -182,7 +188,7 @@ class Plan:
 
     @cached_property
     def caught(self) -> FloatArray:
-        """The same for each origin. The stranded are counted apart."""
+        """The vehicles of each origin that leave, and meet the hazard. The stranded are counted apart."""
         return _totals(self.origin[self.route], self.departing_caught, len(self.scenario.origins.node))
 
     @property
@@ -228,22 +234,27 @@ class Plan:
     @property
     def total_min(self) -> float:
         """Vehicle-minutes from the order to safety, waiting included."""
-        return float(self.departing @ ((self.start_min + self.end_min) / 2 + self.trip_min))
+        mean_leave_min = (self.start_min + self.end_min) / 2
+        return float(self.departing @ (mean_leave_min + self.trip_min))
 
     def minute_of_share(self, share: float, origins: IntArray | None = None) -> float:
         """When this share of the evacuated vehicles, of all origins or of some, is safe."""
         counted = slice(None) if origins is None else np.isin(self.origin[self.route], origins)
-        drive_min = self.trip_min[counted]
+        trip_min = self.trip_min[counted]
         rate_vph = self.rate_vph[counted]
         if not len(rate_vph):
             return np.nan
-        minutes = np.r_[self.start_min[counted] + drive_min, self.end_min[counted] + drive_min]
-        order = np.argsort(minutes)
+        # The rate of arrival changes when each departure's first vehicle is safe, and when its last is.
+        change_min = np.r_[self.start_min[counted] + trip_min, self.end_min[counted] + trip_min]
+        order = np.argsort(change_min)
+        change_min = change_min[order]
         arriving_vph = np.cumsum(np.r_[rate_vph, -rate_vph][order]).clip(min=0)
-        arrived = np.r_[0, np.cumsum(arriving_vph[:-1] * np.diff(minutes[order]))]
-        return float(np.interp(share * arrived[-1] * (1 - 1e-12), arrived, minutes[order]))
+        arrived = np.r_[0, np.cumsum(arriving_vph[:-1] * np.diff(change_min))]  # times 60, which cancels in a share
+        wanted = share * arrived[-1] * (1 - _SHARE_TOLERANCE)
+        return float(np.interp(wanted, arrived, change_min))
 
     def _arrived(self, by_min: FloatArray) -> FloatArray:
+        """The vehicles of each departure that are safe by its `by_min`."""
         left_by = np.clip(by_min - self.trip_min, self.start_min, self.end_min)
         return np.asarray(self.rate_vph * (left_by - self.start_min) / 60)
 
@@ -251,20 +262,33 @@ class Plan:
 Method: TypeAlias = Callable[[Scenario], Plan]
 
 
+class _Aim(NamedTuple):
+    """A figure to keep low. Plans within a share of the lowest, plus an amount, tie on it."""
+
+    figure: Callable[[Plan], float]
+    tie_share: float
+    tie_amount: float
+
+
+# In order of importance. A wider tie gives up more of one aim for the sake of those after it. All are judgements.
+_AIMS = (
+    _Aim(lambda plan: plan.stranded.sum(), tie_share=0.0, tie_amount=0.05),
+    _Aim(lambda plan: plan.caught.sum(), tie_share=0.002, tie_amount=0.05),
+    _Aim(lambda plan: plan.exposure.vehicle_min, tie_share=0.02, tie_amount=0.1),
+    _Aim(lambda plan: plan.clear_min, tie_share=0.0, tie_amount=0.02),
+)
+
+
 def best_of(plans: Sequence[Plan]) -> Plan:
-    """The best by the aims in order. Plans that are next to equal by one aim are compared by the next."""
-    aims: tuple[Callable[[Plan], float], ...] = (
-        lambda plan: plan.stranded.sum(),
-        lambda plan: plan.caught.sum(),
-        lambda plan: plan.exposure.vehicle_min,
-        lambda plan: plan.clear_min,
-    )
-    for aim, (share, amount) in zip(aims, _TIES, strict=True):
+    """The best by the aims in order. Plans that tie on one are compared by the next, and at last by total time."""
+    for aim in _AIMS:
         if len(plans) > 1:
-            least = min(map(aim, plans))
-            plans = [plan for plan in plans if aim(plan) <= least * (1 + share) + amount]
+            lowest = min(map(aim.figure, plans))
+            tie_limit = lowest * (1 + aim.tie_share) + aim.tie_amount
+            plans = [plan for plan in plans if aim.figure(plan) <= tie_limit]
     return min(plans, key=lambda plan: plan.total_min)
 
 
 def _totals(group: IntArray, values: FloatArray, count: int) -> FloatArray:
+    """The sum of the values in each of `count` groups."""
     return np.bincount(group, values, count).astype(np.float64)

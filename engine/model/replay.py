@@ -10,18 +10,30 @@ import pandas as pd
 from ..core.arrays import BoolArray, FloatArray, IntArray
 from ..core.errors import InputError
 from ..files.features import column, numbers
+from .feasibility import node_before_each_step
 from .plan import Plan
 from .scenario import Scenario
 
-_ROUNDING = 0.001  # the share by which an origin's departures may exceed its vehicles
-_TOLERANCE = 1e-4  # vehicles
-_LATEST_MIN = 366 * 1440
+# An origin's departures may exceed its vehicles by this share, plus this many vehicles. That lets rounded figures in
+# the tables pass, while a real excess is refused. Both are judgements.
+_RELATIVE_TOLERANCE = 0.001
+_TOLERANCE = 1e-4
+_LATEST_MIN = 366 * 1440  # a year: a later time was not given in minutes
+_QUOTED_CHARACTERS = 40  # of a faulty text, in a message
 
 
 def plan_of_tables(
     scenario: Scenario, origin_ids: IntArray, paths: pd.DataFrame, departures: pd.DataFrame, source: Path
 ) -> Plan:
-    """The plan that `paths` and `departures` describe. `origin_ids` names the scenario's origins, in order."""
+    """The plan that two tables describe. A row that is wrong raises an `InputError` that names it.
+
+    Args:
+        scenario: The roads, origins and exits that the plan is for.
+        origin_ids: The `origin_id` of each of the scenario's origins, in order.
+        paths: A row for each route: `route_id`, `origin_id`, and `links` with commas between.
+        departures: A row for each departure interval: `route_id`, `start_min`, `end_min` and `rate_vph`.
+        source: The file that the tables came from, for messages.
+    """
     routes = _Table(paths, "paths", source)
     times = _Table(departures, "departures", source)
     route_ids = pd.Index(routes.numbers("route_id"))
@@ -32,21 +44,15 @@ def plan_of_tables(
 
     route = route_ids.get_indexer(times.numbers("route_id")).astype(np.int64)
     times.refuse(route < 0, "its `route_id` is not in `paths`")
-    start_min, end_min, rate_vph = (times.numbers(name) for name in ("start_min", "end_min", "rate_vph"))
+    start_min = times.numbers("start_min")
+    end_min = times.numbers("end_min")
+    rate_vph = times.numbers("rate_vph")
     times.refuse(end_min < start_min, "`end_min` is before `start_min`")
     times.refuse(end_min > _LATEST_MIN, "`end_min` is more than a year after the order. Give minutes")
 
     plan = Plan(scenario, origin, first_step, steps, route, start_min, end_min, rate_vph)
     _check_paths(plan, routes)
-    sent = pd.Series(plan.departing).groupby(origin[route]).cumsum().to_numpy()
-    vehicles = scenario.origins.vehicles
-    if (over := sent > vehicles[origin[route]] * (1 + _ROUNDING) + _TOLERANCE).any():
-        first = origin[route[np.argmax(over)]]
-        times.refuse(
-            over,
-            f"origin {np.asarray(origin_ids)[first]} sends {plan.evacuated[first]:,.2f} vehicles in all, and has "
-            f"{vehicles[first]:,.2f}. Lower a rate or shorten a period",
-        )
+    _check_vehicles(plan, origin_ids, times)
     return plan
 
 
@@ -58,27 +64,33 @@ class _Table:
         self.source = Path(f"{source}, table `{name}`")
 
     def numbers(self, field: str) -> FloatArray:
-        return numbers(self.frame, field, self.source, least=-np.inf if field == "origin_id" else 0)
+        """A column of numbers. Only an `origin_id` may be negative."""
+        least = -np.inf if field == "origin_id" else 0
+        return numbers(self.frame, field, self.source, least=least)
 
     def refuse(self, wrong: BoolArray, fault: str) -> None:
+        """Raise the fault for the first row that is wrong, if any is."""
         if wrong.any():
             raise self.fault(int(np.argmax(wrong)), fault)
 
     def fault(self, row: int, fault: str) -> InputError:
+        """The error to raise for a row, counted from 0."""
         route_id = column(self.frame, "route_id", self.source).iloc[row]
         return InputError(f"{self.source}, row {row + 1} (route {route_id}): {fault}.")
 
 
 def _steps(scenario: Scenario, routes: _Table) -> tuple[IntArray, IntArray]:
-    """The arcs of all routes, and where each route's begin."""
+    """A plan's `first_step` and `steps`: where each route's arcs begin, and the arcs of all routes."""
     arc_of = {link: arc for arc, link in enumerate(scenario.network.link_id.tolist())}
     steps: list[int] = []
     first_step = [0]
-    for row, text in enumerate(column(routes.frame, "links", routes.source).astype("string").fillna("")):
+    texts = column(routes.frame, "links", routes.source).astype("string").fillna("")
+    for row, text in enumerate(texts):
         try:
             steps += [arc_of[int(word)] for word in text.split(",") if word.strip()]
         except ValueError:
-            raise routes.fault(row, f"`links` is '{text[:40]}'. Give link ids with commas between") from None
+            quoted = text[:_QUOTED_CHARACTERS]
+            raise routes.fault(row, f"`links` is '{quoted}'. Give link ids with commas between") from None
         except KeyError as error:
             link = error.args[0]
             cause = "is missing, has no capacity or starts beyond safety"
@@ -92,18 +104,38 @@ def _steps(scenario: Scenario, routes: _Table) -> tuple[IntArray, IntArray]:
 def _check_paths(plan: Plan, routes: _Table) -> None:
     """Each path runs unbroken from its origin to safety. A road that closes later is the simulation's to judge."""
     scenario = plan.scenario
-    net = plan.scenario.network
-    steps = plan.steps
-    starts = np.diff(plan.step_route, prepend=-1) > 0
-    at = np.where(starts, scenario.origins.node[plan.origin[plan.step_route]], np.roll(net.head[steps], 1))
-    for wrong, fault in (
-        (net.tail[steps] != at, "does not start at node {node}, where the route is by then. Close the gap"),
-        (scenario.closes_min[steps] <= 0, "is closed from the order on. Send the route another way"),
-    ):
-        if wrong.any():
-            step = int(np.argmax(wrong))
-            fault = fault.format(node=net.node_id[at[step]])
-            raise routes.fault(int(plan.step_route[step]), f"link {net.link_id[steps[step]]} {fault}")
-    if (unsafe := scenario.shelter_capacity[plan.exit] <= 0).any():
-        node = net.node_id[plan.exit[np.argmax(unsafe)]]
-        routes.refuse(unsafe, f"the path ends at node {node}, which is not in `exits`. Take it on to safety")
+    net = scenario.network
+    node_before = node_before_each_step(plan)
+
+    def fault_at(step: int, fault: str) -> InputError:
+        return routes.fault(int(plan.step_route[step]), f"link {net.link_id[plan.steps[step]]} {fault}")
+
+    follows_gap = net.tail[plan.steps] != node_before
+    if follows_gap.any():
+        step = int(np.argmax(follows_gap))
+        node = net.node_id[node_before[step]]
+        raise fault_at(step, f"does not start at node {node}, where the route is by then. Close the gap")
+
+    is_never_open = scenario.closes_min[plan.steps] <= 0
+    if is_never_open.any():
+        raise fault_at(int(np.argmax(is_never_open)), "is closed from the order on. Send the route another way")
+
+    ends_unsafe = scenario.shelter_capacity[plan.exit] <= 0
+    if ends_unsafe.any():
+        node = net.node_id[plan.exit[np.argmax(ends_unsafe)]]
+        routes.refuse(ends_unsafe, f"the path ends at node {node}, which is not in `exits`. Take it on to safety")
+
+
+def _check_vehicles(plan: Plan, origin_ids: IntArray, times: _Table) -> None:
+    """No origin sends more vehicles than it has. The row that is named is the first to take an origin over."""
+    vehicles = plan.scenario.origins.vehicles
+    row_origin = plan.origin[plan.route]
+    sent_so_far = pd.Series(plan.departing).groupby(row_origin).cumsum().to_numpy()
+    is_over = sent_so_far > vehicles[row_origin] * (1 + _RELATIVE_TOLERANCE) + _TOLERANCE
+    if is_over.any():
+        origin = row_origin[np.argmax(is_over)]
+        times.refuse(
+            is_over,
+            f"origin {np.asarray(origin_ids)[origin]} sends {plan.evacuated[origin]:,.2f} vehicles in all, and has "
+            f"{vehicles[origin]:,.2f}. Lower a rate or shorten a period",
+        )

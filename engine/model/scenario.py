@@ -43,12 +43,22 @@ class Network:
         return len(self.tail)
 
     def with_connectors(self, tail: IntArray, head: IntArray, cap_vph: FloatArray) -> Network:
-        """The same with more arcs, of no length and with the link id 0."""
-        extra = {"tail": tail, "head": head, "cap_vph": cap_vph, "main": np.ones(len(tail), bool)}
-        extra["lead_min"] = np.full(len(tail), np.inf)
-        columns = {item.name: getattr(self, item.name) for item in fields(self)[1:]}
-        more = {name: np.r_[old, extra.get(name, np.zeros(len(tail), old.dtype))] for name, old in columns.items()}
-        return replace(self, **more)
+        """This network with connectors after its own arcs. They have no length and the link id 0."""
+        count = len(tail)
+        given = {
+            "tail": tail,
+            "head": head,
+            "cap_vph": cap_vph,
+            "main": np.ones(count, bool),
+            "lead_min": np.full(count, np.inf),
+        }
+        arc_fields = [item.name for item in fields(self) if item.name != "node_id"]
+        extended = {}
+        for name in arc_fields:
+            old = getattr(self, name)
+            new = given.get(name, np.zeros(count, old.dtype))
+            extended[name] = np.r_[old, new]
+        return replace(self, **extended)
 
 
 @dataclass(frozen=True)
@@ -57,8 +67,8 @@ class Origins:
 
     node: IntArray
     vehicles: FloatArray
-    level: IntArray
-    lead_min: FloatArray  # NaN where unknown
+    level: IntArray  # the risk band
+    lead_min: FloatArray  # when the hazard gets there; NaN where unknown
     priority: FloatArray | None = None  # the planner's weights: 1 for all but those that are to go first
 
 
@@ -69,13 +79,14 @@ class CapacityReductions:
     arc: IntArray = field(default_factory=lambda: np.zeros(0, np.int64))
     start_min: FloatArray = field(default_factory=lambda: np.zeros(0))
     end_min: FloatArray = field(default_factory=lambda: np.zeros(0))
-    factor: FloatArray = field(default_factory=lambda: np.zeros(0))
+    factor: FloatArray = field(default_factory=lambda: np.zeros(0))  # the share of capacity that is left
 
     def where(self, kept: BoolArray | IntArray) -> CapacityReductions:
+        """Some of the periods, chosen by a mask or by their positions."""
         return CapacityReductions(self.arc[kept], self.start_min[kept], self.end_min[kept], self.factor[kept])
 
     def with_closures(self, from_min: FloatArray, to_min: FloatArray) -> CapacityReductions:
-        """The same with each arc closed between its own two minutes, where the first is the earlier."""
+        """These reductions, with each arc also closed from its `from_min` to its `to_min`, if that is later."""
         is_closed = from_min < to_min
         closed = np.flatnonzero(is_closed)
         cut_from_min = np.where(is_closed, from_min, np.inf)[self.arc]
@@ -86,7 +97,8 @@ class CapacityReductions:
         end_min = np.r_[np.minimum(self.end_min, cut_from_min), to_min[closed], self.end_min]
         factor = np.r_[self.factor, np.zeros(len(closed)), self.factor]
         order = np.lexsort((start_min, arc))
-        return CapacityReductions(arc, start_min, end_min, factor).where(order[(start_min < end_min)[order]])
+        has_duration = start_min < end_min
+        return CapacityReductions(arc, start_min, end_min, factor).where(order[has_duration[order]])
 
 
 @dataclass(frozen=True)
@@ -99,15 +111,17 @@ class Scenario:
     mobilisation: MobilisationCurve = field(default_factory=MobilisationCurve)
     reductions: CapacityReductions = field(default_factory=CapacityReductions)
     bans: tuple[IntArray, ...] = ()  # sequences of arcs that nobody may drive
-    folded: Scenario | None = None  # where turns are unfolded: the scenario with its bans
+    folded: Scenario | None = None  # if `bans.unfolded` made this scenario: the original, with its bans
 
     @cached_property
     def banned_turns(self) -> IntArray:
         """A row for each banned pair of arcs. Nothing is banned at a shelter, where drivers can turn round."""
         net = self.network
         pairs = np.array([ban for ban in self.bans if len(ban) == 2], np.int64).reshape(-1, 2)
-        node = net.head[pairs[:, 0]]
-        return np.unique(pairs[(node == net.tail[pairs[:, 1]]) & (self.shelter_capacity[node] == 0)], axis=0)
+        junction = net.head[pairs[:, 0]]
+        is_turn = junction == net.tail[pairs[:, 1]]
+        is_unsafe = self.shelter_capacity[junction] == 0
+        return np.unique(pairs[is_turn & is_unsafe], axis=0)
 
     @cached_property
     def exits(self) -> IntArray:
@@ -133,19 +147,18 @@ class Scenario:
     @cached_property
     def closes_min(self) -> FloatArray:
         """The minute from which each arc lets nobody in ever again."""
-        reductions = self.reductions
+        closures = self.reductions.where(self.reductions.factor == 0)
         closes_min = np.full(self.network.arc_count, np.inf)
-        shut = reductions.factor == 0
-        for arc, start_min, end_min in zip(
-            *(item[shut][::-1] for item in (reductions.arc, reductions.start_min, reductions.end_min)), strict=True
-        ):
+        # Latest first: a closure with no end is extended back through each one that runs straight into it.
+        latest_first = zip(closures.arc[::-1], closures.start_min[::-1], closures.end_min[::-1], strict=True)
+        for arc, start_min, end_min in latest_first:
             if end_min >= closes_min[arc]:
                 closes_min[arc] = start_min
         return closes_min
 
     @cached_property
     def is_for_good(self) -> BoolArray:
-        """The cutbacks that are part of a closure with no end."""
+        """The capacity reductions that are part of a closure with no end."""
         return np.asarray(self.reductions.start_min >= self.closes_min[self.reductions.arc])
 
     @cached_property
@@ -181,7 +194,8 @@ class Scenario:
     @cached_property
     def beyond_saving(self) -> float:
         """The vehicles that have no road, or are not ready by their deadline."""
-        return float(self.origins.vehicles.sum() - self.can_leave @ self.mobilisation.share_by(self.deadline_min))
+        ready_in_time = self.can_leave @ self.mobilisation.share_by(self.deadline_min)
+        return float(self.origins.vehicles.sum() - ready_in_time)
 
     def _latest(self, last_entry_min: FloatArray) -> Latest:
         net = self.network
@@ -193,32 +207,37 @@ class Scenario:
         return least_costs(net.node_count, net.tail, net.head, net.time_min, nodes)
 
     def throughput(self, first_min: FloatArray, last_min: FloatArray) -> FloatArray:
-        """The most vehicles that can enter each arc between its own two minutes."""
+        """The vehicles that can enter each arc from its `first_min` to its `last_min`, given capacity reductions."""
         reductions = self.reductions
+        # Infinity less infinity gives NaN, which `fmax` turns into no time at all.
         with np.errstate(invalid="ignore"):
-            minutes = np.fmax(last_min - first_min, 0)
-            overlap = np.minimum(reductions.end_min, last_min[reductions.arc]) - np.maximum(
-                reductions.start_min, first_min[reductions.arc]
-            )
-        lost = np.bincount(reductions.arc, np.fmax(overlap, 0) * (1 - reductions.factor), self.network.arc_count)
-        return np.asarray(self.network.cap_vph * np.maximum(minutes - lost, 0) / 60)
+            window_min = np.fmax(last_min - first_min, 0)
+            overlap_start_min = np.maximum(reductions.start_min, first_min[reductions.arc])
+            overlap_end_min = np.minimum(reductions.end_min, last_min[reductions.arc])
+            overlap_min = np.fmax(overlap_end_min - overlap_start_min, 0)
+        lost_min = np.bincount(reductions.arc, overlap_min * (1 - reductions.factor), self.network.arc_count)
+        return np.asarray(self.network.cap_vph * np.maximum(window_min - lost_min, 0) / 60)
 
     def throughput_between(self, arcs: IntArray, minutes: FloatArray) -> FloatArray:
-        """The same for some distinct arcs, between each row of rising minutes and the next. Each arc has a column."""
+        """The vehicles that can enter some arcs in each of several periods: a row for each period.
+
+        Args:
+            arcs: The arcs, none of them twice.
+            minutes: The edges of the periods, with a column for each arc. They rise from each row to the next.
+        """
         reductions = self.reductions
-        column = np.full(self.network.arc_count, -1)
-        column[arcs] = np.arange(len(arcs))
-        rows = np.flatnonzero(column[reductions.arc] >= 0)
-        within_cut_min = minutes[:, column[reductions.arc[rows]]].clip(
-            reductions.start_min[rows], reductions.end_min[rows]
-        )
+        column_of_arc = np.full(self.network.arc_count, -1)
+        column_of_arc[arcs] = np.arange(len(arcs))
+        relevant = reductions.where(np.flatnonzero(column_of_arc[reductions.arc] >= 0))
+        column = column_of_arc[relevant.arc]
+        # Edges that are clipped to a reduction differ by the part of each period that it covers.
+        clipped_min = minutes[:, column].clip(relevant.start_min, relevant.end_min)
+        lost_min = np.diff(clipped_min, axis=0) * (1 - relevant.factor)
         open_min = np.diff(minutes, axis=0)
-        lost_min = np.diff(within_cut_min, axis=0) * (1 - reductions.factor[rows])
-        np.subtract.at(open_min.T, column[reductions.arc[rows]], lost_min.T)
+        np.subtract.at(open_min.T, column, lost_min.T)
         return np.asarray(self.network.cap_vph[arcs] * open_min.clip(min=0) / 60)
 
     def most_threatened_first(self) -> IntArray:
-        """The origins by lead time, then by level, then farthest from safety first."""
+        """The origins by earliest lead time, then by highest level, then farthest from safety first."""
         origins = self.origins
-        lead_min = self.home_lead_min
-        return np.lexsort((-self.to_safety_min[origins.node], -origins.level, lead_min))
+        return np.lexsort((-self.to_safety_min[origins.node], -origins.level, self.home_lead_min))
