@@ -1,4 +1,7 @@
-"""Books the few vehicles that a flow's timetables leave over."""
+"""Books the few vehicles that a flow's timetables leave over.
+
+A routing tree here is an array of the arc by which to leave each node, with -1 where there is none.
+"""
 
 from __future__ import annotations
 
@@ -14,53 +17,55 @@ from ...model.plan import Plan
 from ...model.scenario import Scenario
 from ..scheduling.booking import book_the_rest
 from ..scheduling.residual import ResidualCapacity
+from .booking import TOLERANCE, Booking, Path
 from .release import Request
-from .slot_residual import FEW_VEHICLES, Booking, Path, SlotResidual
+from .slot_residual import SlotResidual
+
+_VEHICLE_DECIMALS = 6  # bookings whose vehicles agree to this many decimals count as equally large
 
 
-def last_ways_out(scenario: Scenario) -> list[IntArray]:
-    """The arc by which to leave each node: on the last unharmed way, and on the last way of all."""
+def last_chance_trees(scenario: Scenario) -> list[IntArray]:
+    """The routing trees that stay open longest: one that avoids the hazard, and one that may pass through it."""
     return [scenario.latest_unharmed.arc, scenario.latest_out.arc]
 
 
-def quickest_way(scenario: Scenario, arcs: IntArray, exits: IntArray) -> IntArray:
-    """The same on the quickest way over some arcs to some exits."""
+def quickest_tree(scenario: Scenario, arcs: IntArray, exits: IntArray) -> IntArray:
+    """The routing tree of the quickest paths over some arcs to some exits."""
     net = scenario.network
     forest = shortest_forest(net.node_count, net.head[arcs], net.tail[arcs], net.time_min[arcs], exits)
-    return np.asarray(np.r_[arcs, -1][forest.arc])
+    scenario_arc = np.r_[arcs, -1]  # the forest counts within `arcs`, and its -1 picks the -1 at the end
+    return np.asarray(scenario_arc[forest.arc])
 
 
-def book_leftovers(residual: SlotResidual, roads: IntArray, unbooked: list[Request]) -> None:
-    """They take any path that their origin has, or one of its ways out. If that fills a shelter, they look again."""
-    with_room = np.zeros(0, np.int64)
-    while not np.array_equal(with_room, np.flatnonzero(residual.shelter_capacity > FEW_VEHICLES)):
-        with_room = np.flatnonzero(residual.shelter_capacity > FEW_VEHICLES)
-        forests = [*last_ways_out(residual.scenario), quickest_way(residual.scenario, roads, with_room)]
-        _book_on(residual, _choices(residual, unbooked, forests))
+def book_leftovers(residual: SlotResidual, arcs: IntArray, unbooked: list[Request]) -> None:
+    """Book the vehicles that are still waiting. If that fills a shelter, look again for those who remain.
 
-
-def _book_on(residual: SlotResidual, choices: dict[int, list[IntArray]]) -> None:
-    """Unharmed if they can be, or else caught; and in gaps before the end of the plan, or else after it."""
-    by_min = residual.clear_min
-    for unharmed in (True, False)[: 1 + residual.scenario.has_leads]:
-        paths = {
-            origin: [residual.path(origin, arcs, unharmed=unharmed) for arcs in options]
-            for origin, options in choices.items()
-            if residual.waiting[origin] > FEW_VEHICLES
-        }
-        for options in paths.values():
-            for path in options:
-                residual.book(residual.fit(path, np.inf, 0, residual.last_slot(path, by_min)))
-        for options in paths.values():
-            _book_soonest(residual, options)
-
-
-def with_overrun(residual: SlotResidual) -> Plan:
-    """The ledger's plan. Whoever has found no room in it leaves after all others, if any road is still open."""
+    They may take any path that their origin has booked or has in `unbooked`, a last-chance path, or the quickest path
+    over `arcs` to an exit that is not full.
+    """
     scenario = residual.scenario
-    from_min = max(residual.clear_min, float(scenario.mobilisation.time_min[-1]))
-    waiting = np.where(residual.waiting > FEW_VEHICLES, residual.waiting, 0.0)
-    waiting[scenario.latest_out.leave_min[scenario.origins.node] < from_min] = 0.0
+    tried_exits = np.zeros(0, np.int64)
+    while True:
+        open_exits = np.flatnonzero(residual.shelter_capacity > TOLERANCE)
+        if np.array_equal(open_exits, tried_exits):
+            return
+        trees = [*last_chance_trees(scenario), quickest_tree(scenario, arcs, open_exits)]
+        candidates = _candidate_paths(residual, unbooked, trees)
+        clear_min = residual.clear_min
+        _book_candidates(residual, candidates, clear_min, unharmed=True)
+        if scenario.has_leads:
+            _book_candidates(residual, candidates, clear_min, unharmed=False)
+        tried_exits = open_exits
+
+
+def plan_with_overrun(residual: SlotResidual) -> Plan:
+    """The plan that is booked. Whoever did not fit in its slots leaves after all others, if any road is still open."""
+    scenario = residual.scenario
+    all_ready_min = float(scenario.mobilisation.time_min[-1])
+    from_min = max(residual.clear_min, all_ready_min)
+    waiting = np.where(residual.waiting > TOLERANCE, residual.waiting, 0.0)
+    is_cut_off = scenario.latest_out.leave_min[scenario.origins.node] < from_min
+    waiting[is_cut_off] = 0.0
     if not waiting.any():
         return residual.plan()
     rest = replace(
@@ -69,45 +74,76 @@ def with_overrun(residual: SlotResidual) -> Plan:
         shelter_capacity=residual.shelter_capacity,
         mobilisation=MobilisationCurve(),
     )
-    later = ResidualCapacity(rest)
-    later.not_before_min = from_min
-    book_the_rest(later)
-    return Plan.of(scenario, [*residual.trips(), *later.trips()])
+    overrun = ResidualCapacity(rest)
+    overrun.not_before_min = from_min
+    book_the_rest(overrun)
+    return Plan.of(scenario, [*residual.trips(), *overrun.trips()])
 
 
-def _choices(residual: SlotResidual, unbooked: list[Request], forests: list[IntArray]) -> dict[int, list[IntArray]]:
-    """The paths of each origin that has vehicles left, quickest first. Those with the least time come first."""
+def _candidate_paths(
+    residual: SlotResidual, unbooked: list[Request], trees: list[IntArray]
+) -> dict[int, list[IntArray]]:
+    """The paths of each origin that has vehicles left, quickest first. The most urgent origins come first."""
     scenario = residual.scenario
     net = scenario.network
-    known: defaultdict[int, list[IntArray]] = defaultdict(list)
-    for path in [request.path for request in unbooked] + [booking.path for booking in residual.bookings]:
-        known[path.origin].append(path.arcs)
-    origins = np.flatnonzero(residual.waiting > FEW_VEHICLES)
+    known_paths: defaultdict[int, list[IntArray]] = defaultdict(list)
+    for request in unbooked:
+        known_paths[request.path.origin].append(request.path.arcs)
+    for booking in residual.bookings:
+        known_paths[booking.path.origin].append(booking.path.arcs)
+
+    origins = np.flatnonzero(residual.waiting > TOLERANCE)
     nodes = scenario.origins.node[origins]
-    urgency = -scenario.to_safety_min[nodes], scenario.deadline_min[origins], scenario.latest_out.leave_min[nodes]
-    choices = {}
-    for origin in origins[np.lexsort(urgency)].tolist():
-        followed = (_followed(scenario, leaves_by, int(scenario.origins.node[origin])) for leaves_by in forests)
-        distinct = {arcs.tobytes(): arcs for arcs in (*known[origin], *followed)}
-        choices[origin] = sorted(distinct.values(), key=lambda arcs: net.time_min[arcs].sum())
-    return choices
+    cut_off_min = scenario.latest_out.leave_min[nodes]
+    # The last key leads: the first to be cut off, then the first to be caught, then the farthest from safety.
+    most_urgent_first = np.lexsort((-scenario.to_safety_min[nodes], scenario.deadline_min[origins], cut_off_min))
+    candidates = {}
+    for origin in origins[most_urgent_first].tolist():
+        node = int(scenario.origins.node[origin])
+        tree_paths = [_path_in_tree(scenario, tree, node) for tree in trees]
+        distinct = {arcs.tobytes(): arcs for arcs in (*known_paths[origin], *tree_paths)}
+        candidates[origin] = sorted(distinct.values(), key=lambda arcs: net.time_min[arcs].sum())
+    return candidates
 
 
-def _followed(scenario: Scenario, leaves_by: IntArray, node: int) -> IntArray:
+def _path_in_tree(scenario: Scenario, tree: IntArray, node: int) -> IntArray:
+    """The arcs from a node to the root of a routing tree."""
     arcs = []
-    while leaves_by[node] >= 0:
-        arcs.append(leaves_by[node])
-        node = scenario.network.head[arcs[-1]]
+    while tree[node] >= 0:
+        arc = tree[node]
+        arcs.append(arc)
+        node = scenario.network.head[arc]
     return np.array(arcs, np.int64)
 
 
+def _book_candidates(
+    residual: SlotResidual, candidates: dict[int, list[IntArray]], clear_min: float, *, unharmed: bool
+) -> None:
+    """Fill the gaps that get vehicles out by `clear_min`, for every origin. Then book the rest to arrive later.
+
+    If `unharmed`, only departures that do not meet the hazard are booked.
+    """
+    paths_by_origin = {
+        origin: [residual.path(origin, arcs, unharmed=unharmed) for arcs in options]
+        for origin, options in candidates.items()
+        if residual.waiting[origin] > TOLERANCE
+    }
+    for paths in paths_by_origin.values():
+        for path in paths:
+            in_gaps = residual.fit(path, end_slot=residual.first_late_slot(path, clear_min))
+            residual.book(in_gaps)
+    for paths in paths_by_origin.values():
+        _book_soonest(residual, paths)
+
+
 def _book_soonest(residual: SlotResidual, paths: list[Path]) -> None:
-    """Use the path that takes most of an origin's vehicles, or else gets them out soonest; and so on with the rest."""
+    """Book the path that takes most of an origin's vehicles, or on a tie gets them out soonest. Repeat for the rest."""
 
-    def merit(booking: Booking) -> tuple[float, float]:
-        return -round(booking.vehicles, 6), residual.safe_min(booking)
+    def largest_then_soonest(booking: Booking) -> tuple[float, float]:
+        return -round(booking.vehicles, _VEHICLE_DECIMALS), residual.safe_min(booking)
 
-    for _ in paths:
-        booking = min((residual.fit(path, np.inf, 0, path.end) for path in paths), key=merit)
-        if not residual.book(booking):
+    for _ in range(len(paths)):
+        options = (residual.fit(path, end_slot=path.end_slot) for path in paths)
+        booked = residual.book(min(options, key=largest_then_soonest))
+        if booked == 0:
             return

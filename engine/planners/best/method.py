@@ -1,4 +1,4 @@
-"""The `best` planner: fewest stranded, then fewest caught, least exposure, earliest clearance, least total time."""
+"""The method `best`: fewest stranded, then fewest caught, least exposure, earliest clearance, least total time."""
 
 from __future__ import annotations
 
@@ -8,12 +8,18 @@ from ...model.plan import Plan, best_of
 from ...model.scenario import Scenario
 from ..time_expanded.optimum import TooLargeError, circling, expanded_optimum
 from .outline import USUAL_STEPS, outline_of
-from .rolling import CLOSE_ENOUGH, rolling_plan
+from .rolling import NEAR_BOUND_RATIO, rolling_plan
 from .steady import steady_plan
 
 MANY_ARCS = 50_000  # past this many, a flow over time takes a minute or far more, so a steady one is tried first
-_FEW_ARCS = 100  # up to this many, the exact optimum in whole steps is cheap enough to try as well
-_EXACT_STEPS = 200  # about this many
+
+# On a small network, the exact optimum in whole steps is cheap enough to try as well. Higher limits would improve
+# more plans, and take longer. They are judgements.
+_EXACT_MAX_ARCS = 100
+_EXACT_STEPS = 200  # its steps are whole minutes, long enough to cover the plan in this many
+_EXACT_MAX_ARC_STEPS = 2 * _EXACT_MAX_ARCS * _EXACT_STEPS
+
+_TOLERANCE = 1e-3  # vehicles
 
 
 def best(scenario: Scenario, steps: int = USUAL_STEPS, *, by_mean_drives: bool = False) -> Plan:
@@ -24,20 +30,30 @@ def best(scenario: Scenario, steps: int = USUAL_STEPS, *, by_mean_drives: bool =
     """
     if not scenario.can_leave.any():
         return Plan.of(scenario, [])
-    if scenario.network.arc_count > MANY_ARCS and (steady := steady_plan(scenario)):
-        return steady
+    if scenario.network.arc_count > MANY_ARCS:
+        steady = steady_plan(scenario)
+        if steady is not None:
+            return steady
+
     outline = outline_of(scenario, steps)
-    plan = rolling_plan(outline.by_mean_drives() if by_mean_drives else outline)
-    all_leave = np.allclose(plan.evacuated, scenario.can_leave, atol=1e-3)
-    if scenario.network.arc_count > _FEW_ARCS or (all_leave and plan.clear_min <= outline.least_min * CLOSE_ENOUGH):
+    if by_mean_drives:
+        outline = outline.by_mean_drives()
+    plan = rolling_plan(outline)
+
+    if scenario.network.arc_count > _EXACT_MAX_ARCS:
         return plan
-    return best_of([plan, *_exact_in_whole_steps(scenario, plan.clear_min)])
+    all_leave = np.allclose(plan.evacuated, scenario.can_leave, atol=_TOLERANCE)
+    if all_leave and plan.clear_min <= outline.bound_min * NEAR_BOUND_RATIO:
+        return plan
+    exact = _exact_in_whole_steps(scenario, plan.clear_min)
+    return plan if exact is None else best_of([plan, exact])
 
 
-def _exact_in_whole_steps(scenario: Scenario, clear_min: float) -> list[Plan]:
-    """Nothing where it is too much work, or has vehicles drive in circles."""
+def _exact_in_whole_steps(scenario: Scenario, clear_min: float) -> Plan | None:
+    """The time-expanded optimum; None where it is too much work, or has vehicles drive in circles."""
+    step_min = max(1.0, np.ceil(clear_min / _EXACT_STEPS))
     try:
-        plan = expanded_optimum(scenario, max(1.0, np.ceil(clear_min / _EXACT_STEPS)), 2 * _FEW_ARCS * _EXACT_STEPS)
+        plan = expanded_optimum(scenario, step_min, _EXACT_MAX_ARC_STEPS)
     except TooLargeError:
-        return []
-    return [] if circling(plan) else [plan]
+        return None
+    return None if circling(plan) else plan

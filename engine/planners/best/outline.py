@@ -13,24 +13,38 @@ from ...graph.shortest import paths_back
 from ...model.assignment import chains_of, mean_to_safety_min
 from ...model.bound import lower_bound
 from ...model.scenario import Scenario
-from .leftovers import last_ways_out, quickest_way
+from .leftovers import last_chance_trees, quickest_tree
+from .limiting import limiting_arcs, temporarily_closed_arcs
 from .network import ExpandedNetwork
 from .periods import Periods, step_for
-from .slot_residual import SlotResidual, limiting_arcs
+from .slot_residual import SlotResidual
 
+# The size of the coarse flow. Larger values outline the plan better, and take longer on all the roads. Judgements.
 _COARSE_STEPS = 3
 _COARSE_SLOTS = 4096
-_FARTHER = 8  # times the least time: how far the coarse flow looks
-USUAL_STEPS = 10  # with fewer, more are caught; with more, the clearance suffers from changes of route
+_COARSE_HORIZON_FACTOR = 8  # it looks this many times as far as the lower bound, and as many again on each retry
+
+# The steps of the full flow. With fewer, more are caught; with more, the clearance suffers from changes of route.
+# The usual number and its limits are judgements between the two.
+USUAL_STEPS = 10
 _MIN_STEPS = 6
 _MAX_STEPS = 128
-# A flow's work is its roads and origins times its steps: a second at 80,000, and three times as long at twice that.
-_LITTLE_WORK = 20_000  # below this, a network keeps all its roads and gets more steps
-_MUCH_WORK = 200_000  # above this, it gets fewer
-_SLOTS_PER_STEP = 256  # a change of routes can cost a road one slot
+
+# A flow's work is its roads and origins times its steps. Solving takes a second at 80,000, and three times as long at
+# twice that. These limits trade that time against detail.
+_MIN_WORK = 20_000  # below this, a network keeps all its roads and gets more steps
+_MAX_WORK = 200_000  # above this, it gets fewer steps
+
+# A change of routes can cost a road one slot, so short slots waste less capacity, but take more memory and time.
+# Both numbers are judgements.
+_SLOTS_PER_STEP = 256
 _MAX_SLOTS = 8192
-_ROOM_TO_OVERRUN = 1.4
-_SHORTEST_MIN = 1e-3  # stands for no time, where everyone starts at safety
+
+# The horizon, as a multiple of the coarse flow's end. A judgement: a longer one leaves more time for bookings that
+# overrun, and needs more or longer slots.
+_HORIZON_FACTOR = 1.4
+_MIN_BOUND_MIN = 1e-3  # stands for no time, where everyone starts at safety
+_JUST_BEFORE_MIN = 1e-9  # taken off the end of a period, to get a minute within it
 
 
 @dataclass(frozen=True)
@@ -39,34 +53,40 @@ class Outline:
 
     scenario: Scenario
     roads: Chains
-    coarse_vehicles: FloatArray  # on each arc
+    coarse_vehicles: FloatArray  # on each arc, in the coarse flow
     clock_min: FloatArray  # the drive from each node to safety, as traffic is expected to go
     steps: int
-    least_min: float  # no plan is sooner, unless closures strand some
-    span_min: float  # the time that equal steps cover
-    horizon_min: float  # the time that is looked at in all
+    bound_min: float  # no plan clears sooner, unless closures strand some vehicles
+    span_min: float  # the time that the regular periods cover
+    horizon_min: float  # the time that all the periods cover
 
     def by_mean_drives(self) -> Outline:
-        """With clocks that allow for the coarse flow's detours. They are the truer ones where those last throughout."""
+        """With clocks that allow for the coarse flow's detours. They are truer where those detours last throughout."""
         return replace(self, clock_min=mean_to_safety_min(self.scenario, self.coarse_vehicles))
 
     @cached_property
     def slot_min(self) -> float:
-        """A power of two, so that whole minutes fall on the edges of slots."""
+        """The length of a slot. It is a power of two, so that whole minutes fall on the edges of slots."""
         slot_min = max(step_for(self.span_min, self.steps) / _SLOTS_PER_STEP, self.horizon_min / _MAX_SLOTS)
         return float(2.0 ** np.round(np.log2(slot_min)))
 
     def first_network(self, storage_share: float = 0.0) -> ExpandedNetwork:
-        """With a new ledger. Where vehicles may wait in a share of each road, that ledger lets roads take any number,
-        but for those that close for a time.
+        """The solved network, with nothing booked. The horizon is doubled until its last period is not needed.
 
-        It looks farther ahead until its last period is not needed.
+        With a `storage_share`, vehicles may wait in that share of each road's queue storage. Bookings may then exceed
+        the capacity of any road, except for those that close for a time.
         """
         scenario = self.scenario
-        limiting = _reopening(scenario) if storage_share else limiting_arcs(scenario, self.roads.arcs)
-        residual = SlotResidual(scenario, self.slot_min, int(np.ceil(self.horizon_min / self.slot_min)), limiting)
-        step_min = step_for(self.span_min, self.steps)
-        periods = Periods.between(0.0, self.span_min, step_min, residual.end_min, self.least_min)
+        limiting = temporarily_closed_arcs(scenario) if storage_share else limiting_arcs(scenario, self.roads.arcs)
+        slot_count = int(np.ceil(self.horizon_min / self.slot_min))
+        residual = SlotResidual(scenario, self.slot_min, slot_count, limiting)
+        periods = Periods.between(
+            0.0,
+            self.span_min,
+            step_min=step_for(self.span_min, self.steps),
+            horizon_min=residual.end_min,
+            target_min=self.bound_min,
+        )
         network = ExpandedNetwork(residual, self.roads, periods.with_start_up(scenario), self.clock_min, storage_share)
         if network.end_min < residual.end_min:
             return network
@@ -74,61 +94,72 @@ class Outline:
 
 
 def outline_of(scenario: Scenario, usual_steps: int = USUAL_STEPS) -> Outline:
-    """A large network is thinned to the roads that the coarse flow uses, and each origin's ways out."""
-    roads = chains_of(scenario, np.isfinite(scenario.to_safety_min[scenario.network.head]))
-    never_closing = replace(scenario, reductions=scenario.reductions.where(~scenario.is_for_good))
-    least_min = max(lower_bound(never_closing, sharp=False).minutes, _SHORTEST_MIN)
-    coarse = _coarse_flow(scenario, roads, least_min)
+    """Solve the coarse flow. A large network is pruned to the roads that it uses, and each origin's fallback paths."""
+    leads_to_safety = np.isfinite(scenario.to_safety_min[scenario.network.head])
+    roads = chains_of(scenario, leads_to_safety)
+    without_permanent_closures = replace(scenario, reductions=scenario.reductions.where(~scenario.is_for_good))
+    bound_min = max(lower_bound(without_permanent_closures, sharp=False).minutes, _MIN_BOUND_MIN)
+    coarse = _coarse_flow(scenario, roads, bound_min)
     coarse_vehicles = coarse.arc_vehicles()
-    if _steps(scenario, roads, USUAL_STEPS) <= USUAL_STEPS:
-        roads = chains_of(scenario, (coarse_vehicles > 0) | _on_ways_out(scenario, coarse))
+    is_large = _step_count(scenario, roads, USUAL_STEPS) <= USUAL_STEPS
+    if is_large:
+        roads = chains_of(scenario, (coarse_vehicles > 0) | _on_fallback_paths(scenario, coarse))
 
-    last_period = coarse.periods.at(coarse.end_min - 1e-9)
-    span_min = max(least_min, float(coarse.periods.edges_min[last_period]))
-    horizon_min = _ROOM_TO_OVERRUN * max(coarse.end_min, span_min)
-    steps = _steps(scenario, roads, usual_steps)
-    return Outline(scenario, roads, coarse_vehicles, scenario.to_safety_min, steps, least_min, span_min, horizon_min)
-
-
-def _steps(scenario: Scenario, roads: Chains, usual_steps: int) -> int:
-    size = len(roads) + len(scenario.origins.node)
-    steps = np.clip(usual_steps, _LITTLE_WORK / size, _MUCH_WORK / size)
-    return int(np.clip(steps, _MIN_STEPS, _MAX_STEPS))
-
-
-def _reopening(scenario: Scenario) -> BoolArray:
-    reductions = scenario.reductions
-    return np.isin(
-        np.arange(scenario.network.arc_count), reductions.arc[(reductions.factor == 0) & ~scenario.is_for_good]
+    last_period = coarse.periods.at(coarse.end_min - _JUST_BEFORE_MIN)
+    last_period_start_min = float(coarse.periods.edges_min[last_period])
+    span_min = max(bound_min, last_period_start_min)
+    return Outline(
+        scenario=scenario,
+        roads=roads,
+        coarse_vehicles=coarse_vehicles,
+        clock_min=scenario.to_safety_min,
+        steps=_step_count(scenario, roads, usual_steps),
+        bound_min=bound_min,
+        span_min=span_min,
+        horizon_min=_HORIZON_FACTOR * max(coarse.end_min, span_min),
     )
 
 
-def _coarse_flow(scenario: Scenario, roads: Chains, least_min: float) -> ExpandedNetwork:
-    """It looks farther ahead until its last period is not needed."""
+def _step_count(scenario: Scenario, roads: Chains, usual_steps: int) -> int:
+    """The usual number of steps, raised for a small network and lowered for a large one."""
+    work_per_step = len(roads) + len(scenario.origins.node)
+    steps = np.clip(usual_steps, _MIN_WORK / work_per_step, _MAX_WORK / work_per_step)
+    return int(np.clip(steps, _MIN_STEPS, _MAX_STEPS))
+
+
+def _coarse_flow(scenario: Scenario, roads: Chains, bound_min: float) -> ExpandedNetwork:
+    """A flow in a few long periods. The horizon is lengthened until its last period is not needed."""
     reductions = scenario.reductions
-    reopens_min = reductions.end_min[(reductions.factor == 0) & np.isfinite(reductions.end_min)].max(initial=0)
-    no_arcs = np.zeros(scenario.network.arc_count, bool)
-    span_min = least_min
+    reopens = (reductions.factor == 0) & np.isfinite(reductions.end_min)
+    last_reopening_min = reductions.end_min[reopens].max(initial=0)
+    no_arcs = np.zeros(scenario.network.arc_count, bool)  # this flow is never booked, so no arc is tracked
+    span_min = bound_min
     while True:
-        residual = SlotResidual(
-            scenario, (_FARTHER * span_min + 2 * reopens_min) / _COARSE_SLOTS, _COARSE_SLOTS, no_arcs
+        horizon_min = _COARSE_HORIZON_FACTOR * span_min + 2 * last_reopening_min
+        residual = SlotResidual(scenario, horizon_min / _COARSE_SLOTS, _COARSE_SLOTS, no_arcs)
+        periods = Periods.between(
+            0.0,
+            span_min,
+            step_min=span_min / _COARSE_STEPS,
+            horizon_min=residual.end_min,
+            target_min=bound_min,
+            first_overtime_steps=1.0,
         )
-        step_min = span_min / _COARSE_STEPS
-        periods = Periods.between(0.0, span_min, step_min, residual.end_min, least_min, overtime=1.0)
         network = ExpandedNetwork(residual, roads, periods, scenario.to_safety_min)
         if network.end_min < residual.end_min:
             return network
-        span_min *= _FARTHER
+        span_min *= _COARSE_HORIZON_FACTOR
 
 
-def _on_ways_out(scenario: Scenario, coarse: ExpandedNetwork) -> BoolArray:
-    """They include the way to a shelter that does not fill."""
+def _on_fallback_paths(scenario: Scenario, coarse: ExpandedNetwork) -> BoolArray:
+    """The arcs on each origin's last-chance paths, and its quickest paths to any exit and to one that does not fill."""
     net = scenario.network
     every_arc = np.arange(net.arc_count)
-    forests = [*last_ways_out(scenario), quickest_way(scenario, every_arc, scenario.exits)]
-    if len(with_room := coarse.exits_not_full()) < len(scenario.exits):
-        forests.append(quickest_way(scenario, every_arc, with_room))
-    on_a_way = np.zeros(net.arc_count, bool)
-    for leaves_by in forests:
-        on_a_way[paths_back(leaves_by, net.head, scenario.origins.node)] = True
-    return on_a_way
+    trees = [*last_chance_trees(scenario), quickest_tree(scenario, every_arc, scenario.exits)]
+    open_exits = coarse.exits_not_full()
+    if len(open_exits) < len(scenario.exits):
+        trees.append(quickest_tree(scenario, every_arc, open_exits))
+    on_a_path = np.zeros(net.arc_count, bool)
+    for tree in trees:
+        on_a_path[paths_back(tree, net.head, scenario.origins.node)] = True
+    return on_a_path

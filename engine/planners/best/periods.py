@@ -10,18 +10,23 @@ import numpy as np
 from ...core.arrays import FloatArray, IntArray
 from ...model.scenario import Scenario
 
-_START_UP = (0.25, 0.6, 0.95)  # periods end when these shares of the origins can first have anyone safe
-_SHORTEST = 0.1  # of a step: no period is shorter
-_DOUBLINGS = 40  # more than any evacuation needs
+# More and shorter periods follow the traffic more closely, and make a larger flow to solve. These are judgements.
+_START_UP_QUANTILES = (0.25, 0.6, 0.95)  # periods end when these shares of the origins can first have anyone safe
+_START_UP_STEPS = 2  # but only within this many steps of the order
+_MIN_PERIOD_STEPS = 0.1  # no period is shorter than this share of a step
+
+_MAX_DOUBLINGS = 40  # more than any evacuation needs
+_STEP_TOLERANCE = 1e-6  # of a step: keeps rounding error from adding one
+_ROUND_STEPS_BELOW_MIN = 2  # shorter steps are rounded down to 1, 1/2, 1/4... minutes
 
 
 @dataclass(frozen=True)
 class Periods:
-    """Spans of the minute at which vehicles are safe."""
+    """Consecutive spans of clock time, which is the minute at which a vehicle would be safe."""
 
     edges_min: FloatArray
     from_min: float  # nobody is to arrive before this. Earlier periods serve the start of long detours
-    step_min: float  # the length of most
+    step_min: float  # the length of a regular period
     target_min: float  # arriving later than this holds up the whole evacuation
 
     @classmethod
@@ -29,25 +34,37 @@ class Periods:
         cls,
         from_min: float,
         to_min: float,
+        *,
         step_min: float,
-        end_min: float,
+        horizon_min: float,
         target_min: float,
-        overtime: float = _SHORTEST,
+        first_overtime_steps: float = _MIN_PERIOD_STEPS,
     ) -> Periods:
-        """Equal steps between two minutes. Then periods double in length, from `overtime` steps, up to `end_min`."""
-        edges_min = from_min + step_min * np.arange(np.ceil((to_min - from_min) / step_min - 1e-6) + 1)
-        overtime_min = overtime * step_min * (2.0 ** np.arange(1, _DOUBLINGS) - 1)
-        later_min = np.r_[edges_min[1:], edges_min[-1] + overtime_min]
-        inside_min = later_min[later_min < end_min - _SHORTEST * step_min]
-        return cls(np.r_[from_min, inside_min, end_min], from_min, step_min, target_min)
+        """Regular periods, followed by overtime periods that double in length.
+
+        Args:
+            from_min: The start of the first period.
+            to_min: The minute that the regular periods must reach.
+            step_min: The length of a regular period.
+            horizon_min: The end of the last period.
+            target_min: The clearance time to aim for.
+            first_overtime_steps: The length of the first overtime period, in steps.
+        """
+        step_count = np.ceil((to_min - from_min) / step_min - _STEP_TOLERANCE)
+        regular_edges_min = from_min + step_min * np.arange(step_count + 1)
+        overtime_min = first_overtime_steps * step_min * (2.0 ** np.arange(1, _MAX_DOUBLINGS) - 1)
+        ends_min = np.r_[regular_edges_min[1:], regular_edges_min[-1] + overtime_min]
+        inner_edges_min = ends_min[ends_min < horizon_min - _MIN_PERIOD_STEPS * step_min]
+        return cls(np.r_[from_min, inner_edges_min, horizon_min], from_min, step_min, target_min)
 
     def with_start_up(self, scenario: Scenario) -> Periods:
         """With short periods for the time in which only the nearest origins can reach safety."""
         drive_min = scenario.to_safety_min[scenario.origins.node[scenario.can_leave > 0]]
         edges_min = self.edges_min
-        for minute in np.quantile(drive_min, _START_UP):
-            is_apart = np.abs(edges_min - minute).min() > _SHORTEST * self.step_min
-            if is_apart and minute < min(2 * self.step_min, edges_min[-1]):
+        start_up_end_min = min(_START_UP_STEPS * self.step_min, edges_min[-1])
+        for minute in np.quantile(drive_min, _START_UP_QUANTILES):
+            to_nearest_edge_min = np.abs(edges_min - minute).min()
+            if to_nearest_edge_min > _MIN_PERIOD_STEPS * self.step_min and minute < start_up_end_min:
                 edges_min = np.sort(np.r_[edges_min, minute])
         return replace(self, edges_min=edges_min)
 
@@ -72,6 +89,11 @@ class Periods:
 
 
 def step_for(span_min: float, steps: int) -> float:
-    """A step of about a minute or less is made to divide one, so that a case in whole minutes is solved exactly."""
+    """The length of a step that divides a span into `steps`.
+
+    A short step is rounded down to divide a minute, so that a case in whole minutes is solved exactly.
+    """
     step_min = span_min / steps
-    return float(2.0 ** np.floor(np.log2(step_min)) if step_min < 2 else step_min)
+    if step_min < _ROUND_STEPS_BELOW_MIN:
+        return float(2.0 ** np.floor(np.log2(step_min)))
+    return float(step_min)

@@ -1,4 +1,4 @@
-"""Second attempts for `best`, where a plan strands or harms many more than it is proven to have to."""
+"""Second attempts for `best`, where a plan strands or harms many more vehicles than the lower bounds demand."""
 
 from __future__ import annotations
 
@@ -9,35 +9,49 @@ from ...simulation.queueing import drivable_part
 from .method import best
 from .rush import rushed_plan
 
-_FINER_STEPS = 24  # beyond this, booking loses what the flow gains
-_WORTH_QUEUES = 0.99  # queues leave less room for error, so they must bring the stranded or the caught to this share
+_FINER_STEPS = 24  # with more steps than this, booking loses what the flow gains
+# Queues leave less margin for error, so they must bring the stranded or the harmed down to this share. A judgement.
+_QUEUE_LOSS_RATIO = 0.99
 
 
 def with_fewer_lost(plan: Plan, *, may_queue: bool = True) -> Plan:
-    """The plan itself, one made with other periods or clocks, or one that lets traffic queue on the road."""
+    """The best of the plan itself, one made with other periods or clocks, and one that lets traffic queue on the road.
+
+    Each attempt is made only while the losses are far from their bounds, and the last only if `may_queue`.
+    """
     scenario = plan.scenario
-    if _is_near(plan, stranded=0.0, harmed=0.0):
+    if _losses_are_near(plan, stranded=0.0, harmed=0.0):
         return plan
-    least = least_losses(unfolded(scenario), float(plan.stranded.sum()), plan.harmed)
-    if _is_near(plan, least.stranded, least.harmed):
+    bound = least_losses(unfolded(scenario), float(plan.stranded.sum()), plan.harmed)
+    if _losses_are_near(plan, bound.stranded, bound.harmed):
         return plan
-    if is_near(plan.stranded.sum(), least.stranded, scenario):
-        second = obeying(lambda roads: best(roads, by_mean_drives=True), scenario)
+
+    only_harm_is_high = is_near(plan.stranded.sum(), bound.stranded, scenario)
+    if only_harm_is_high:
+        second = obeying(lambda case: best(case, by_mean_drives=True), scenario)
     else:
-        second = obeying(lambda roads: best(roads, _FINER_STEPS), scenario)
+        second = obeying(lambda case: best(case, _FINER_STEPS), scenario)
     plan = best_of([plan, second])
-    if not may_queue or _is_near(plan, least.stranded, least.harmed):
+    if not may_queue or _losses_are_near(plan, bound.stranded, bound.harmed):
         return plan
+
     rushed = obeying(rushed_plan, scenario)
-    queued = drivable_part(rushed) if _saves_more(rushed, plan) else None
-    return queued if queued and _saves_more(queued, plan) else plan
+    if not _is_worth_queues(rushed, plan):
+        return plan
+    queued = drivable_part(rushed)
+    if queued is not None and _is_worth_queues(queued, plan):
+        return queued
+    return plan
 
 
-def _is_near(plan: Plan, stranded: float, harmed: float) -> bool:
+def _losses_are_near(plan: Plan, stranded: float, harmed: float) -> bool:
     return is_near(plan.stranded.sum(), stranded, plan.scenario) and is_near(plan.harmed, harmed, plan.scenario)
 
 
-def _saves_more(plan: Plan, other: Plan) -> bool:
-    strands_fewer = plan.stranded.sum() < _WORTH_QUEUES * other.stranded.sum()
-    harms_fewer = plan.harmed < _WORTH_QUEUES * other.harmed
-    return bool(strands_fewer or harms_fewer) and best_of([other, plan]) is plan
+def _is_worth_queues(with_queues: Plan, without: Plan) -> bool:
+    """Whether the plan with queues is the better one, and saves enough vehicles to be worth its risk."""
+    strands_fewer = with_queues.stranded.sum() < _QUEUE_LOSS_RATIO * without.stranded.sum()
+    harms_fewer = with_queues.harmed < _QUEUE_LOSS_RATIO * without.harmed
+    if not (strands_fewer or harms_fewer):
+        return False
+    return best_of([without, with_queues]) is with_queues

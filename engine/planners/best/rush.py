@@ -12,11 +12,13 @@ from ...model.scenario import Scenario
 from .outline import outline_of
 from .release import book_timetables
 
-_STORAGE_SHARE = 0.6  # of the room for queues. Moving queues are looser than a jam, and a full road blocks others
+# The share of each road's queue storage that the flow may fill. More would get more vehicles past the danger, but
+# moving queues are looser than a jam, and a full road blocks others. A judgement.
+_STORAGE_SHARE = 0.6
 
 
 def rushed_plan(scenario: Scenario) -> Plan:
-    """Its departures overload some roads, so it is no plan until a simulation has shown who gets through."""
+    """Departures that overload some roads. They are no feasible plan until a simulation has shown who gets through."""
     outline = outline_of(scenario)
     outline = replace(outline, roads=_split_where_queues_start(scenario, outline.roads))
     network = outline.first_network(_STORAGE_SHARE)
@@ -25,10 +27,11 @@ def rushed_plan(scenario: Scenario) -> Plan:
 
 
 def _split_where_queues_start(scenario: Scenario, roads: Chains) -> Chains:
-    """A flow can wait only at the end of a chain, so chains end wherever a road changes."""
+    """A flow can wait only at the end of a chain, so end chains wherever capacity, lead time or closure changes."""
     net = scenario.network
-    traits = np.c_[net.cap_vph, net.lead_min, scenario.closes_min][roads.arcs]
-    changes = (traits[1:] != traits[:-1]).any(axis=1)
+    attributes = np.c_[net.cap_vph, net.lead_min, scenario.closes_min][roads.arcs]
+    differs_from_previous = (attributes[1:] != attributes[:-1]).any(axis=1)
+    arcs_after_change = roads.arcs[1:][differs_from_previous]
     is_end = scenario.is_end.copy()
-    is_end[net.tail[roads.arcs[1:][changes]]] = True
+    is_end[net.tail[arcs_after_change]] = True
     return Chains.of(net.tail, net.head, roads.arcs, is_end)

@@ -1,8 +1,12 @@
-"""Compiled work on departures and residual capacity in equal slots of time.
+"""Compiled kernels for departures and residual capacity in equal slots of time.
 
-A route's `sent` is the vehicles that leave home steadily within each slot, from slot `first` on. They enter an arc
-`offset` slots later. Where that is no whole number, a slot of the arc is reserved for the larger of the two slots that
-overlap it, so that the capacity holds at every moment.
+They share these arguments:
+
+- `residual`: the vehicles that each tracked arc (row) can still take in each slot (column).
+- `rows`: the rows of the tracked arcs on one path.
+- `sent`: the vehicles that leave home on that path, steadily within each slot, from `first_slot` on.
+- `offset`: how many slots later they enter each of those arcs. Where that is no whole number, two slots of departure
+  overlap each slot of the arc. The larger of the two is reserved, so that the capacity holds at every moment.
 """
 
 from __future__ import annotations
@@ -12,138 +16,184 @@ from numba import njit
 
 from ...core.arrays import BoolArray, FloatArray, IntArray
 
-_ALIGNED = 1e-7  # of a slot: an offset this near to a whole number is one
-_NOTHING = 1e-9  # vehicles
-_NOISE = 1e-11  # vehicles that floating-point sums can add to a slot
-_SAME_RATE = 1e-9  # share by which a slot may lack room and still count as having it
-_SAME_DEPARTURE = 1e-7  # share by which two slots may differ and be one departure
+# Tolerances for floating-point error.
+_OFFSET_TOLERANCE = 1e-7  # of a slot: an offset this near to a whole number is one
+_MIN_DEPARTURE = 1e-9  # vehicles: fewer in a slot are not sent
+_SUM_TOLERANCE = 1e-11  # vehicles that floating-point sums can add to a slot
+_CAPACITY_TOLERANCE = 1e-9  # share by which a slot may lack capacity and still count as having it
+_RATE_TOLERANCE = 1e-7  # share by which two slots may differ and belong to one departure interval
 
 
 @njit(cache=True, nogil=True)
 def limit_to_residual(
-    free: FloatArray, residual: FloatArray, rows: IntArray, offset: FloatArray, first: int, sliver: float
+    limit: FloatArray,
+    residual: FloatArray,
+    rows: IntArray,
+    offset: FloatArray,
+    first_slot: int,
+    min_slot_capacity: float,
 ) -> None:
-    """Lower `free`, which starts at slot `first`, to the vehicles that fit on all of a route's arcs.
+    """Lower `limit`, the vehicles that may leave in each slot from `first_slot` on, to what fits on all a path's arcs.
 
-    Where it would be lowered to under a `sliver`, it becomes 0.
+    Where it would be lowered to under `min_slot_capacity`, it becomes 0.
     """
-    room = np.full(len(free), np.inf)
-    for step in range(len(rows)):
-        for shift in range(int(offset[step] + _ALIGNED), int(np.ceil(offset[step] - _ALIGNED)) + 1):
-            on_arc = residual[rows[step], first + shift : first + shift + len(free)]
-            for slot in range(len(free)):
-                room[slot] = on_arc[slot] if on_arc[slot] < room[slot] else room[slot]
-    for slot in range(len(free)):
-        if room[slot] < free[slot] * (1 - _SAME_RATE):
-            free[slot] = room[slot] if room[slot] >= sliver else 0.0
+    path_residual = np.full(len(limit), np.inf)
+    for arc in range(len(rows)):
+        min_shift = int(offset[arc] + _OFFSET_TOLERANCE)
+        max_shift = int(np.ceil(offset[arc] - _OFFSET_TOLERANCE))
+        for shift in range(min_shift, max_shift + 1):
+            on_arc = residual[rows[arc], first_slot + shift : first_slot + shift + len(limit)]
+            for slot in range(len(limit)):
+                path_residual[slot] = on_arc[slot] if on_arc[slot] < path_residual[slot] else path_residual[slot]
+    for slot in range(len(limit)):
+        if path_residual[slot] < limit[slot] * (1 - _CAPACITY_TOLERANCE):
+            limit[slot] = path_residual[slot] if path_residual[slot] >= min_slot_capacity else 0.0
 
 
 @njit(cache=True, nogil=True)
 def reserve(
-    residual: FloatArray, rows: IntArray, offset: FloatArray, first: int, sent: FloatArray, sign: float
+    residual: FloatArray, rows: IntArray, offset: FloatArray, first_slot: int, sent: FloatArray, sign: float
 ) -> None:
-    """Take a route's departures off the residual capacity; with a `sign` of -1, give them back."""
-    straddling = np.append(sent, 0.0)
-    straddling[1:] = np.maximum(straddling[1:], sent)
-    for step in range(len(rows)):
-        shift = int(offset[step] + _ALIGNED)
-        load = straddling if offset[step] - shift > _ALIGNED else sent
-        room = residual[rows[step], first + shift : first + shift + len(load)]
+    """Take a path's departures off the residual capacity with a `sign` of 1, or give them back with -1."""
+    unaligned_load = np.append(sent, 0.0)
+    unaligned_load[1:] = np.maximum(unaligned_load[1:], sent)
+    for arc in range(len(rows)):
+        shift = int(offset[arc] + _OFFSET_TOLERANCE)
+        is_unaligned = offset[arc] - shift > _OFFSET_TOLERANCE
+        load = unaligned_load if is_unaligned else sent
+        on_arc = residual[rows[arc], first_slot + shift : first_slot + shift + len(load)]
         for slot in range(len(load)):
-            room[slot] -= sign * load[slot]
+            on_arc[slot] -= sign * load[slot]
 
 
 @njit(cache=True, nogil=True)
-def serve(free: FloatArray, unsent: FloatArray, vehicles: float) -> tuple[int, FloatArray]:
-    """Departures as early as there is room and people are ready: the number of empty slots, and those that follow.
+def earliest_departures(capacity: FloatArray, unsent: FloatArray, vehicles: float) -> tuple[int, FloatArray]:
+    """Send up to `vehicles` as early as each slot's `capacity` allows and they are ready.
 
-    `unsent` is the vehicles that are ready and have no booking by the end of each slot. It goes on to the last slot,
-    so that enough are kept back for all later bookings.
+    `unsent` is the vehicles that are ready and have not left by the end of each slot. It starts at the same slot as
+    `capacity` but goes on to the horizon, so that enough are kept back for all later bookings.
+
+    Returns the number of empty slots before the first departure, and the vehicles in each slot from there on.
     """
-    sent = np.empty(len(free))
+    # Backwards: `sent` first holds the number that may have left by the end of each slot.
+    sent = np.empty(len(capacity))
     available = vehicles
     for slot in range(len(unsent) - 1, -1, -1):
         available = min(available, unsent[slot])
         if slot < len(sent):
             sent[slot] = available
-    gone = 0.0
+
+    # Forwards: that number is replaced by the slot's departures.
+    departed = 0.0
     start = len(sent)
     end = 0
     for slot in range(len(sent)):
-        leaving = min(sent[slot] - gone, free[slot])
+        leaving = min(sent[slot] - departed, capacity[slot])
         sent[slot] = 0.0
-        if leaving > _NOTHING:
+        if leaving > _MIN_DEPARTURE:
             sent[slot] = leaving
-            gone += leaving
-            start, end = min(start, slot), slot + 1
+            departed += leaving
+            start = min(start, slot)
+            end = slot + 1
     return start, sent[start:end].copy()
 
 
 @njit(cache=True, nogil=True)
 def take_vehicles(unsent: FloatArray, sent: FloatArray, sign: float) -> float:
-    """Take departures off an origin's `unsent`, which starts at their first slot. Returns their number."""
-    gone = 0.0
+    """Take departures off an origin's `unsent`, which starts at their first slot; with a `sign` of -1, put them back.
+
+    Returns their number.
+    """
+    departed = 0.0
     for slot in range(len(unsent)):
         if slot < len(sent):
-            gone += sent[slot]
-        unsent[slot] -= sign * gone
-    return gone
+            departed += sent[slot]
+        unsent[slot] -= sign * departed
+    return departed
 
 
 @njit(cache=True, nogil=True)
-def runs(sent: FloatArray, first: float, slot_min: float) -> FloatArray:
-    """Rows of start_min, end_min and rate_vph: one for each run of slots with the same departures."""
-    table = np.empty((len(sent), 3))
+def departure_intervals(sent: FloatArray, first_slot: float, slot_min: float) -> FloatArray:
+    """Rows of start_min, end_min and rate_vph: one for each run of slots with the same departures.
+
+    Here `first_slot` includes the path's phase.
+    """
+    intervals = np.empty((len(sent), 3))
     count = 0
     start = 0
     while start < len(sent):
+        tolerance = _RATE_TOLERANCE * sent[start] + _SUM_TOLERANCE
+        vehicles = sent[start]
         end = start + 1
-        total = sent[start]
-        while end < len(sent) and abs(sent[end] - sent[start]) <= _SAME_DEPARTURE * sent[start] + _NOISE:
-            end, total = end + 1, total + sent[end]
-        if total > 0:
-            table[count, 0] = (first + start) * slot_min
-            table[count, 1] = (first + end) * slot_min
-            table[count, 2] = 60 * total / ((end - start) * slot_min)
+        while end < len(sent) and abs(sent[end] - sent[start]) <= tolerance:
+            vehicles += sent[end]
+            end += 1
+        if vehicles > 0:
+            intervals[count, 0] = (first_slot + start) * slot_min
+            intervals[count, 1] = (first_slot + end) * slot_min
+            intervals[count, 2] = 60 * vehicles / ((end - start) * slot_min)
             count += 1
         start = end
-    return table[:count].copy()
+    return intervals[:count].copy()
 
 
 @njit(cache=True, nogil=True)
 def residual_between(residual: FloatArray, rows: IntArray, edges: FloatArray) -> FloatArray:
-    """The sum of each row between each of its `edges` and the next. Edges are in slots, with a column for each row."""
+    """The residual capacity of some arcs between each row of `edges` and the next.
+
+    `edges` has a column for each of `rows`. It counts in slots, and may fall within one.
+    """
     sums = np.zeros((len(edges) - 1, len(rows)))
     for column in range(len(rows)):
-        room = residual[rows[column]]
+        on_arc = residual[rows[column]]
         for period in range(len(sums)):
-            start, end = edges[period, column], min(edges[period + 1, column], len(room))
+            start = edges[period, column]
+            end = min(edges[period + 1, column], len(on_arc))
             if end > start:
-                low, high = int(start), min(int(end), len(room) - 1)
-                sums[period, column] = room[low:high].sum() - (start - low) * room[low] + (end - high) * room[high]
+                first_slot = int(start)
+                last_slot = min(int(end), len(on_arc) - 1)
+                before_start = (start - first_slot) * on_arc[first_slot]
+                within_last_slot = (end - last_slot) * on_arc[last_slot]
+                sums[period, column] = on_arc[first_slot:last_slot].sum() - before_start + within_last_slot
     return sums
 
 
 @njit(cache=True, nogil=True)
 def timetable(
-    edges: IntArray, vehicles: FloatArray, as_ready: BoolArray, ready_share: FloatArray, early: int, end: int
+    edges: IntArray,
+    vehicles: FloatArray,
+    as_ready: BoolArray,
+    ready_share: FloatArray,
+    advance_slots: int,
+    end_slot: int,
 ) -> tuple[int, FloatArray]:
-    """The first slot of a route's departures, and the vehicles in each from there on.
+    """Spread a route's vehicles over the slots of its departure intervals.
 
-    `vehicles` leave between each two `edges`: at the pace at which people get ready where `as_ready`, or else at a
-    steady rate and `early` slots sooner. Whoever would leave in slot `end` or later is fitted in before it.
+    Args:
+        edges: The slots at which the intervals start and end.
+        vehicles: The number that leave in each interval.
+        as_ready: The intervals in which they leave at the pace at which they get ready. In others the rate is steady.
+        ready_share: The share of vehicles that is ready by each slot edge.
+        advance_slots: How much sooner the intervals with a steady rate are to start and end.
+        end_slot: Whoever would leave in this slot or later is fitted in before it.
+
+    Returns:
+        The first slot of the departures, and the vehicles in each slot from there on.
     """
-    leaving = np.zeros(max(end, 1))
-    first, last = len(leaving), 0
+    sent = np.zeros(max(end_slot, 1))
+    used_start = len(sent)
+    used_stop = 0
     for interval in np.flatnonzero(vehicles):
-        shift = 0 if as_ready[interval] else early
-        stop = min(max(edges[interval + 1] - shift, 1), len(leaving))
+        shift = 0 if as_ready[interval] else advance_slots
+        stop = min(max(edges[interval + 1] - shift, 1), len(sent))
         start = min(max(edges[interval] - shift, 0), stop - 1)
-        rise = ready_share[stop] - ready_share[start]
+        interval_share = ready_share[stop] - ready_share[start]
         for slot in range(start, stop):
-            if as_ready[interval] and rise > 0:
-                leaving[slot] += vehicles[interval] * (ready_share[slot + 1] - ready_share[slot]) / rise
+            if as_ready[interval] and interval_share > 0:
+                slot_share = ready_share[slot + 1] - ready_share[slot]
+                sent[slot] += vehicles[interval] * slot_share / interval_share
             else:
-                leaving[slot] += vehicles[interval] / (stop - start)
-        first, last = min(first, start), max(last, stop)
-    return first, leaving[first:last]
+                sent[slot] += vehicles[interval] / (stop - start)
+        used_start = min(used_start, start)
+        used_stop = max(used_stop, stop)
+    return used_start, sent[used_start:used_stop]

@@ -1,0 +1,42 @@
+"""Paths, and the departures that are booked on them, in equal slots of time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...core.arrays import FloatArray, IntArray
+
+TOLERANCE = 1e-5  # vehicles: fewer than this are rounding error, and count as none
+
+
+@dataclass(frozen=True)
+class Path:
+    """An origin's way to safety, with what `SlotResidual` needs to book it."""
+
+    origin: int
+    arcs: IntArray
+    exit: int  # the node at which it is safe
+    drive_min: float
+    phase: float  # a fraction of a slot: the path's slot n starts `n + phase` slots after the order
+    rows: IntArray  # for each limiting arc on the path, its row in the table of residual capacity
+    offset: FloatArray  # for each of those, what to add to a slot of departure to get the arc's slot of entry
+    end_slot: int  # the first slot in which it is too late to leave on this path
+    min_slot_capacity: float  # vehicles: a slot with less residual capacity is not worth a departure
+
+
+@dataclass(frozen=True)
+class Booking:
+    """The vehicles that leave on a path in each slot from `first_slot` on."""
+
+    path: Path
+    first_slot: int
+    sent: FloatArray
+
+    @property
+    def end_slot(self) -> int:
+        """The slot after the last departure."""
+        return self.first_slot + len(self.sent)
+
+    @property
+    def vehicles(self) -> float:
+        return float(self.sent.sum())
