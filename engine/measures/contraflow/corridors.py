@@ -13,49 +13,44 @@ from ...inputs.streets import leg_bearings
 from .lanes import Lanes
 from .prune import Choice
 
-_SAME_NAME = 1.0  # added to the cosine of the turn from one link to the next
-_SAME_CLASS = 0.3
-STRAIGHT_ON = 0.9  # the least such score at which a road is taken to go on
-ANY_TURN = -1.0
+# How well one link continues another is scored as the cosine of the turn (1 straight on, -1 straight back), plus these
+# bonuses. Larger bonuses follow a road round sharper bends. The values are judgements: a shared name carries a road
+# round a right angle, and a shared class only round a bend.
+_SAME_NAME_BONUS = 1.0
+_SAME_CLASS_BONUS = 0.3
+_U_TURN_SCORE = -0.6  # a turn that scores less, before the bonus for its name, never continues a road
+STRAIGHT_ON = 0.9  # the least score at which a road is taken to go on
+ANY_TURN = -1.0  # a least score that lets every turn but a U-turn continue a run
+
+# How many links from a road its ramps are followed. More takes in longer ramps, and more of other roads' interchanges.
+# A judgement.
+_MAX_RAMP_LINKS = 3
 
 
 @dataclass(frozen=True)
 class Runs:
-    """Each link's run, or -1, and its place along the run in the link's own direction."""
+    """Unbroken runs of links along a road."""
 
-    label: IntArray
-    place: IntArray
+    label: IntArray  # for each link, the first link of its run; -1 if it is in none
+    place: IntArray  # each link's position along its run, counted in the link's own direction
 
     @classmethod
     def of(cls, lanes: Lanes, links: BoolArray, least_score: float) -> Runs:
-        """Join each link to the one that best continues it. Ramps join only ramps."""
-        streets = lanes.streets
+        """Join each of `links` to the one that best continues it. Ramps join only ramps, and crossovers nothing."""
         rows = np.flatnonzero(links & ~lanes.crossover)
-        ends = pd.DataFrame({"link": rows, "ramp": lanes.connector[rows]})
-        pairs = ends.assign(node=streets.head[rows]).merge(ends.assign(node=streets.tail[rows]), on=["node", "ramp"])
-        first, second = pairs.link_x.to_numpy(), pairs.link_y.to_numpy()
-        at_start, at_end = leg_bearings(streets.lines)
-        name, highway = (pd.factorize(lanes.links[field])[0] for field in ("name", "highway"))
-        score = -np.cos(np.radians(at_end[first] - at_start[second]))
-        score += _SAME_CLASS * (highway[first] == highway[second])
-        u_turn = (streets.road[first] == streets.road[second]) | (score < -0.6)
-        score += _SAME_NAME * ((name[first] == name[second]) & (lanes.links.name.to_numpy()[first] != ""))
-        following = {}
-        has_before = set()
-        for pair in np.argsort(-score, kind="stable")[: (score >= least_score).sum()].tolist():
-            if not u_turn[pair] and first[pair] not in following and second[pair] not in has_before:
-                following[int(first[pair])] = int(second[pair])
-                has_before.add(int(second[pair]))
+        next_link = _continuations(lanes, rows, least_score)
+        has_previous = set(next_link.values())
         label = np.full(len(links), -1)
         place = np.zeros(len(links), np.int64)
-        for start in sorted(rows.tolist(), key=has_before.__contains__):
+        # Links that begin a run come first. Any that are unlabelled after those lie on closed loops.
+        for start in sorted(rows.tolist(), key=lambda link: link in has_previous):
             link = start
-            count = 0
+            position = 0
             while link >= 0 and label[link] < 0:
                 label[link] = start
-                place[link] = count
-                link = following.get(link, -1)
-                count = count + 1
+                place[link] = position
+                link = next_link.get(link, -1)
+                position += 1
         return cls(label, place)
 
     def links_of(self, label: int) -> IntArray:
@@ -64,43 +59,87 @@ class Runs:
         return np.asarray(rows[np.argsort(self.place[rows])])
 
 
-def corridors_of(lanes: Lanes, chosen: BoolArray) -> IntArray:
-    """For each chosen link, the first link of its corridor's main run; -1 for other links."""
+def _continuations(lanes: Lanes, rows: IntArray, least_score: float) -> dict[int, int]:
+    """For each of the links `rows` that has one, the link that continues it. The best turns are matched first."""
     streets = lanes.streets
-    runs = Runs.of(lanes, chosen, ANY_TURN)
-    label = runs.label.copy()
-    connectors = np.flatnonzero(chosen & lanes.connector)
+    links = pd.DataFrame({"link": rows, "ramp": lanes.connector[rows]})
+    arriving = links.assign(node=streets.head[rows])
+    leaving = links.assign(node=streets.tail[rows])
+    turns = arriving.merge(leaving, on=["node", "ramp"], suffixes=("_from", "_to"))
+    from_link = turns.link_from.to_numpy()
+    to_link = turns.link_to.to_numpy()
+
+    at_start, at_end = leg_bearings(streets.lines)
+    name_code, _ = pd.factorize(lanes.links["name"])
+    class_code, _ = pd.factorize(lanes.links["highway"])
+    same_class = class_code[from_link] == class_code[to_link]
+    same_name = (name_code[from_link] == name_code[to_link]) & (lanes.links.name.to_numpy()[from_link] != "")
+    score = -np.cos(np.radians(at_end[from_link] - at_start[to_link]))  # both bearings point away from the node
+    score += _SAME_CLASS_BONUS * same_class
+    u_turn = (streets.road[from_link] == streets.road[to_link]) | (score < _U_TURN_SCORE)
+    score += _SAME_NAME_BONUS * same_name
+
+    best_first = np.argsort(-score, kind="stable")
+    good_enough = np.count_nonzero(score >= least_score)
+    next_link: dict[int, int] = {}
+    has_previous: set[int] = set()
+    for turn in best_first[:good_enough].tolist():
+        if not u_turn[turn] and from_link[turn] not in next_link and to_link[turn] not in has_previous:
+            next_link[int(from_link[turn])] = int(to_link[turn])
+            has_previous.add(int(to_link[turn]))
+    return next_link
+
+
+def corridors_of(lanes: Lanes, chosen: BoolArray) -> IntArray:
+    """For each chosen link, the first link of its corridor's main run; -1 for other links.
+
+    Connected ramps and crossovers form a cluster, which joins a mainline run that it touches. A cluster that touches
+    none is a corridor of its own. Where there are several runs to join, the highest label wins.
+    """
+    streets = lanes.streets
+    label = Runs.of(lanes, chosen, ANY_TURN).label
     mainline = chosen & ~lanes.connector
-    at_node = np.full(streets.node_count, -1)
-    for ends in (streets.tail, streets.head):
-        at_node[ends[mainline]] = label[mainline]
-    part = components(streets.node_count, streets.tail[connectors], streets.head[connectors])
-    served = np.full(streets.node_count, -1)
-    np.maximum.at(served, part[streets.tail[connectors]], np.where(label[connectors] < 0, -1, label[connectors]))
-    mains = np.full(streets.node_count, -1)
-    np.maximum.at(mains, part, at_node)
-    own = np.where(mains >= 0, mains, served)[part[streets.tail[connectors]]]
-    label[connectors] = np.where(own >= 0, own, connectors)
+    run_at_node = np.full(streets.node_count, -1)
+    run_at_node[streets.tail[mainline]] = label[mainline]
+    run_at_node[streets.head[mainline]] = label[mainline]
+
+    connectors = np.flatnonzero(chosen & lanes.connector)
+    cluster_of_node = components(streets.node_count, streets.tail[connectors], streets.head[connectors])
+    cluster_of_connector = cluster_of_node[streets.tail[connectors]]
+    ramp_run = np.full(streets.node_count, -1)  # of each cluster
+    np.maximum.at(ramp_run, cluster_of_connector, label[connectors])
+    mainline_run = np.full(streets.node_count, -1)  # of each cluster
+    np.maximum.at(mainline_run, cluster_of_node, run_at_node)
+
+    joined_run = np.where(mainline_run >= 0, mainline_run, ramp_run)[cluster_of_connector]
+    label[connectors] = np.where(joined_run >= 0, joined_run, connectors)  # a lone crossover is its own corridor
     return label
 
 
 def with_connectors(lanes: Lanes, run: BoolArray) -> BoolArray:
     """A run of road, and the ramps and crossovers by which reversed traffic could join or leave it."""
-    near = run
-    for _ in range(3):
-        near = near | (lanes.touching(near) & lanes.connector & lanes.every & (near is run or ~lanes.crossover))
-    return near
+    connectors = lanes.connector & lanes.reversible
+    ramps = connectors & ~lanes.crossover
+    reached = run | (lanes.touching(run) & connectors)  # a crossover must touch the run itself
+    for _ in range(_MAX_RAMP_LINKS - 1):
+        reached |= lanes.touching(reached) & ramps
+    return reached
 
 
 def with_gaps_filled(lanes: Lanes, roads: Runs, choice: Choice, longest_km: float) -> BoolArray:
-    """The choice, plus the idle inbound stretches that lie between two reversed parts of one road."""
+    """The choice, plus the idle inbound stretches that lie between two reversed parts of one road.
+
+    A gap is filled if it is at most `longest_km` long, nobody drives it, and traffic runs opposite all of it.
+    """
     filled = choice.chosen.copy()
-    (link, other) = lanes.opposite
-    beside_traffic = np.bincount(link, choice.forward[other], len(filled)) > 0
+    link, opposite = lanes.opposite
+    beside_traffic = np.bincount(link, choice.forward[opposite], len(filled)) > 0
     for label in np.unique(roads.label[choice.chosen & (roads.label >= 0)]):
         links = roads.links_of(label)
-        for gap in np.split(links, np.flatnonzero(choice.chosen[links]))[1:-1]:
-            gap = gap[1:]
+        # The road is split before each reversed link. The first and last stretches are not between two of them.
+        stretches = np.split(links, np.flatnonzero(choice.chosen[links]))
+        for stretch in stretches[1:-1]:
+            gap = stretch[1:]
             if lanes.km[gap].sum() <= longest_km and not choice.forward[gap].any() and beside_traffic[gap].all():
                 filled[gap] = True
     return filled

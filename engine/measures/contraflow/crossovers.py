@@ -11,22 +11,31 @@ from ...core.arrays import IntArray
 from ...inputs.carriageways import opposites
 from ...inputs.streets import Streets
 
-_CROSSOVER_M = 150.0
-_CROSSOVER_KMH = 30.0
+_MIN_CROSSOVER_M = 1  # nodes that are closer than this are at one place
+# A longer limit finds more crossovers, but more of them could not be built. A judgement.
+_MAX_CROSSOVER_M = 150.0
+_CROSSOVER_KMH = 30.0  # the assumed speed through the median
 
 
 def with_crossovers(links: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The links, and every crossover that contraflow could open."""
     streets = Streets(links)
-    return pd.concat([links, _crossovers(streets, *opposites(streets))], ignore_index=True)
+    gaps = _median_gaps(streets, *opposites(streets))
+    return pd.concat([links, _crossover_links(streets, gaps)], ignore_index=True)
 
 
-def _crossovers(streets: Streets, first: IntArray, second: IntArray) -> gpd.GeoDataFrame:
-    """Closed links across the median of divided freeways, between facing nodes that are not on a bridge."""
+def _median_gaps(streets: Streets, first: IntArray, second: IntArray) -> pd.DataFrame:
+    """Pairs of nodes that face each other across the median of a divided freeway, and are not on a bridge.
+
+    `first` and `second` are pairs of opposite links. Each row has the nodes `start` and `end`, their distance
+    `length_m`, and a `link` of the freeway beside them.
+    """
     links = streets.links
     freeway = links.highway.isin(("motorway", "trunk")).to_numpy() & (links.beyond.to_numpy() == 0)
     divided = freeway[first] & freeway[second] & (streets.road[first] != streets.road[second])
     on_ground = streets.touched(freeway & (links.bridge.to_numpy() == 0))
+
+    # Four candidates for each pair of carriageways: from either end of one to either end of the other.
     ends = np.c_[streets.tail, streets.head]
     gaps = pd.DataFrame(
         {
@@ -35,10 +44,20 @@ def _crossovers(streets: Streets, first: IntArray, second: IntArray) -> gpd.GeoD
             "end": np.tile(ends[second[divided]], 2).ravel(),
         }
     )
-    gaps["length_m"] = np.hypot(*(streets.xy[gaps.start] - streets.xy[gaps.end]).T)
-    gaps = gaps[gaps.length_m.between(1, _CROSSOVER_M) & on_ground[gaps.start] & on_ground[gaps.end]]
-    gaps = gaps.sort_values("length_m", kind="stable").drop_duplicates("start")
-    gaps = pd.concat([gaps, gaps.rename(columns={"start": "end", "end": "start"})]).drop_duplicates(["start", "end"])
+    offset_m = streets.xy[gaps.start] - streets.xy[gaps.end]
+    gaps["length_m"] = np.hypot(offset_m[:, 0], offset_m[:, 1])
+    within_reach = gaps.length_m.between(_MIN_CROSSOVER_M, _MAX_CROSSOVER_M)
+    gaps = gaps[within_reach & on_ground[gaps.start] & on_ground[gaps.end]]
+
+    # Keep the shortest from each node, in both directions.
+    shortest = gaps.sort_values("length_m", kind="stable").drop_duplicates("start")
+    opposite = shortest.rename(columns={"start": "end", "end": "start"})
+    return pd.concat([shortest, opposite]).drop_duplicates(["start", "end"])
+
+
+def _crossover_links(streets: Streets, gaps: pd.DataFrame) -> gpd.GeoDataFrame:
+    """A closed link across each gap. Once opened, it has the capacity of the freeway beside it."""
+    links = streets.links
     beside = links.iloc[gaps.link]
     return beside.assign(
         link_id=links.link_id.max() + 1 + np.arange(len(gaps)),

@@ -15,12 +15,13 @@ def greedy(lanes: Lanes, plan: Plan, share: float) -> BoolArray:
     """The opposites of the most congested links, by flow / (capacity x clearance time), up to a share of links."""
     net = plan.scenario.network
     congestion = np.zeros(len(lanes.links))
-    congestion[lanes.rows(plan.scenario)] = plan.arc_vehicles / net.cap_vph
-    in_play = (lanes.links.beyond.to_numpy() == 0) & ~lanes.crossover
-    worst = np.argsort(-congestion, kind="stable")[: int(np.ceil(share * in_play.sum() - 1e-9))]
-    link, other = lanes.opposite
-    relieved = np.isin(link, worst) & (congestion[link] > congestion[other])
-    return np.bincount(other[relieved], minlength=len(congestion)) > 0
+    congestion[lanes.rows(plan.scenario)] = plan.arc_vehicles / net.cap_vph  # one clearance time applies to all
+    counted = (lanes.links.beyond.to_numpy() == 0) & ~lanes.crossover
+    link_count = int(np.ceil(share * counted.sum() - 1e-9))
+    most_congested = np.argsort(-congestion, kind="stable")[:link_count]
+    link, opposite = lanes.opposite
+    relieved = np.isin(link, most_congested) & (congestion[link] > congestion[opposite])
+    return np.bincount(opposite[relieved], minlength=len(congestion)) > 0
 
 
 def relief(cuts: Cuts) -> BoolArray:
@@ -29,8 +30,11 @@ def relief(cuts: Cuts) -> BoolArray:
     The cut is the one with most vehicles for its capacity. A link is reversed with the rest of its road, since the
     next cut would be one block further along.
     """
-    road = Runs.of(cuts.lanes, cuts.lanes.every, STRAIGHT_ON).label
+    road = Runs.of(cuts.lanes, cuts.lanes.reversible, STRAIGHT_ON).label
     allowed = cuts.lanes.forced.copy()
-    while (crossing := cuts.minimum_cut(allowed).gain_vph > 0).any():
-        allowed |= crossing | np.isin(road, road[crossing & (road >= 0)])
-    return allowed
+    while True:
+        crossing = cuts.minimum_cut(allowed).gain_vph > 0
+        if not crossing.any():
+            return allowed
+        crossing_roads = road[crossing & (road >= 0)]
+        allowed |= crossing | np.isin(road, crossing_roads)

@@ -15,17 +15,26 @@ from ...graph.shortest import paths_back, shortest_forest
 from ...inputs.streets import Streets
 from ...model.scenario import Scenario
 
+# The responders' way in pays a penalty for each lane that it takes from contraflow: the lane's capacity, times a
+# weight for the link plus a weight that grows with its driving time. Larger weights send responders on longer detours
+# to leave contraflow more lanes. Both values are judgements.
+_WAY_IN_WEIGHT_PER_LINK = 10
+_WAY_IN_SECONDS_PER_WEIGHT = 10
+
 
 @dataclass(frozen=True)
 class Lanes:
-    """The links, possible crossovers included. A choice of links to reverse is a mask over them."""
+    """The links, possible crossovers included. A choice of links to reverse is a mask over them.
+
+    In a scenario, the reversed lanes of link L are an arc whose `link_id` is -L.
+    """
 
     streets: Streets
-    opposite: tuple[IntArray, IntArray]
-    build: Callable[[gpd.GeoDataFrame, pd.DataFrame], Scenario]  # from links and flips
-    factor: float
+    opposite: tuple[IntArray, IntArray]  # pairs of links that run against each other, in both orders
+    build: Callable[[gpd.GeoDataFrame, pd.DataFrame], Scenario]  # makes a scenario from links and a table of reversals
+    factor: float  # the capacity of a reversed lane, as a share of a normal one's
     max_lanes: IntArray  # the lanes that the planner, or the way in for responders, lets each link give up
-    forced: BoolArray
+    forced: BoolArray  # the links that the planner requires to be reversed
 
     @property
     def links(self) -> gpd.GeoDataFrame:
@@ -42,28 +51,35 @@ class Lanes:
 
     @cached_property
     def km(self) -> FloatArray:
-        """What each link adds to the length reversed."""
-        return np.asarray(self.links.length_m.to_numpy() / 1000 * ~self.crossover)
+        """What each link adds to the length reversed. A crossover adds nothing."""
+        return np.where(self.crossover, 0.0, self.links.length_m.to_numpy() / 1000)
 
     @cached_property
     def lanes_rev(self) -> IntArray:
         """The lanes that each link can give up. Shared lanes, roundabouts and private roads give none."""
         links = self.links
-        free = (links.shared == 0) & (links.circle == 0) & (links.private == 0) & (links.cap_vph + links.open_vph > 0)
-        return np.asarray(np.where(free & ~self._second_of_reversible, np.minimum(links.lanes, self.max_lanes), 0))
+        is_suitable = (links.shared == 0) & (links.circle == 0) & (links.private == 0)
+        has_capacity = links.cap_vph + links.open_vph > 0
+        can_reverse = is_suitable & has_capacity & ~self._outbound_of_reversible_road
+        return np.asarray(np.where(can_reverse, np.minimum(links.lanes, self.max_lanes), 0))
 
     @property
-    def every(self) -> BoolArray:
+    def reversible(self) -> BoolArray:
+        """The links that have a lane to give up."""
         return self.lanes_rev > 0
 
     @cached_property
     def ordinary(self) -> Scenario:
-        """The scenario with nothing reversed."""
-        return self.build(self.links, self.reversals(self.forced).iloc[:0])
+        """The scenario with nothing reversed, not even the forced links."""
+        no_reversals = self.reversals(self.forced).iloc[:0]
+        return self.build(self.links, no_reversals)
 
     def reversals(self, chosen: BoolArray) -> pd.DataFrame:
-        """The table of reversals for a choice, the forced ones included."""
-        chosen = (chosen | self.forced) & self.every
+        """The table of reversals for a choice, the forced ones included.
+
+        `rev_vph` is the capacity in reverse, and `kept_vph` what is left in the link's own direction.
+        """
+        chosen = (chosen | self.forced) & self.reversible
         links = self.links[chosen]
         lanes_rev = self.lanes_rev[chosen]
         share = lanes_rev / links.lanes
@@ -86,9 +102,9 @@ class Lanes:
         links = self.links
         if shut is not None:
             links = links.assign(cap_vph=links.cap_vph.mask(shut, 0.0))
-        return self.build(
-            links, reversals.assign(kept_vph=reversals.kept_vph.where(self.forced[reversals.index], links.cap_vph))
-        )
+        # Only a forced link loses capacity in its own direction.
+        kept_vph = reversals.kept_vph.where(self.forced[reversals.index], links.cap_vph)
+        return self.build(links, reversals.assign(kept_vph=kept_vph))
 
     def rows(self, scenario: Scenario) -> IntArray:
         """The link that each of a scenario's arcs lies on."""
@@ -97,39 +113,56 @@ class Lanes:
     def driven(self, scenario: Scenario, arc_vehicles: FloatArray) -> tuple[BoolArray, BoolArray]:
         """The links that some vehicle drives in their own direction, and those driven in reverse."""
         rows = self.rows(scenario)
-        back = scenario.network.link_id < 0
+        is_reversed = scenario.network.link_id < 0
         used = arc_vehicles > 0
-        own, reverse = (np.bincount(rows[used & way], minlength=len(self.links)) > 0 for way in (~back, back))
-        return own, reverse
+        forward = np.bincount(rows[used & ~is_reversed], minlength=len(self.links)) > 0
+        in_reverse = np.bincount(rows[used & is_reversed], minlength=len(self.links)) > 0
+        return forward, in_reverse
 
     def touching(self, links: BoolArray) -> BoolArray:
-        """The links that share a node with any of some links."""
+        """The links that share a node with any of `links`."""
         nodes = self.streets.touched(links)
         return np.asarray(nodes[self.streets.tail] | nodes[self.streets.head])
 
     def keeping_a_way_in(self, wanted: BoolArray) -> Lanes:
-        """Spare a lane along a way in from outside to every origin that has one, avoiding the `wanted` links."""
+        """Keep an inbound lane for responders, from outside to every origin that can be reached.
+
+        Where it can, this way in avoids the links that are `wanted` for contraflow.
+        """
         streets = self.streets
         links = self.links
         scenario = self.ordinary
-        open_ = np.flatnonzero((links.cap_vph.to_numpy() > 0) & ~(self.forced & (self.lanes_rev == links.lanes)))
-        exits, homes = (streets.nodes(scenario.network.node_id[n]) for n in (scenario.exits, scenario.origins.node))
-        outside = np.r_[exits, streets.tail[(links.beyond.to_numpy() == 1) | (links.outer.to_numpy() == 1)]]
-        cost = (links.time_s + wanted * links.lane_vph * (10 + links.time_s / 10)).to_numpy()[open_]
-        arrives_by = shortest_forest(streets.node_count, streets.tail[open_], streets.head[open_], cost, outside).arc
-        way_in = open_[paths_back(arrives_by, streets.tail[open_], homes)]
-        most = self.max_lanes.copy()
-        most[way_in] = np.minimum(most[way_in], links.lanes.to_numpy()[way_in] - 1)
-        return replace(self, max_lanes=most)
+        wholly_reversed = self.forced & (self.lanes_rev == links.lanes)
+        open_links = np.flatnonzero((links.cap_vph.to_numpy() > 0) & ~wholly_reversed)
+        exits = streets.nodes(scenario.network.node_id[scenario.exits])
+        origins = streets.nodes(scenario.network.node_id[scenario.origins.node])
+        is_outside = (links.beyond.to_numpy() == 1) | (links.outer.to_numpy() == 1)
+        starts = np.r_[exits, streets.tail[is_outside]]
+
+        weight = _WAY_IN_WEIGHT_PER_LINK + links.time_s / _WAY_IN_SECONDS_PER_WEIGHT
+        penalty = wanted * links.lane_vph * weight
+        cost = (links.time_s + penalty).to_numpy()[open_links]
+        tail = streets.tail[open_links]
+        head = streets.head[open_links]
+        arrives_by = shortest_forest(streets.node_count, tail, head, cost, starts).arc
+        way_in = open_links[paths_back(arrives_by, tail, origins)]
+
+        max_lanes = self.max_lanes.copy()
+        max_lanes[way_in] = np.minimum(max_lanes[way_in], links.lanes.to_numpy()[way_in] - 1)
+        return replace(self, max_lanes=max_lanes)
 
     @cached_property
-    def _second_of_reversible(self) -> BoolArray:
-        """A reversible road is two closed links on the same lanes. Only the one that points away from safety turns."""
+    def _outbound_of_reversible_road(self) -> BoolArray:
+        """A reversible (tidal flow) road is two closed links on the same lanes. This is the one towards safety.
+
+        Only the other may be reversed, so that the lanes count once.
+        """
         streets = self.streets
         links = self.links
         closed = (links.cap_vph.to_numpy() == 0) & (links.open_vph.to_numpy() > 0) & ~self.crossover
         if not closed.any():
             return np.asarray(closed)
-        safe = np.unique(streets.tail[links.beyond.to_numpy() == 1])
-        away_s = streets.towards(safe, (links.cap_vph + links.open_vph > 0).to_numpy()).cost
-        return np.asarray(closed & (away_s[streets.head] < away_s[streets.tail]))
+        safe_nodes = np.unique(streets.tail[links.beyond.to_numpy() == 1])
+        has_capacity = (links.cap_vph + links.open_vph > 0).to_numpy()
+        to_safety_s = streets.towards(safe_nodes, has_capacity).cost
+        return np.asarray(closed & (to_safety_s[streets.head] < to_safety_s[streets.tail]))

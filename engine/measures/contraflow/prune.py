@@ -1,4 +1,8 @@
-"""Cuts a set of links that may be reversed down to those that a flow to safety really needs."""
+"""Prunes a set of links that may be reversed down to those that a flow to safety really needs.
+
+A min-cost flow may use each allowed link in either direction, but pays a penalty for using it in reverse. The links
+that it still drives in reverse are the choice.
+"""
 
 from __future__ import annotations
 
@@ -15,11 +19,20 @@ from ...model.build import shut_entries
 from ...model.scenario import Scenario
 from .lanes import Lanes
 
-_KM_PER_LINK = 0.015  # each link is some trouble, however short
-_MIN_PER_CROSSOVER = 10.0
-_MIN_USE = 0.1
+# The tuning constants of this file are judgements.
+# Each link is some work to set up, however short. A larger value favours a few long links over many short ones.
+_EXTRA_KM_PER_LINK = 0.015
+# A larger penalty opens fewer crossovers, and reverses more road to do without them.
+_CROSSOVER_PENALTY_MIN = 10.0
+# Penalties are stated for a link of this capacity. Each vehicle on a narrower one pays more, up to the factor below.
+_REFERENCE_VPH = 1000
+_MAX_PENALTY_FACTOR = 10
+# A link counts as at least this full. A lower floor drives traffic off little-used reversals harder.
+_MIN_UTILISATION = 0.1
+# More rounds resolve more conflicts, at one min-cost flow each.
 _MAX_ROUNDS = 5
-_SAME_TIME = 1.003
+# Shutting entries may lengthen the least time by this factor before the alternative is worked out as well.
+_SAME_TIME_RATIO = 1.003
 
 
 class Choice(NamedTuple):
@@ -30,20 +43,21 @@ class Choice(NamedTuple):
 
 
 class ReversalPenalty(NamedTuple):
-    """How hard to spare reversal."""
+    """How strongly the min-cost flow avoids reversed lanes."""
 
-    min_per_km: float  # its price in minutes of driving, for each vehicle on lanes that carry 1,000 an hour
-    headroom: float  # the share of each road to leave free: with every road just wide enough, any slip is lost
-    by_use: bool  # a link costs the same however few drive it, so spread its price over those who did last round
+    min_per_km: float  # in minutes of driving, for each vehicle on a link of `_REFERENCE_VPH`
+    headroom: float  # the share of each road's capacity to leave free: on a full road, a delay is never made up
+    by_use: bool  # a link is as much work however few drive it, so share its penalty among the last round's traffic
 
 
-LEAN = ReversalPenalty(20.0, 0.0, by_use=True)
-GENEROUS = ReversalPenalty(1.5, 0.08, by_use=False)
+# The lean penalty reverses as little as will do. The generous one reverses more, for a plan with capacity to spare.
+LEAN = ReversalPenalty(min_per_km=20.0, headroom=0.0, by_use=True)
+GENEROUS = ReversalPenalty(min_per_km=1.5, headroom=0.08, by_use=False)
 
 
 @dataclass(frozen=True)
-class _Roads:
-    """Links that serve both ways, with the entries that are shut for their sake."""
+class _EitherWayRoads:
+    """The links that may serve in both directions, and the entries that are shut for their sake."""
 
     lanes: Lanes
     allowed: BoolArray
@@ -57,62 +71,91 @@ class _Roads:
     def least_min(self) -> float:
         return shortest_horizon_min(self.scenario)
 
-    def without_conflict(self, idle: BoolArray, entries: BoolArray, driven: BoolArray) -> _Roads:
-        """Shut the entries that lead into a reversed carriageway; or, if that costs more time, do not reverse it."""
+    def without_conflict(self, stray_crossovers: BoolArray, entries: BoolArray, forward: BoolArray) -> _EitherWayRoads:
+        """Shut the entries that lead into a reversed carriageway; or, if that costs more time, do not reverse it.
+
+        Args:
+            stray_crossovers: Crossovers that serve no reversed road. They are no longer allowed in either case.
+            entries: The links that lead into a wholly reversed carriageway.
+            forward: The links that the last flow drove in their own direction.
+        """
         streets = self.lanes.streets
-        allowed = self.allowed & ~idle
-        shutting = replace(self, allowed=allowed, shut=self.shut | entries)
-        if shutting.least_min <= self.least_min * _SAME_TIME:
-            return shutting
-        ahead = np.isin(streets.tail, streets.head[entries & driven]) & streets.freeway & ~self.lanes.forced
-        sparing = replace(self, allowed=allowed & ~ahead)
-        return sparing if ahead.any() and sparing.least_min < shutting.least_min else shutting
+        allowed = self.allowed & ~stray_crossovers
+        entries_shut = replace(self, allowed=allowed, shut=self.shut | entries)
+        if entries_shut.least_min <= self.least_min * _SAME_TIME_RATIO:
+            return entries_shut
+        entry_nodes = streets.head[entries & forward]
+        carriageways = np.isin(streets.tail, entry_nodes) & streets.freeway & ~self.lanes.forced
+        not_reversed = replace(self, allowed=allowed & ~carriageways)
+        if carriageways.any() and not_reversed.least_min < entries_shut.least_min:
+            return not_reversed
+        return entries_shut
 
 
 def prune(
     lanes: Lanes, allowed: BoolArray, penalty: ReversalPenalty = LEAN, *, horizon_min: float | None = None
 ) -> Choice:
-    """The least of the allowed links that gets everyone out by a minute; by default, as soon as they all could."""
-    allowed = allowed | (lanes.crossover & lanes.touching((allowed | lanes.forced) & ~lanes.crossover))
-    roads = _Roads(lanes, allowed, np.zeros(len(allowed), bool))
-    use = np.ones(len(allowed))
-    for round_ in range(_MAX_ROUNDS):
+    """The allowed links that must be reversed to get everyone out in time.
+
+    Args:
+        lanes: The links, and the limits on reversing them.
+        allowed: The links that may be reversed. The crossovers that touch them may be opened too.
+        penalty: How strongly to avoid reversal.
+        horizon_min: The time by which everyone is to be out. By default, or if it is too short, the least time
+            that the allowed links make possible.
+    """
+    mainline = (allowed | lanes.forced) & ~lanes.crossover
+    allowed = allowed | (lanes.crossover & lanes.touching(mainline))
+    roads = _EitherWayRoads(lanes, allowed, shut=np.zeros(len(allowed), bool))
+    utilisation = np.ones(len(allowed))  # of each link's reversed lanes, when a flow last used them
+    for round_number in range(_MAX_ROUNDS):
         scenario = roads.scenario
-        by_min = max(roads.least_min, horizon_min or 0)
+        target_min = max(roads.least_min, horizon_min or 0)
         net = scenario.network
         rows = lanes.rows(scenario)
-        price_min = (net.length_km + _KM_PER_LINK) * penalty.min_per_km + lanes.crossover[rows] * _MIN_PER_CROSSOVER
-        priced = (net.link_id < 0) & ~lanes.forced[rows]
-        cost_min = net.time_min + priced * price_min * (1000 / net.cap_vph).clip(max=10) / use[rows]
-        flow = min_cost_flow(scenario, cost_min, by_min, headroom=penalty.headroom)
+
+        penalised = (net.link_id < 0) & ~lanes.forced[rows]
+        length_penalty_min = (net.length_km + _EXTRA_KM_PER_LINK) * penalty.min_per_km
+        link_penalty_min = length_penalty_min + lanes.crossover[rows] * _CROSSOVER_PENALTY_MIN
+        capacity_factor = (_REFERENCE_VPH / net.cap_vph).clip(max=_MAX_PENALTY_FACTOR)
+        vehicle_penalty_min = penalised * link_penalty_min * capacity_factor / utilisation[rows]
+        flow = min_cost_flow(scenario, net.time_min + vehicle_penalty_min, target_min, headroom=penalty.headroom)
         forward, chosen = lanes.driven(scenario, flow)
         chosen |= lanes.forced
         if penalty.by_use:
-            used = priced & (flow > 0)
-            use[rows[used]] = (60 * flow[used] / (net.cap_vph[used] * max(by_min, 1e-9))).clip(_MIN_USE, 1)
+            used = penalised & (flow > 0)
+            volume_to_capacity = 60 * flow[used] / (net.cap_vph[used] * max(target_min, 1e-9))
+            utilisation[rows[used]] = volume_to_capacity.clip(_MIN_UTILISATION, 1)
+
         # A crossover is no U-turn for ordinary traffic, and nobody may drive on into a reversed carriageway.
-        idle = chosen & lanes.crossover & ~lanes.touching(chosen & ~lanes.crossover)
+        stray_crossovers = chosen & lanes.crossover & ~lanes.touching(chosen & ~lanes.crossover)
         entries = shut_entries(lanes.links, lanes.reversals(chosen))
-        if (idle | (entries & forward)).any():
-            roads = roads.without_conflict(idle, entries, forward)
-        elif round_ or not penalty.by_use:
+        has_conflict = (stray_crossovers | (entries & forward)).any()
+        awaits_utilisation = penalty.by_use and round_number == 0  # the first flow had none to go by
+        if has_conflict:
+            roads = roads.without_conflict(stray_crossovers, entries, forward)
+        elif not awaits_utilisation:
             break
-    return Choice(stranding_nobody(lanes, chosen & ~idle), forward)
+    return Choice(stranding_nobody(lanes, chosen & ~stray_crossovers), forward)
 
 
 def stranding_nobody(lanes: Lanes, chosen: BoolArray) -> BoolArray:
-    """The choice, less whatever stands in the way of an origin that it would cut off."""
-    before = lanes.ordinary
+    """The choice, less the reversals that block the quickest way out of any origin that it would cut off."""
+    ordinary = lanes.ordinary
     streets = lanes.streets
     chosen = chosen.copy()
-    net = before.network
-    leaves_by = shortest_forest(net.node_count, net.head, net.tail, net.time_min, before.exits).arc
-    while (cut_off := lanes.scenario(chosen).can_leave < before.can_leave).any():
+    net = ordinary.network
+    leaves_by = shortest_forest(net.node_count, net.head, net.tail, net.time_min, ordinary.exits).arc
+    while True:
+        cut_off = lanes.scenario(chosen).can_leave < ordinary.can_leave
+        if not cut_off.any():
+            return chosen
+        way_out_arcs = paths_back(leaves_by, net.head, ordinary.origins.node[cut_off])
         way_out = np.zeros(len(chosen), bool)
-        way_out[lanes.rows(before)[paths_back(leaves_by, net.head, before.origins.node[cut_off])]] = True
+        way_out[lanes.rows(ordinary)[way_out_arcs]] = True
         shut = way_out & shut_entries(lanes.links, lanes.reversals(chosen))
-        blocking = chosen & ~lanes.forced & (way_out | np.isin(streets.tail, streets.head[shut]))
+        follows_shut_entry = np.isin(streets.tail, streets.head[shut])
+        blocking = chosen & ~lanes.forced & (way_out | follows_shut_entry)
         if not blocking.any():
-            break
+            return chosen
         chosen &= ~blocking
-    return chosen

@@ -10,6 +10,7 @@ from oracle import optimum
 
 from clearway.engine.core.errors import InputError
 from clearway.engine.inputs.conditions.curve import MobilisationCurve
+from clearway.engine.measures.contraflow import benders
 from clearway.engine.measures.contraflow import exact as module
 from clearway.engine.measures.contraflow.exact import MAX_ARC_STEPS, exact
 from clearway.engine.model.scenario import CapacityReductions
@@ -167,6 +168,7 @@ def test_wherever_the_time_limit_falls_the_gap_holds_the_optimum(monkeypatch):
         # The clock stands still for some readings, and then jumps past the limit.
         clock = (1e4 * (reading > readings) for reading in count())
         monkeypatch.setattr(module, "monotonic", clock.__next__)
+        monkeypatch.setattr(benders, "monotonic", clock.__next__)
         found = exact(case, kept_vph, budget_km=3)
         left, minutes, km = judged(tuple(found.link_ids))
         assert found.least_min <= best.clear_min <= found.clear_min == minutes
@@ -178,7 +180,7 @@ def test_wherever_the_time_limit_falls_the_gap_holds_the_optimum(monkeypatch):
 
 @pytest.mark.parametrize(("side", "vehicles"), [(3, 1e6), (70, 100)])
 def test_a_large_case_is_refused_before_any_solving(monkeypatch, side, vehicles):
-    monkeypatch.delattr(module, "Solver")
+    monkeypatch.delattr(benders, "Solver")
     with pytest.raises(
         InputError, match=rf"steps of 1 min make [\d,]+, .* {MAX_ARC_STEPS:,}\. Use `--contraflow best`"
     ):
