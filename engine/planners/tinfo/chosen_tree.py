@@ -11,6 +11,8 @@ from ...graph.shortest import paths_back, shortest_forest
 from ...model.scenario import Scenario
 from .tree import Tree
 
+_ARC_COST_MIN = 1e-9  # added to every driving time, so that of two equally quick paths the one with fewer arcs wins
+
 
 def tree_on(scenario: Scenario, arcs: IntArray, split: FloatArray | None = None) -> Tree:
     """The forest that grows along some arcs from their ends farthest from safety.
@@ -19,22 +21,48 @@ def tree_on(scenario: Scenario, arcs: IntArray, split: FloatArray | None = None)
     each arc of the network whatever they are told, or NaN.
     """
     net = scenario.network
-    safe = scenario.shelter_capacity > 0
-    arcs = arcs[~safe[net.tail[arcs]]]
-    parent_arc = dict[int, int]()
-    way_out = shortest_forest(net.node_count, net.head[arcs], net.tail[arcs], net.time_min[arcs] + 1e-9, scenario.exits)
-    roots = np.unique(net.tail[arcs][np.isfinite(way_out.cost[net.tail[arcs]])])
-    for root in roots[np.lexsort((-way_out.cost[roots], np.isin(roots, net.head[arcs])))].tolist():
-        inner = arcs[~safe[net.head[arcs]]]
-        way = shortest_forest(
-            net.node_count, net.tail[inner], net.head[inner], net.time_min[inner] + 1e-9, np.array([root])
-        )
-        last = arcs[safe[net.head[arcs]] & np.isfinite(way.cost[net.tail[arcs]])]
-        found = np.r_[inner[paths_back(way.arc, net.tail[inner], net.tail[last])], last]
-        for arc in found[np.argsort(way.cost[net.tail[found]], kind="stable")].tolist():
-            parent_arc[arc] = -1 if net.tail[arc] == root else int(inner[way.arc[net.tail[arc]]])
-        arcs = arcs[~np.isin(net.tail[arcs], net.tail[found]) & ~np.isin(net.head[arcs], net.tail[found])]
-    number = {arc: link for link, arc in enumerate(parent_arc)} | {-1: -1}
-    chosen = np.array(list(parent_arc), np.int64)
-    tree = Tree(scenario, chosen, np.array([number[arc] for arc in parent_arc.values()], np.int64))
-    return tree if split is None else replace(tree, fixed=split[chosen])
+    is_safe = scenario.shelter_capacity > 0
+    arcs = arcs[~is_safe[net.tail[arcs]]]
+    parent_arc: dict[int, int] = {}
+    for root in _candidate_roots(scenario, arcs).tolist():
+        branches = _branches_from(scenario, arcs, root)
+        parent_arc |= branches
+        # Later roots may neither leave from this tree's nodes nor merge into them.
+        taken = net.tail[np.array(list(branches), np.int64)]
+        arcs = arcs[~np.isin(net.tail[arcs], taken) & ~np.isin(net.head[arcs], taken)]
+    tree = Tree.from_parent_arcs(scenario, parent_arc)
+    return tree if split is None else replace(tree, fixed=split[tree.arc])
+
+
+def _candidate_roots(scenario: Scenario, arcs: IntArray) -> IntArray:
+    """The nodes from which some arcs lead to safety: first those that none of them enters, and the farthest first."""
+    net = scenario.network
+    tail = net.tail[arcs]
+    head = net.head[arcs]
+    cost_min = net.time_min[arcs] + _ARC_COST_MIN
+    to_safety_min = shortest_forest(net.node_count, head, tail, cost_min, scenario.exits).cost
+    roots = np.unique(tail[np.isfinite(to_safety_min[tail])])
+    is_entered = np.isin(roots, head)
+    return roots[np.lexsort((-to_safety_min[roots], is_entered))]
+
+
+def _branches_from(scenario: Scenario, arcs: IntArray, root: int) -> dict[int, int]:
+    """The quickest paths along some arcs from a root to each arc that reaches safety.
+
+    The result gives each arc of those paths the arc before it, or -1 at the root. Upstream arcs come first.
+    """
+    net = scenario.network
+    reaches_safety = scenario.shelter_capacity[net.head[arcs]] > 0
+    inner = arcs[~reaches_safety]
+    cost_min = net.time_min[inner] + _ARC_COST_MIN
+    from_root = shortest_forest(net.node_count, net.tail[inner], net.head[inner], cost_min, np.array([root]))
+    exit_arcs = arcs[reaches_safety & np.isfinite(from_root.cost[net.tail[arcs]])]
+    on_the_way = inner[paths_back(from_root.arc, net.tail[inner], net.tail[exit_arcs])]
+    found = np.r_[on_the_way, exit_arcs]
+    upstream_first = found[np.argsort(from_root.cost[net.tail[found]], kind="stable")]
+
+    parent_arc = {}
+    for arc in upstream_first.tolist():
+        node = net.tail[arc]
+        parent_arc[arc] = -1 if node == root else int(inner[from_root.arc[node]])
+    return parent_arc

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import BoolArray, FloatArray, IntArray
+from ...core.arrays import BoolArray, FloatArray
 from ...model.plan import Plan, Trip
 from ...model.scenario import Scenario
 from ..scheduling.departures import sent_by
 from ..scheduling.residual import TOLERANCE, ResidualCapacity, Route
+from .fan import Fan
 from .pooled import Levels
 from .ramps import Feeder, feeders
-from .tree import Tree, evacuation_tree
+from .tree import CapacityPeriod, Tree, evacuation_tree
 
+# Each round assigns ramps to those who are still waiting. More rounds strand fewer where roads close or shelters
+# fill, and each costs a min-cost flow. It is a judgement.
 _MAX_ROUNDS = 6
+_SPLIT_DECIMALS = 9  # splits that agree to this many decimals count as the same
 
 
 class Release(NamedTuple):
@@ -43,14 +48,11 @@ class MeteredPlan(Plan):
     control: TreeControl
 
 
-class _Fan(NamedTuple):
-    """The tree below a ramp, as its vehicles meet it: minutes after joining, and their share at each link."""
+class _Phase(NamedTuple):
+    """The splits that hold for the vehicles that join at one ramp, from a minute until the next phase."""
 
-    links: IntArray
-    enter_min: FloatArray
-    share: FloatArray
-    ends: IntArray  # positions of the last links
-    paths: list[IntArray]  # of arcs, to each of them
+    start_min: float  # on the clock at the ramp
+    fan: Fan
 
 
 def t_info(scenario: Scenario, tree: Tree | None = None) -> MeteredPlan:
@@ -59,129 +61,116 @@ def t_info(scenario: Scenario, tree: Tree | None = None) -> MeteredPlan:
     Whoever is cut off from their ramp by a closure or a full shelter is sent to another. Origins with a priority go
     first among the ramps that share their t-bottleneck, which costs the tree no time (section 3.6.3).
     """
-    run = _Run(tree or evacuation_tree(scenario), ResidualCapacity(scenario))
-    place = np.argsort(scenario.most_threatened_first())
-    fine_level = np.r_[run.tree.fine_level, 0]
-    waiting = run.residual.waiting
-    group = np.r_[0, Levels.of(run.tree, run.joining).groups()][fine_level]
-    priority = np.ones(len(place)) if scenario.origins.priority is None else scenario.origins.priority
+    if tree is None:
+        tree = evacuation_tree(scenario)
+    residual = ResidualCapacity(scenario)
+    metering = _Metering(tree, residual)
+    origin_count = len(scenario.origins.node)
+    threat_rank = np.argsort(scenario.most_threatened_first())
+    priority = np.ones(origin_count) if scenario.origins.priority is None else scenario.origins.priority
+    # By link, with a last entry of 0 for link -1: those who are safe already.
+    fine_level = np.r_[tree.fine_level, 0]
+    group_of_level = np.r_[0, Levels.of(tree, metering.joining).groups()]
+    group = group_of_level[fine_level]
 
-    def turn(feeder: Feeder) -> tuple[float, ...]:
-        return -group[feeder.link], -priority[feeder.origin], -fine_level[feeder.link], place[feeder.origin]
+    def innermost_first(feeder: Feeder) -> tuple[float, ...]:
+        return -group[feeder.link], -priority[feeder.origin], -fine_level[feeder.link], threat_rank[feeder.origin]
 
     for _ in range(_MAX_ROUNDS):
-        if (before := waiting.sum()) <= TOLERANCE * len(waiting):
+        waiting_before = residual.waiting.sum()
+        if waiting_before <= TOLERANCE * origin_count:
             break
-        assigned = feeders(run.tree, run.residual)
-        to_come = np.bincount([item.origin for item in assigned], minlength=len(place))
-        for feeder in sorted(assigned, key=turn):
-            to_come[feeder.origin] -= 1
-            run.release(feeder, feeder.vehicles if to_come[feeder.origin] else np.inf)
-        if waiting.sum() > before - TOLERANCE:
+        assigned = feeders(tree, residual)
+        feeders_left = np.bincount([feeder.origin for feeder in assigned], minlength=origin_count)
+        for feeder in sorted(assigned, key=innermost_first):
+            feeders_left[feeder.origin] -= 1
+            is_last = feeders_left[feeder.origin] == 0  # an origin's last feeder takes all who still wait there
+            metering.release(feeder, np.inf if is_last else feeder.vehicles)
+        if residual.waiting.sum() > waiting_before - TOLERANCE:
             break
-    control = TreeControl(run.tree, run.releases, Levels.of(run.tree, run.joining))
-    return MeteredPlan(**Plan.of(scenario, run.trips).parts(), control=control)
+    control = TreeControl(tree, metering.releases, Levels.of(tree, metering.joining))
+    return MeteredPlan(**Plan.of(scenario, metering.trips).parts(), control=control)
 
 
-class _Run:
-    """The releases so far."""
+class _Metering:
+    """The releases onto a tree so far."""
 
     def __init__(self, tree: Tree, residual: ResidualCapacity) -> None:
         self.tree = tree
         self.residual = residual
         self.trips: list[Trip] = []
         self.releases: list[Release] = []
-        self.joining = np.zeros(len(tree.arc))
-        self._stages: dict[tuple[int, bytes], list[tuple[float, _Fan]]] = {}
-        self._periods: dict[bytes, list[tuple[float, FloatArray, FloatArray]]] = {}
+        self.joining = np.zeros(len(tree.arc))  # the vehicles released at the start of each link
+        # Caches. The bytes are those of the mask of full shelters, and the number is the ramp's link.
+        self._periods: dict[bytes, list[CapacityPeriod]] = {}
+        self._phases: dict[tuple[int, bytes], list[_Phase]] = {}
 
     def release(self, feeder: Feeder, vehicles: float) -> None:
-        """Send a feeder's vehicles as early as the traffic from upstream allows."""
-        residual = self.residual
+        """Send up to `vehicles` by a feeder, as early as the traffic from upstream allows."""
         street = self.residual.route(feeder.origin, feeder.arcs.copy())
         if feeder.link < 0:
-            intervals = residual.send(street, vehicles).intervals
+            intervals = self.residual.send(street, vehicles).intervals
             self._record(feeder, street, intervals, [Trip(feeder.origin, street.arcs, intervals)])
             return
-        full = np.zeros(0, bool)  # each shelter that fills changes the splits
-        while vehicles > TOLERANCE and not np.array_equal(
-            full, full := residual.shelter_capacity[self.tree.scenario.exits] <= TOLERANCE
-        ):
-            stages = self._stages_of(feeder.link, full)
-            ends_min = [start_min for start_min, _ in stages[1:]]
-            for (start_min, fan), end_min in zip(stages, [*ends_min, np.inf], strict=True):
+
+        # A shelter that fills stops the release and changes the splits, so go on until no more of them fill.
+        is_full = self._full_shelters()
+        while vehicles > TOLERANCE:
+            vehicles = self._release_by_phase(feeder, street, vehicles, self._phases_at(feeder.link, is_full))
+            was_full = is_full
+            is_full = self._full_shelters()
+            if np.array_equal(was_full, is_full):
+                break
+
+    def _full_shelters(self) -> BoolArray:
+        """Which of the scenario's exits can take no more vehicles."""
+        return self.residual.shelter_capacity[self.tree.scenario.exits] <= TOLERANCE
+
+    def _release_by_phase(self, feeder: Feeder, street: Route, vehicles: float, phases: list[_Phase]) -> float:
+        """Send as many of `vehicles` as fit in each phase in turn, and return how many are left."""
+        ends_min = [*(phase.start_min for phase in phases[1:]), np.inf]
+        for (start_min, fan), end_min in zip(phases, ends_min, strict=True):
+            if fan.reaches_safety and min(vehicles, self.residual.waiting[feeder.origin]) > TOLERANCE:
                 first_min = max(0.0, start_min - street.drive_min)
                 last_min = end_min - street.drive_min
-                if len(fan.ends) and min(vehicles, residual.waiting[feeder.origin]) > TOLERANCE:
-                    intervals = residual.send(_bundle(self.tree, street, fan), vehicles, first_min, last_min).intervals
-                    vehicles -= (sent := sent_by(intervals, np.inf))
-                    self.joining[feeder.link] += sent
-                    self._record(feeder, street, intervals, _trips(feeder, fan, intervals))
+                intervals = self.residual.send(fan.route_from(street), vehicles, first_min, last_min).intervals
+                sent = sent_by(intervals, np.inf)
+                vehicles -= sent
+                self.joining[feeder.link] += sent
+                self._record(feeder, street, intervals, fan.trips(street, intervals))
+        return vehicles
 
     def _record(self, feeder: Feeder, street: Route, intervals: FloatArray, trips: list[Trip]) -> None:
+        """Keep the trips of some departures, and the same departures as the officer at the ramp sees them."""
         self.trips += trips
-        streets = feeder.arcs[self.tree.scenario.network.link_id[feeder.arcs] != 0]
+        is_connector = self.tree.scenario.network.link_id[feeder.arcs] == 0
+        streets = feeder.arcs[~is_connector]
+        last_street = int(streets[-1]) if len(streets) else -1
         at_ramp = intervals + np.array([street.drive_min, street.drive_min, 0])
-        self.releases.append(Release(int(street.exits[0]), int(np.r_[-1, streets][-1]), at_ramp))
+        self.releases.append(Release(node=int(street.exits[0]), arc=last_street, intervals=at_ramp))
 
-    def _stages_of(self, link: int, full: BoolArray) -> list[tuple[float, _Fan]]:
-        """When each set of splits starts to hold at a ramp: early enough to meet the change (section 3.6.1)."""
-        if (key := (link, full.tobytes())) not in self._stages:
-            if key[1] not in self._periods:
-                self._periods[key[1]] = self.tree.periods(self.tree.scenario.exits[full])
-            whole = _fan(self.tree, link, self.tree.splits(self.tree.t_cap_vph))
-            stages: list[tuple[float, _Fan]] = []
-            caps = shares = np.zeros(0)
-            for minute, cap_vph, split in self._periods[key[1]]:
-                was = caps
-                caps = cap_vph[whole.links]
-                if not np.array_equal(shares, shares := split[whole.links[1:]].round(9)) or not stages:
-                    start_min = minute - whole.enter_min[caps != was].max() if stages else 0.0
-                    stages.append((max(start_min, stages[-1][0] if stages else 0.0), _fan(self.tree, link, split)))
-            self._stages[key] = stages
-        return self._stages[key]
+    def _phases_at(self, link: int, is_full: BoolArray) -> list[_Phase]:
+        """The phases of the ramp onto a link, while some shelters are full."""
+        full_key = is_full.tobytes()
+        if full_key not in self._periods:
+            self._periods[full_key] = self.tree.periods(self.tree.scenario.exits[is_full])
+        if (link, full_key) not in self._phases:
+            self._phases[link, full_key] = _phases(self.tree, link, self._periods[full_key])
+        return self._phases[link, full_key]
 
 
-def _fan(tree: Tree, link: int, split: FloatArray) -> _Fan:
-    links = tree.below(link)
-    time_min = tree.scenario.network.time_min
-    enter_min = {link: 0.0}
-    share = {link: 1.0}
-    paths = {link: [tree.arc[link]]}
-    for lower in links[1:].tolist():
-        upper = int(tree.parent[lower])
-        enter_min[lower] = enter_min[upper] + time_min[tree.arc[upper]]
-        share[lower] = share[upper] * split[lower]
-        paths[lower] = [*paths[upper], tree.arc[lower]]
-    links = np.array([lower for lower in share if share[lower] > 0])
-    ends = np.flatnonzero([not tree.children[lower] for lower in links])
-    return _Fan(
-        links,
-        np.array([enter_min[lower] for lower in links]),
-        np.array([share[lower] for lower in links]),
-        ends,
-        [np.array(paths[lower]) for lower in links[ends]],
-    )
-
-
-def _bundle(tree: Tree, street: Route, fan: _Fan) -> Route:
-    """A feeder street and the whole fan after it, as one route."""
-    net = tree.scenario.network
-    arcs = tree.arc[fan.links]
-    exits, which = np.unique(net.head[arcs[fan.ends]], return_inverse=True)
-    return Route(
-        street.origin,
-        np.r_[street.arcs, arcs],
-        np.r_[street.enter_min, street.drive_min + fan.enter_min],
-        np.r_[street.share, fan.share],
-        street.drive_min + float((fan.enter_min + net.time_min[arcs]).max()),
-        exits,
-        np.bincount(which, fan.share[fan.ends]).astype(np.float64),
-    )
-
-
-def _trips(feeder: Feeder, fan: _Fan, intervals: FloatArray) -> list[Trip]:
-    return [
-        Trip(feeder.origin, np.r_[feeder.arcs, path], intervals * (1, 1, share))
-        for path, share in zip(fan.paths, fan.share[fan.ends], strict=True)
-    ]
+def _phases(tree: Tree, link: int, periods: list[CapacityPeriod]) -> list[_Phase]:
+    """When each set of splits starts to hold at a ramp: early enough to meet the change (section 3.6.1)."""
+    usual = Fan.below(tree, link, tree.splits(tree.t_cap_vph))
+    branches = usual.links[1:]  # the split of the ramp's own link is made upstream of the ramp
+    phases = [_Phase(0.0, Fan.below(tree, link, periods[0].split))]
+    for before, period in pairwise(periods):
+        old_split = before.split[branches].round(_SPLIT_DECIMALS)
+        new_split = period.split[branches].round(_SPLIT_DECIMALS)
+        if np.array_equal(old_split, new_split):
+            continue
+        has_changed = period.cap_vph[usual.links] != before.cap_vph[usual.links]
+        farthest_change_min = usual.enter_min[has_changed].max()
+        start_min = max(period.start_min - farthest_change_min, phases[-1].start_min)
+        phases.append(_Phase(start_min, Fan.below(tree, link, period.split)))
+    return phases

@@ -11,60 +11,105 @@ from ...graph.decompose import paths_of
 from ...graph.flows import LONGEST_MIN, FlowGraph
 from ...model.assignment import COST_PER_MIN
 from ..scheduling.residual import ResidualCapacity
+from ..scheduling.zone_flow import padded_horizon_min
 from .tree import Tree, driving_cost_min
 
-_FEEDER_COST = 1.5  # against the same drive on the tree
+# Against the same drive on the tree. A higher cost makes people join the tree nearer home, at the price of longer
+# drives. It is a judgement.
+_FEEDER_COST = 1.5
 
 
 class Feeder(NamedTuple):
-    """Vehicles of one origin that join the tree at the start of one link; -1 if they are safe already."""
+    """Vehicles of one origin that join the tree at the start of one link."""
 
     origin: int
-    arcs: IntArray
-    link: int
+    arcs: IntArray  # the streets from the origin to the ramp
+    link: int  # -1 if the vehicles are safe already
     vehicles: float
 
 
+class _RampNetwork(NamedTuple):
+    """A flow graph in which vehicles can join the tree anywhere, but leave it only at safety.
+
+    Its arcs are, in order: the feeder streets, the tree's links, a ramp onto each link, the turns from link to link,
+    the arcs from last links to exits, one from the source to each origin, and one from each exit to the sink.
+    """
+
+    graph: FlowGraph
+    streets: IntArray  # the road network's arc for each feeder street
+    origin_node: IntArray  # in the graph
+    first_source_arc: int
+
+
 def feeders(tree: Tree, residual: ResidualCapacity) -> list[Feeder]:
-    """The cheapest flow over feeder streets and then the tree, which nobody leaves before safety."""
+    """Assign the waiting vehicles to ramps, by a min-cost flow over the shortest horizon that gets the most out."""
     scenario = tree.scenario
+    arc_count = scenario.network.arc_count
     waiting = residual.waiting.clip(min=0)
-    room = residual.shelter_capacity.clip(min=0)
-    net = scenario.network
-    links = np.arange(len(tree.arc))
-    safe = scenario.shelter_capacity > 0
-    streets = np.flatnonzero(
-        ~np.isin(np.arange(net.arc_count), tree.arc) & ~np.isinf(scenario.shelter_capacity[net.head])
-    )
-    child = links[tree.parent >= 0]
-    last = safe[net.head[tree.arc]]
-    start, end = net.node_count + links, net.node_count + len(links) + links
-    door = net.node_count + 2 * len(links) + np.arange(len(scenario.exits))
-    at_door = np.flatnonzero(safe[scenario.origins.node])
-    homes = scenario.origins.node.copy()
-    homes[at_door] = door[np.searchsorted(scenario.exits, homes[at_door])]
-    tail = np.r_[net.tail[streets], start, net.tail[tree.arc], end[tree.parent[child]], end[last]]
-    head = np.r_[
-        net.head[streets], end, start, start[child], door[np.searchsorted(scenario.exits, net.head[tree.arc[last]])]
-    ]
-    graph = FlowGraph.between(door[-1] + 1, tail, head, homes, door, float(waiting.sum()))
-    driven = np.r_[streets, tree.arc]
-    others = np.r_[np.full(len(tail) - len(driven), np.inf), waiting, room[scenario.exits]]
+    shelter_capacity = residual.shelter_capacity[scenario.exits].clip(min=0)
+    graph, streets, origin_node, first_source_arc = _ramp_network(tree, float(waiting.sum()))
+    roads = np.r_[streets, tree.arc]
+    first_ramp = len(roads)
+    # Only the roads' capacity grows with time. Ramps and turns have no limit of their own.
+    other_capacity = np.r_[np.full(first_source_arc - first_ramp, np.inf), waiting, shelter_capacity]
 
     def capacity_by(minute: float) -> FloatArray:
-        everywhere = np.ones(net.arc_count)
-        return np.concatenate([residual.spare(0 * everywhere, minute * everywhere)[driven], others])
+        on_arcs = residual.spare(np.zeros(arc_count), np.full(arc_count, minute, np.float64))
+        return np.concatenate([on_arcs[roads], other_capacity])
 
-    horizon_min = graph.shortest_horizon(capacity_by, graph.max_flow(capacity_by(LONGEST_MIN)).vehicles, 0.0).minutes
+    max_evacuated = graph.max_flow(capacity_by(LONGEST_MIN)).vehicles
+    horizon_min = graph.shortest_horizon(capacity_by, max_evacuated, 0.0).minutes
     cost = np.zeros(len(graph.tail))
-    cost[: len(driven)] = driving_cost_min(scenario)[driven] * COST_PER_MIN + 1
+    cost[: len(roads)] = driving_cost_min(scenario)[roads] * COST_PER_MIN + 1  # no road is free, so there are no cycles
     cost[: len(streets)] *= _FEEDER_COST
-    flow = graph.min_cost_flow(capacity_by(horizon_min * (1 + 1e-6) + 1e-6), cost)
+    flow = graph.min_cost_flow(capacity_by(padded_horizon_min(horizon_min)), cost)
 
-    found: dict[tuple[int, bytes, int], float] = {}
-    for origin, path, vehicles in paths_of(graph.tail, graph.head, flow, homes, flow[len(tail) :][: len(homes)]):
-        on_street = path[path < len(streets)]
-        link = -1 if origin in at_door else int(path[len(on_street)]) - len(driven)
-        key = (origin, streets[on_street].tobytes(), link)
-        found[key] = found.get(key, 0.0) + vehicles
-    return [Feeder(origin, np.frombuffer(arcs, np.int64), link, sent) for (origin, arcs, link), sent in found.items()]
+    # Paths that differ only after the ramp make one feeder.
+    starts_safe = scenario.shelter_capacity[scenario.origins.node] > 0
+    leaving = flow[first_source_arc : first_source_arc + len(origin_node)]
+    found: dict[tuple[int, bytes, int], Feeder] = {}
+    for origin, path, vehicles in paths_of(graph.tail, graph.head, flow, origin_node, leaving):
+        arcs = streets[path[path < len(streets)]]
+        # The arc after the streets is the ramp, and ramps are in the order of their links.
+        link = -1 if starts_safe[origin] else int(path[len(arcs)]) - first_ramp
+        key = (origin, arcs.tobytes(), link)
+        if key in found:
+            vehicles = found[key].vehicles + vehicles
+        found[key] = Feeder(origin, arcs, link, vehicles)
+    return list(found.values())
+
+
+def _ramp_network(tree: Tree, vehicles: float) -> _RampNetwork:
+    """The streets on the road network's own nodes, and the tree and the exits on new ones."""
+    scenario = tree.scenario
+    net = scenario.network
+    is_safe = scenario.shelter_capacity > 0
+    on_tree = np.isin(np.arange(net.arc_count), tree.arc)
+    ends_at_exit = np.isinf(scenario.shelter_capacity[net.head])
+    streets = np.flatnonzero(~on_tree & ~ends_at_exit)
+
+    links = np.arange(len(tree.arc))
+    link_start = net.node_count + links
+    link_end = net.node_count + len(links) + links
+    exit_node = net.node_count + 2 * len(links) + np.arange(len(scenario.exits))
+
+    def exit_node_of(safe_nodes: IntArray) -> IntArray:
+        return exit_node[np.searchsorted(scenario.exits, safe_nodes)]
+
+    branches = links[tree.parent >= 0]
+    last_links = links[is_safe[net.head[tree.arc]]]
+    tails_and_heads = [
+        (net.tail[streets], net.head[streets]),
+        (link_start, link_end),
+        (net.tail[tree.arc], link_start),  # ramps
+        (link_end[tree.parent[branches]], link_start[branches]),  # turns
+        (link_end[last_links], exit_node_of(net.head[tree.arc[last_links]])),
+    ]
+    tail = np.concatenate([tails for tails, _ in tails_and_heads])
+    head = np.concatenate([heads for _, heads in tails_and_heads])
+
+    origin_node = scenario.origins.node.copy()
+    starts_safe = is_safe[origin_node]
+    origin_node[starts_safe] = exit_node_of(origin_node[starts_safe])
+    graph = FlowGraph.between(exit_node[-1] + 1, tail, head, origin_node, exit_node, vehicles)
+    return _RampNetwork(graph, streets, origin_node, first_source_arc=len(tail))

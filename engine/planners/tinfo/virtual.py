@@ -16,12 +16,15 @@ def virtual_freeways(tree: Tree) -> pd.DataFrame:
     split = tree.splits(tree.t_cap_vph)
     cap_vph = tree.cap_vph
     rows = []
-    for end in (link for link, branches in enumerate(tree.children) if not branches):
+    last_links = [link for link, branches in enumerate(tree.children) if not branches]
+    for end in last_links:
         link = end
         share = 1.0
-        min_vph = float("inf")
+        narrowest_vph = float("inf")
         while link >= 0:
-            min_vph = min(min_vph, share * cap_vph[link])
-            rows.append((end, link, share, share * cap_vph[link], min_vph))
-            link, share = tree.parent[link], share * split[link]
+            slice_vph = share * cap_vph[link]
+            narrowest_vph = min(narrowest_vph, slice_vph)
+            rows.append((end, link, share, slice_vph, narrowest_vph))
+            share = share * split[link]
+            link = tree.parent[link]
     return pd.DataFrame(rows, columns=["end", "link", "share", "cap_vph", "dcap_vph"])
