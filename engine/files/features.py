@@ -28,6 +28,7 @@ from .sheets import TABLE_SUFFIXES, TWO_READINGS, heading
 NO_CRS = "{} has no coordinate system (CRS). Give its EPSG code (--crs), or set it in QGIS and save the file."
 _DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
 _TYPE_WORDS = {"point": "Point", "line": "Line", "polygon": "Polygon"}
+_MAX_DEGREES = (360.001, 90.001)  # of longitude and latitude, with a little over for rounding
 
 
 class Source(NamedTuple):
@@ -40,16 +41,26 @@ class Source(NamedTuple):
     @classmethod
     def of(cls, source: Path) -> Source:
         name, *parts = str(source).split("|")
-        details = dict(part.partition("=")[::2] for part in reversed(parts))
+        details: dict[str, str] = {}
+        for part in parts:
+            key, _, value = part.partition("=")
+            details.setdefault(key, value)  # of two with one key, the first counts
         try:
-            return cls(Path(name), details.get("layername") or None, CRS(details["crs"]) if "crs" in details else None)
+            crs = CRS(details["crs"]) if "crs" in details else None
         except CRSError:
             raise InputError(f"'{details['crs']}' is no coordinate system. Give it in the form EPSG:4326.") from None
+        return cls(Path(name), details.get("layername") or None, crs)
+
+
+class _Layer(NamedTuple):
+    dataset: str  # what GDAL opens to read it
+    geometry_type: str
 
 
 def file_and_layer(source: Path) -> tuple[Path, str | None]:
     """Split `FILE|layername=NAME`."""
-    return Source.of(source)[:2]
+    path, layer, _ = Source.of(source)
+    return path, layer
 
 
 def layer_names(path: Path) -> list[str]:
@@ -57,17 +68,23 @@ def layer_names(path: Path) -> list[str]:
     return list(_layers(path))
 
 
-def _layers(path: Path) -> dict[str, tuple[str, str]]:
-    """Each layer's dataset and type of shape."""
+def _layers(path: Path) -> dict[str, _Layer]:
+    """The layers in a file or archive, by name."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return {str(name): (item, str(kind)) for item in datasets(path) for name, kind in pyogrio.list_layers(item)}
+            return {
+                str(name): _Layer(dataset, str(geometry_type))
+                for dataset in datasets(path)
+                for name, geometry_type in pyogrio.list_layers(dataset)
+            }
     except DataSourceError:
-        parts = [
-            end for end in (".shx", ".dbf") if path.suffix.lower() == ".shp" and not path.with_suffix(end).exists()
-        ]
-        remedy = f"Put its {' and '.join(parts)} beside it." if parts else "Save it as a GeoPackage in QGIS."
+        missing_parts = []
+        if path.suffix.lower() == ".shp":
+            missing_parts = [suffix for suffix in (".shx", ".dbf") if not path.with_suffix(suffix).exists()]
+        remedy = "Save it as a GeoPackage in QGIS."
+        if missing_parts:
+            remedy = f"Put its {' and '.join(missing_parts)} beside it."
         raise InputError(f"{path} is not a map file that can be read. {remedy}") from None
 
 
@@ -82,27 +99,35 @@ def read_table(path: Path | str, layer: str) -> pd.DataFrame:
 
 
 def read_features(source: Path, shapes: Collection[str], *, prefer: str = "") -> gpd.GeoDataFrame:
-    """Valid features of the given shapes, with a CRS, indexed by their row less 1."""
+    """Valid features of the given shapes, with a CRS, indexed by their row less 1.
+
+    Args:
+        source: A map file or a table of points, with any details that `Source` takes.
+        shapes: Those allowed, of "point", "line" and "polygon", with the most fitting first.
+        prefer: The layer to read if the file has one of this name, and `source` names none.
+    """
     path, layer, crs = Source.of(source)
-    frame = (
-        read_points(path, layer, crs)
-        if path.suffix.lower() in TABLE_SUFFIXES
-        else _map_layer(path, layer, shapes, prefer)
-    )
+    frame: pd.DataFrame
+    if path.suffix.lower() in TABLE_SUFFIXES:
+        frame = read_points(path, layer, crs)
+    else:
+        frame = _map_layer(path, layer, shapes, prefer)
     if not len(frame):
         raise InputError(f"{path} has no features. Draw or load some, and save the layer.")
     if not isinstance(frame, gpd.GeoDataFrame):
         raise InputError(f"{path} is a table with no shapes. Save it as CSV, with columns for latitude and longitude.")
-    if (crs := frame.crs or crs) is None:
+    crs = frame.crs or crs
+    if crs is None:
         raise InputError(NO_CRS.format(path))
     geometry = frame.geometry.to_numpy()
-    if len(missing := np.flatnonzero(shapely.is_missing(geometry) | shapely.is_empty(geometry))):
+    missing = np.flatnonzero(shapely.is_missing(geometry) | shapely.is_empty(geometry))
+    if len(missing):
         raise InputError(f"Row {missing[0] + 1} of {path} has no shape ({len(missing)} such rows). Draw or delete it.")
     within(shapely.get_num_coordinates(geometry).sum(), "vertices in a layer", path, "Simplify it in QGIS.")
     if not np.isin(shapely.get_dimensions(geometry), [_DIMENSIONS[shape] for shape in shapes]).all():
         found = ", ".join(sorted(set(frame.geom_type)))
         raise InputError(f"{path} holds {found}. Give a layer of {' or '.join(shape + 's' for shape in shapes)}.")
-    if crs.is_geographic and (np.abs(shapely.get_coordinates(geometry)) > (360.001, 90.001)).any():
+    if crs.is_geographic and (np.abs(shapely.get_coordinates(geometry)) > _MAX_DEGREES).any():
         raise InputError(f"{path} has coordinates that do not fit its coordinate system. Set the right CRS in QGIS.")
     geometry = shapely.force_2d(unwrapped(geometry) if crs.is_geographic else geometry)
     return frame.set_geometry(repaired(geometry), crs=crs)
@@ -112,22 +137,34 @@ def _map_layer(path: Path, wanted: str | None, shapes: Collection[str], prefer: 
     """Of several layers: the one asked for, all for `*`, the one named `prefer`, or the only one of the best shape."""
     layers = {name: found for name, found in _layers(path).items() if name != "layer_styles"}
     if wanted == "*":
-        return pd.concat(
-            [read_table(item, name).assign(layer=name) for name, (item, _) in layers.items()], ignore_index=True
-        )
-    if wanted is None and len(layers) > 1 and prefer not in layers:
-        by_shape = ([name for name, (_, kind) in layers.items() if _TYPE_WORDS[shape] in kind] for shape in shapes)
-        fitting = next((names for names in by_shape if names), [])
-        if len(fitting) == 1 and not any(kind in ("Unknown", "GeometryCollection") for _, kind in layers.values()):
-            current().warn(f"{path.name} has {len(layers)} layers, of which '{fitting[0]}' is used.")
-            wanted = fitting[0]
-    wanted = wanted or (prefer if prefer in layers else next(iter(layers)) if len(layers) == 1 else None)
+        tables = [read_table(layer.dataset, name).assign(layer=name) for name, layer in layers.items()]
+        return pd.concat(tables, ignore_index=True)
+    if wanted is None:
+        wanted = _default_layer(path, layers, shapes, prefer)
     if wanted is None or wanted not in layers:
         raise InputError(
             f"{path} has the layers {', '.join(layers) or '(none)'}. Name one, as in {path.name}|layername=NAME; "
             "layername=* takes them all, with each one's name in the field `layer`."
         )
-    return read_table(layers[wanted][0], wanted)
+    return read_table(layers[wanted].dataset, wanted)
+
+
+def _default_layer(path: Path, layers: dict[str, _Layer], shapes: Collection[str], prefer: str) -> str | None:
+    """The layer to read when the planner names none; None if there is no clear choice."""
+    if prefer in layers:
+        return prefer
+    if len(layers) == 1:
+        return next(iter(layers))
+    if any(layer.geometry_type in ("Unknown", "GeometryCollection") for layer in layers.values()):
+        return None  # such a layer may hold the wanted shape too
+    for shape in shapes:
+        fitting = [name for name, layer in layers.items() if _TYPE_WORDS[shape] in layer.geometry_type]
+        if len(fitting) > 1:
+            return None
+        if fitting:
+            current().warn(f"{path.name} has {len(layers)} layers, of which '{fitting[0]}' is used.")
+            return fitting[0]
+    return None
 
 
 def unwrapped(geometry: np.ndarray) -> np.ndarray:
@@ -135,13 +172,20 @@ def unwrapped(geometry: np.ndarray) -> np.ndarray:
     west, _, east, _ = shapely.bounds(geometry).T
     geometry = geometry.copy()
     across = (west < -90) & (east > 90)
-    geometry[across] = shapely.transform(geometry[across], lambda xy: xy + (xy[:, :1] < 0) * np.array([360, 0]))
+    geometry[across] = shapely.transform(geometry[across], _past_180)
     return geometry
+
+
+def _past_180(lon_lat: FloatArray) -> FloatArray:
+    """The points, with 360 added to each western longitude."""
+    is_west = lon_lat[:, :1] < 0
+    return np.asarray(lon_lat + np.where(is_west, [360, 0], 0))
 
 
 def repaired(geometry: np.ndarray) -> np.ndarray:
     """The geometries, with invalid ones mended."""
-    geometry, invalid = geometry.copy(), ~shapely.is_valid(geometry)
+    geometry = geometry.copy()
+    invalid = ~shapely.is_valid(geometry)
     geometry[invalid] = shapely.make_valid(geometry[invalid], method="structure", keep_collapsed=False)
     return geometry
 
@@ -171,9 +215,18 @@ def column(frame: pd.DataFrame, field: str, source: Path) -> pd.Series:
 def numbers(
     frame: pd.DataFrame, field: str, source: Path, *, blank: float | None = None, least: float = 0, counts: bool = False
 ) -> FloatArray:
-    """A field as numbers of `least` or more. An empty value is refused, unless `blank` stands in for it."""
+    """A field as numbers. One that is stored as text is read as people write numbers.
+
+    Args:
+        frame: The features, indexed by their row less 1.
+        field: The field's name, as `column` matches it.
+        source: What messages call the layer.
+        blank: The number that stands in for an empty value. With none, an empty value is refused.
+        least: The lowest number allowed.
+        counts: Whether the numbers are expected to be whole, which bears on how 1,001 is read.
+    """
     values = column(frame, field, source)
-    if values.dtype.kind in "biuf":
+    if values.dtype.kind in "biuf":  # boolean, integer, unsigned or float
         found = values.to_numpy(np.float64, na_value=np.nan, copy=True)
         empty = np.isnan(found)
         ambiguous = np.zeros(len(found), bool)
@@ -181,7 +234,9 @@ def numbers(
         text = values.astype("string").fillna("").str.strip()
         found, ambiguous = read_numbers(text, frame.attrs.get("decimal", "."), counts=counts)
         empty = (text == "").to_numpy(bool)
-    unfit = ~(np.isfinite(found) & (found >= least)) & ~(empty & (blank is not None))
+    unfit = ~(np.isfinite(found) & (found >= least))
+    if blank is not None:
+        unfit &= ~empty
     for wrong, remedy in ((unfit, f"Give a number of {least:g} or more, with no unit."), (ambiguous, TWO_READINGS)):
         if wrong.any():
             row = int(np.argmax(wrong))

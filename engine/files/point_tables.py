@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -14,28 +15,41 @@ from ..core.errors import InputError
 from ..core.progress import current
 from .sheets import Sheet, find_sheet
 
+
+class _Axes(NamedTuple):
+    """The headings of a pair of coordinate columns, or patterns for them."""
+
+    east: str
+    north: str
+    in_degrees: bool
+
+
 _UNIT = r"(?:_?\(?(?:deg|degrees|dd|wgs84|m|ft)\)?)?"
-# Each pair: the names of the eastward and northward columns, with any common prefix, and whether they are degrees.
-_PAIRS = (
-    (rf"(.*?)(?:longitude|long|lon|lng){_UNIT}", rf"(.*?)(?:latitude|lat){_UNIT}", True),
-    (rf"(|.*_)(?:x|x_?coord|easting){_UNIT}", rf"(|.*_)(?:y|y_?coord|northing){_UNIT}", False),
+# The first group of each pattern is a prefix that the two headings must share, as in home_lon and home_lat.
+_AXIS_PATTERNS = (
+    _Axes(rf"(.*?)(?:longitude|long|lon|lng){_UNIT}", rf"(.*?)(?:latitude|lat){_UNIT}", in_degrees=True),
+    _Axes(rf"(|.*_)(?:x|x_?coord|easting){_UNIT}", rf"(|.*_)(?:y|y_?coord|northing){_UNIT}", in_degrees=False),
 )
-_SHAPES = ("wkt", "geometry", "geom", "the_geom")
+_WKT_HEADINGS = ("wkt", "geometry", "geom", "the_geom")
 
 
 def read_points(path: Path, tab: str | None, crs: CRS | None) -> gpd.GeoDataFrame:
-    """The table's text, indexed by line number less 1. X and Y get `crs`, and are never guessed at."""
-    lacking = ["columns named latitude and longitude, or X and Y"]
-    sheet = find_sheet(path, lambda names: [] if _coordinates(names) or set(names) & set(_SHAPES) else lacking, tab)
-    if not (pairs := _coordinates(list(sheet.cells))):
-        name = next(name for name in _SHAPES if name in sheet.cells)
+    """The table's text as features, indexed by line number less 1.
+
+    Columns X and Y, or well-known text, are in `crs`: their coordinate system is never guessed.
+    """
+    sheet = find_sheet(path, _missing_coordinates, tab)
+    pairs = _coordinate_columns(list(sheet.cells))
+    if not pairs:
+        name = next(name for name in _WKT_HEADINGS if name in sheet.cells)
         shapes = shapely.from_wkt(sheet.text(name).to_numpy(object), on_invalid="ignore")
         sheet.refuse(shapely.is_missing(shapes), name, "Give a shape as well-known text, such as POINT (1 2).")
         return _features(sheet, shapes, crs)
     east, north, in_degrees = pairs[0]
-    if sum(pair[2] == in_degrees for pair in pairs) > 1:
+    if any(other.in_degrees == in_degrees for other in pairs[1:]):
         current().warn(f"{path.name} has several pairs of coordinates. The first is used: {north} and {east}.")
-    x, y = (sheet.numbers(name, required=True, signed=True) for name in (east, north))
+    x = sheet.numbers(east, required=True, signed=True)
+    y = sheet.numbers(north, required=True, signed=True)
     if in_degrees:
         sheet.refuse(
             np.abs(y) > 90, north, "That is no latitude. Are the columns swapped? For a map grid, head them X and Y."
@@ -46,12 +60,27 @@ def read_points(path: Path, tab: str | None, crs: CRS | None) -> gpd.GeoDataFram
     return _features(sheet, shapely.points(x, y), crs)
 
 
-def _coordinates(names: list[str]) -> list[tuple[str, str, bool]]:
-    found = []
-    for east, north, in_degrees in _PAIRS:
-        xs, ys = ({match[1]: name for name in names if (match := re.fullmatch(form, name))} for form in (east, north))
-        found += [(xs[prefix], ys[prefix], in_degrees) for prefix in sorted(xs, key=bool) if prefix in ys]
-    return found
+def _missing_coordinates(headings: list[str]) -> list[str]:
+    if _coordinate_columns(headings) or any(name in headings for name in _WKT_HEADINGS):
+        return []
+    return ["columns named latitude and longitude, or X and Y"]
+
+
+def _coordinate_columns(headings: list[str]) -> list[_Axes]:
+    """The pairs of coordinate columns: degrees before map grids, and in each the pair with no prefix first."""
+    pairs = []
+    for patterns in _AXIS_PATTERNS:
+        east = _by_prefix(patterns.east, headings)
+        north = _by_prefix(patterns.north, headings)
+        prefixes = sorted(east, key=lambda prefix: prefix != "")
+        pairs += [_Axes(east[prefix], north[prefix], patterns.in_degrees) for prefix in prefixes if prefix in north]
+    return pairs
+
+
+def _by_prefix(pattern: str, headings: list[str]) -> dict[str, str]:
+    """The headings that match a pattern, each under its prefix."""
+    matches = (re.fullmatch(pattern, name) for name in headings)
+    return {match[1]: match[0] for match in matches if match}
 
 
 def _features(sheet: Sheet, shapes: np.ndarray, crs: CRS | None) -> gpd.GeoDataFrame:

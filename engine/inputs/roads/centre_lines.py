@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -18,86 +19,146 @@ from .centre_fields import Fields
 from .osm.ways import Way, Ways
 from .settings import CentreLineSettings
 
-_SAME_M = 0.05  # vertices this close are one
+# Vertices this close are one. It has to exceed the rounding in a saved layer, and stay far below the gap between two
+# roads. The value is a judgement.
+_SAME_VERTEX_M = 0.05
+_ANY_LEVEL = np.nan  # of a vertex that may join a line on any level
+_NO_LEVEL = np.inf  # of a vertex between two levels, which joins nothing
+
+
+class _Vertices(NamedTuple):
+    """The vertices of all the lines, line by line and in drawn order."""
+
+    xy: FloatArray
+    line: IntArray
+    level: FloatArray
+    is_first: BoolArray  # of its line
+    is_end: BoolArray  # first or last
 
 
 def centre_line_ways(frame: gpd.GeoDataFrame, source: Path, settings: CentreLineSettings, progress: Progress) -> Ways:
-    """Lines join at their ends and at shared vertices, on one level. Where they merely cross, one passes over."""
+    """The layer as OpenStreetMap ways.
+
+    Lines join at their ends and at shared vertices, on one level. Where they merely cross, one passes over. A dangle
+    (an end that joins nothing) is snapped to other ends within `settings.snap_m`, or else to the side of a line.
+    """
     frame = frame.to_crs(local_crs(frame.get_coordinates().to_numpy(), frame.crs, str(source)))
     fields = Fields(frame, source, settings, progress)
     tags = fields.tags()
-    (start, end) = fields.levels()
-    lines, row = shapely.get_parts(shapely.line_merge(frame.geometry.to_numpy(), directed=True), return_index=True)
-    xy, line = shapely.get_coordinates(lines, return_index=True)
-    first, last = np.diff(line, prepend=-1) > 0, np.diff(line, append=len(lines)) > 0
-    start, end = start[row][line], end[row][line]
-    # With levels at both ends, a line that changes level joins nothing between them.
-    level = np.where(np.isnan(end), np.where(first | last, np.nan, start), np.where(last, end, start))
-    level[~first & ~last & (np.abs(start - end) > 0)] = np.inf
+    start_level, end_level = fields.levels()
+    merged = shapely.line_merge(frame.geometry.to_numpy(), directed=True)
+    lines, row_of_line = shapely.get_parts(merged, return_index=True)
+    vertices = _vertices(lines, start_level[row_of_line], end_level[row_of_line])
 
-    node = _shared_vertices(xy, level)
-    loose = (first | last) & (np.bincount(node)[node] == 1)
-    near = _near_misses(xy, level, line, loose, first | last, settings.snap_m)
-    node = components(len(xy), np.r_[node, near[:, 0]], np.r_[np.arange(len(xy)), near[:, 1]])
-    place = np.zeros((node.max() + 1, 2))
-    for ends in (loose, ~loose):  # a loose end moves to what it joins
-        place[node[ends]] = xy[ends]
-    was_loose = loose
-    loose = loose & (np.bincount(node)[node] == 1)
-    stops = pd.DataFrame({"line": line, "node": node, "at": _distances(xy, first)})
-    sides = _side_junctions(lines, xy, level, line, np.flatnonzero(loose), settings.snap_m)
-    place[node[sides.end]] = shapely.get_coordinates(
-        shapely.line_interpolate_point(lines[sides.line], sides["at"].to_numpy())
-    )
-    stops = pd.concat([stops, sides.assign(node=node[sides.pop("end")])]).sort_values(["line", "at"], kind="stable")
+    # Join shared vertices, and then dangles to the ends near them.
+    node = _shared_vertices(vertices)
+    dangling = vertices.is_end & _is_alone(node)
+    near_pairs = _near_misses(vertices, dangling, settings.snap_m)
+    vertex_count = len(vertices.xy)
+    node = components(vertex_count, np.r_[node, near_pairs[:, 0]], np.r_[np.arange(vertex_count), near_pairs[:, 1]])
+    node_xy = np.zeros((node.max() + 1, 2))
+    node_xy[node[dangling]] = vertices.xy[dangling]
+    node_xy[node[~dangling]] = vertices.xy[~dangling]  # written last, so that a dangle moves to what it joins
 
-    if count := np.count_nonzero(was_loose & ~loose) + len(sides):
-        progress.assume(f"{count:,} line ends in {source.name} are joined across gaps of under {settings.snap_m:g} m.")
+    # Move each dangle that is left onto the side of a line near it, which gains that node.
+    still_dangling = dangling & _is_alone(node)
+    tees = _t_junctions(lines, vertices, np.flatnonzero(still_dangling), settings.snap_m)
+    tee_node = node[tees["vertex"]]
+    tee_points = shapely.line_interpolate_point(lines[tees["line"]], tees["along_m"].to_numpy())
+    node_xy[tee_node] = shapely.get_coordinates(tee_points)
+    drawn_nodes = pd.DataFrame({"line": vertices.line, "node": node, "along_m": _distances_along_m(vertices)})
+    gained_nodes = tees[["line", "along_m"]].assign(node=tee_node)
+    line_nodes = pd.concat([drawn_nodes, gained_nodes]).sort_values(["line", "along_m"], kind="stable")
+
+    snapped = np.count_nonzero(dangling & ~still_dangling) + len(tees)
+    if snapped:
+        progress.assume(
+            f"{snapped:,} line ends in {source.name} are joined across gaps of under {settings.snap_m:g} m."
+        )
+    # The ids of ways and nodes start at 1.
     ways = [
-        Way(int(number) + 1, tags[row[number]], (nodes + 1).tolist()) for number, nodes in stops.groupby("line").node
+        Way(int(line) + 1, tags[row_of_line[line]], (nodes + 1).tolist())
+        for line, nodes in line_nodes.groupby("line").node
     ]
-    return Ways(str(source), ways, {k: (x, y) for k, (x, y) in enumerate(place.tolist(), 1)}, crs=frame.crs.to_wkt())
+    places = {node_id: (x, y) for node_id, (x, y) in enumerate(node_xy.tolist(), 1)}
+    return Ways(str(source), ways, places, crs=frame.crs.to_wkt())
+
+
+def _vertices(lines: ObjectArray, start_level: FloatArray, end_level: FloatArray) -> _Vertices:
+    """The lines' vertices. The levels are each line's, as `Fields.levels` gives them."""
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    is_first = np.diff(line, prepend=-1) > 0
+    is_last = np.diff(line, append=len(lines)) > 0
+    is_end = is_first | is_last
+    start_level = start_level[line]
+    end_level = end_level[line]
+    # With one level for a whole line, such as a bridge, its ends have to join the roads on other levels.
+    by_whole_line = np.where(is_end, _ANY_LEVEL, start_level)
+    by_each_end = np.where(is_last, end_level, start_level)
+    level = np.where(np.isnan(end_level), by_whole_line, by_each_end)
+    # With levels at both ends, a line that changes level joins nothing between them.
+    changes_level = np.abs(start_level - end_level) > 0
+    level[changes_level & ~is_end] = _NO_LEVEL
+    return _Vertices(xy, line, level, is_first, is_end)
 
 
 def _same_level(one: FloatArray, other: FloatArray) -> BoolArray:
-    """NaN goes with any level, and infinity with none."""
-    return np.asarray((np.isnan(one) | np.isnan(other) | (one == other)) & ~np.isinf(one) & ~np.isinf(other))
+    """Whether two levels may join. _ANY_LEVEL (NaN) goes with any, and _NO_LEVEL (infinity) with none."""
+    matching = np.isnan(one) | np.isnan(other) | (one == other)
+    return np.asarray(matching & ~np.isinf(one) & ~np.isinf(other))
 
 
-def _shared_vertices(xy: FloatArray, level: FloatArray) -> IntArray:
-    pairs = cKDTree(xy).query_pairs(_SAME_M, output_type="ndarray")
-    label = components(len(xy), *pairs[_same_level(*level[pairs].T)].T)
-    return np.unique(label, return_index=True)[1][label]
+def _is_alone(node: IntArray) -> BoolArray:
+    """Whether each vertex is the only one at its node."""
+    return np.asarray(np.bincount(node)[node] == 1)
 
 
-def _near_misses(
-    xy: FloatArray, level: FloatArray, line: IntArray, loose: BoolArray, is_end: BoolArray, snap_m: float
-) -> IntArray:
-    """Pairs of a loose end and each end of another line that is near it."""
-    ends = np.flatnonzero(is_end)
+def _shared_vertices(vertices: _Vertices) -> IntArray:
+    """For each vertex, the first of those that lie in the same place and on the same level."""
+    one, other = cKDTree(vertices.xy).query_pairs(_SAME_VERTEX_M, output_type="ndarray").T
+    joined = _same_level(vertices.level[one], vertices.level[other])
+    group = components(len(vertices.xy), one[joined], other[joined])
+    _, first_of_group = np.unique(group, return_index=True)
+    return first_of_group[group]
+
+
+def _near_misses(vertices: _Vertices, dangling: BoolArray, snap_m: float) -> IntArray:
+    """Pairs of vertices, one to a row: a dangle, and each end of another line that is near it."""
+    ends = np.flatnonzero(vertices.is_end)
+    near_each_dangle = cKDTree(vertices.xy[ends]).query_ball_point(vertices.xy[dangling], snap_m)
     pairs = []
-    index = cKDTree(xy[ends])
-    for end, near in zip(np.flatnonzero(loose), index.query_ball_point(xy[loose], snap_m), strict=True):
-        others = ends[near][(line[ends[near]] != line[end]) & _same_level(level[ends[near]], level[end])]
-        pairs += [sorted((end, other)) for other in others]
+    for dangle, near in zip(np.flatnonzero(dangling), near_each_dangle, strict=True):
+        near_ends = ends[near]
+        on_other_line = vertices.line[near_ends] != vertices.line[dangle]
+        on_same_level = _same_level(vertices.level[near_ends], vertices.level[dangle])
+        pairs += [sorted((dangle, other)) for other in near_ends[on_other_line & on_same_level]]
     return np.unique(np.array(pairs, np.int64).reshape(-1, 2), axis=0)
 
 
-def _side_junctions(
-    lines: ObjectArray, xy: FloatArray, level: FloatArray, line: IntArray, loose: IntArray, snap_m: float
-) -> pd.DataFrame:
-    """The loose ends that stop just short of another line's side, or just past it, and how far along it."""
-    end, other = shapely.STRtree(lines).query(shapely.points(xy[loose]), predicate="dwithin", distance=snap_m)
-    end = loose[end]
-    own = pd.Series(level).groupby(line).agg(["min", "max"]).to_numpy()
-    side_level = np.where(own[:, 0] < own[:, 1], np.inf, own[:, 0])
-    kept = (other != line[end]) & _same_level(level[end], side_level[other])
-    end, other, points = end[kept], other[kept], shapely.points(xy[end[kept]])
-    found = pd.DataFrame({"end": end, "line": other, "at": shapely.line_locate_point(lines[other], points)})
-    return found.iloc[np.argsort(shapely.distance(lines[other], points), kind="stable")].drop_duplicates("end")
+def _t_junctions(lines: ObjectArray, vertices: _Vertices, dangles: IntArray, snap_m: float) -> pd.DataFrame:
+    """The dangles that stop just short of another line's side, or just past it.
+
+    Each row has the dangle's `vertex`, the nearest such `line`, and `along_m`, how far along that line they meet.
+    """
+    dangle_points = shapely.points(vertices.xy[dangles])
+    which_dangle, line = shapely.STRtree(lines).query(dangle_points, predicate="dwithin", distance=snap_m)
+    vertex = dangles[which_dangle]
+    lowest, highest = pd.Series(vertices.level).groupby(vertices.line).agg(["min", "max"]).to_numpy().T
+    side_level = np.where(lowest < highest, _NO_LEVEL, lowest)
+    may_join = (line != vertices.line[vertex]) & _same_level(vertices.level[vertex], side_level[line])
+    vertex = vertex[may_join]
+    line = line[may_join]
+    points = shapely.points(vertices.xy[vertex])
+    along_m = shapely.line_locate_point(lines[line], points)
+    candidates = pd.DataFrame({"vertex": vertex, "line": line, "along_m": along_m})
+    nearest_first = np.argsort(shapely.distance(lines[line], points), kind="stable")
+    return candidates.iloc[nearest_first].drop_duplicates("vertex")
 
 
-def _distances(xy: FloatArray, first: BoolArray) -> FloatArray:
-    """Of each vertex along its line."""
-    total = np.cumsum(np.where(first, 0, np.hypot(*np.diff(xy, axis=0, prepend=xy[:1]).T)))
-    return np.asarray(total - np.maximum.accumulate(total * first))
+def _distances_along_m(vertices: _Vertices) -> FloatArray:
+    """How far each vertex is from the start of its line."""
+    step_x, step_y = np.diff(vertices.xy, axis=0, prepend=vertices.xy[:1]).T
+    step_m = np.where(vertices.is_first, 0, np.hypot(step_x, step_y))
+    running_m = np.cumsum(step_m)  # over all the lines, one after another
+    at_line_start_m = np.maximum.accumulate(np.where(vertices.is_first, running_m, 0))
+    return np.asarray(running_m - at_line_start_m)

@@ -10,7 +10,7 @@ from ...core.resources import RESOURCES
 from ...files.sheets import read_sheet
 
 BUILT_IN = RESOURCES / "road_defaults.csv"
-# The least and most that each figure can sensibly be: a value outside is a slip of unit or separator.
+# The lowest and highest that each figure can sensibly be: a value outside is a slip of unit or separator.
 _RANGES = {"lane_vph": (50, 3000), "lanes": (1, 10), "speed_kmh": (3, 200), "jam_vpkm": (50, 300)}
 
 
@@ -21,12 +21,13 @@ def read_defaults(path: Path | None = None) -> pd.DataFrame:
     """
     table = _read(BUILT_IN, None)
     if path is not None:
-        own = _read(path, list(table.index))
-        table.loc[own.index] = own
+        overrides = _read(path, list(table.index))
+        table.loc[overrides.index] = overrides
     return table
 
 
 def _read(path: Path, classes: list[str] | None) -> pd.DataFrame:
+    """One table of figures, checked. With `classes`, it may name only those."""
     sheet = read_sheet(path, ["highway", *_RANGES])
     names = sheet.text("highway").str.lower()
     sheet.refuse(names.duplicated(), "highway", "Give each class once.")
@@ -36,7 +37,7 @@ def _read(path: Path, classes: list[str] | None) -> pd.DataFrame:
         {column: sheet.numbers(column, required=True, counts=column == "lane_vph") for column in _RANGES},
         index=list(names),
     )
-    for column, (least, most) in _RANGES.items():
-        sheet.refuse(~table[column].between(least, most), column, f"Give a number from {least} to {most}.")
+    for column, (lowest, highest) in _RANGES.items():
+        sheet.refuse(~table[column].between(lowest, highest), column, f"Give a number from {lowest} to {highest}.")
     sheet.refuse(table["lanes"] % 1 > 0, "lanes", "Give a whole number.")
     return table

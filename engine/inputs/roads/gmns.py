@@ -18,7 +18,9 @@ from .frames import links_table
 from .gmns_nodes import id_text, numeric_ids, read_case
 from .gmns_units import Units, checked_lengths, read_units
 from .table import COLUMNS, Roads
+from .units import KMH_PER_MPS
 
+# The OpenStreetMap class for each `facility_type` that is not one already.
 _CLASSES = {
     **dict.fromkeys(("freeway", "interstate", "expressway"), "motorway"),
     **dict.fromkeys(("ramp", "on-ramp", "off-ramp", "on_ramp", "off_ramp"), "motorway_link"),
@@ -27,8 +29,9 @@ _CLASSES = {
     "minor arterial": "secondary",
     "collector": "tertiary",
 }
-_NOT_CARS = r"(?:(?:walk|bike|bus|rail|transit|truck|ped|none)[\s,;]*)+"
+_NOT_CARS = r"(?:(?:walk|bike|bus|rail|transit|truck|ped|none)[\s,;]*)+"  # an `allowed_uses` with no cars in it
 _NOT_ROADS = ("footway", "cycleway", "path", "sidewalk", "crosswalk", "bikeway", "railway", "rail")
+_MAX_LISTED = 10  # facility types that a message quotes
 
 
 def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress) -> Roads:
@@ -41,12 +44,13 @@ def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress) -> Roads:
     units = read_units(folder / "config.csv")
     nodes = read_sheet(folder / "node.csv", ["node_id", "x_coord", "y_coord"])
     sheet = read_sheet(link_path, ["link_id", "from_node_id", "to_node_id"])
-    node_id = numeric_ids(nodes, "node_id", 0)
-    link_id = numeric_ids(sheet, "link_id", 1)
+    node_id = numeric_ids(nodes, "node_id", lowest=0)
+    link_id = numeric_ids(sheet, "link_id", lowest=1)
     start = _node_rows(sheet, "from_node_id", nodes)
     end = _node_rows(sheet, "to_node_id", nodes)
-    driven = (start != end) & ~sheet.text("allowed_uses").str.lower().str.fullmatch(_NOT_CARS).to_numpy(dtype=bool)
-    driven &= ~sheet.text("facility_type").str.lower().isin(_NOT_ROADS).to_numpy()
+    cars_barred = sheet.text("allowed_uses").str.lower().str.fullmatch(_NOT_CARS).to_numpy(dtype=bool)
+    not_a_road = sheet.text("facility_type").str.lower().isin(_NOT_ROADS).to_numpy()
+    driven = (start != end) & ~cars_barred & ~not_a_road
     if not driven.any():
         raise InputError(f"{link_path} has no link that cars can use. Check its allowed_uses column.")
     sheet = sheet.rows(driven)
@@ -64,18 +68,19 @@ def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress) -> Roads:
     links = _figures(sheet, length_m, units, defaults, progress)
     links = links.assign(link_id=link_id[driven], from_node=node_id[start], to_node=node_id[end], line=lines.to_numpy())
 
-    back = links[sheet.flags("directed") == 0]
-    back = back.assign(
-        link_id=link_id.max() + 1 + np.arange(len(back)),
-        from_node=back["to_node"],
-        to_node=back["from_node"],
-        line=shapely.reverse(back["line"].to_numpy()),
+    undirected = links[sheet.flags("directed") == 0]
+    opposites = undirected.assign(
+        link_id=link_id.max() + 1 + np.arange(len(undirected)),
+        from_node=undirected["to_node"],
+        to_node=undirected["from_node"],
+        line=shapely.reverse(undirected["line"].to_numpy()),
     )
-    links = pd.concat([links, back])
+    links = pd.concat([links, opposites])
     return Roads(links_table(links, links["line"].to_numpy(), lines.crs), case)
 
 
 def _node_rows(sheet: Sheet, column: str, nodes: Sheet) -> IntArray:
+    """The row in node.csv of the node that each link names in a column."""
     rows: IntArray = pd.Index(id_text(nodes, "node_id")).get_indexer(pd.Index(id_text(sheet, column)))
     sheet.refuse(rows < 0, column, "There is no such node in node.csv: add it, or correct the id.")
     return rows
@@ -85,15 +90,18 @@ def _lines(sheet: Sheet, start_xy: FloatArray, end_xy: FloatArray) -> ObjectArra
     """Each link's shape from its first node to its last: straight, unless the link or geometry.csv gives bends."""
     lines = np.asarray(shapely.linestrings(np.stack([start_xy, end_xy], axis=1)))
     texts = sheet.text("geometry")
-    if (path := sheet.path.with_name("geometry.csv")).is_file():
-        table = read_sheet(path, ["geometry_id", "geometry"])
+    geometry_path = sheet.path.with_name("geometry.csv")
+    if geometry_path.is_file():
+        table = read_sheet(geometry_path, ["geometry_id", "geometry"])
         shapes = dict(zip(id_text(table, "geometry_id"), table.text("geometry"), strict=True))
         texts = texts.where(texts != "", id_text(sheet, "geometry_id").map(shapes).fillna(""))
     given = shapely.from_wkt(texts.to_numpy(dtype=object), on_invalid="ignore")
     for row in np.flatnonzero(shapely.get_num_coordinates(given) > 2):
         points = shapely.get_coordinates(given[row])
         ends = np.array([start_xy[row], end_xy[row]])
-        if np.linalg.norm(points[[-1, 0]] - ends) < np.linalg.norm(points[[0, -1]] - ends):
+        gap_as_drawn = np.linalg.norm(points[[0, -1]] - ends)
+        gap_if_reversed = np.linalg.norm(points[[-1, 0]] - ends)
+        if gap_if_reversed < gap_as_drawn:
             points = points[::-1]
         points[[0, -1]] = ends
         lines[row] = shapely.LineString(points)
@@ -101,7 +109,15 @@ def _lines(sheet: Sheet, start_xy: FloatArray, end_xy: FloatArray) -> ObjectArra
 
 
 def _lengths_m(sheet: Sheet, lines: gpd.GeoSeries, units: Units, progress: Progress, *, to_scale: bool) -> FloatArray:
-    """Each link's stated length, else its length on the map. A paper's case is a diagram, and is not to scale."""
+    """Each link's stated length, else its length on the map.
+
+    Args:
+        sheet: The rows of link.csv.
+        lines: Their shapes: in metres, if they have a coordinate system.
+        units: What config.csv states.
+        progress: Is warned if the stated lengths do not fit the map.
+        to_scale: Whether to check the stated lengths against the map. A case from a paper is only a diagram.
+    """
     length = sheet.numbers("length", required=lines.crs is None)
     drawn_m = shapely.length(lines.to_numpy())
     stated_m = checked_lengths(length, drawn_m, units, progress) if to_scale else length * units.length_m
@@ -111,12 +127,21 @@ def _lengths_m(sheet: Sheet, lines: gpd.GeoSeries, units: Units, progress: Progr
 def _figures(
     sheet: Sheet, length_m: FloatArray, units: Units, defaults: pd.DataFrame, progress: Progress
 ) -> pd.DataFrame:
-    """Each link's class, speed, lanes and capacity. Those left empty come from the defaults."""
+    """Each link's class, speed, lanes and capacity. Those left empty come from the defaults.
+
+    Args:
+        sheet: The rows of link.csv.
+        length_m: Each link's length.
+        units: What config.csv states.
+        defaults: The figures by road class.
+        progress: Is told what had to be assumed.
+    """
     kinds = sheet.text("facility_type").str.lower()
     highway = [kind if kind in defaults.index else _CLASSES.get(kind, "primary") for kind in kinds]
-    usual = defaults.loc[highway].reset_index(drop=True)
-    if unknown := sorted(set(kinds) - {"", "arterial", *_CLASSES, *defaults.index}):
-        progress.assume(f"Links with these facility types count as main roads: {', '.join(unknown[:10])}.")
+    class_defaults = defaults.loc[highway].reset_index(drop=True)
+    unknown = sorted(set(kinds) - {"", "arterial", *_CLASSES, *defaults.index})
+    if unknown:
+        progress.assume(f"Links with these facility types count as main roads: {', '.join(unknown[:_MAX_LISTED])}.")
     speed_kmh = sheet.numbers("free_speed") * units.speed_kmh
     sheet.refuse((speed_kmh == 0) & (length_m > 0), "free_speed", "Give a speed above 0, or leave it empty.")
     speed_kmh[speed_kmh == 0] = np.nan
@@ -130,17 +155,18 @@ def _figures(
             "jam_vpkm": sheet.numbers("jam_density"),
         }
     )
-    if missing := int(given["lane_vph"].isna().sum()):
+    missing = int(given["lane_vph"].isna().sum())
+    if missing:
         progress.assume(f"{missing:,} links in {sheet.path.name} give no capacity, and take the usual for their class.")
     # A capacity with no lane count is the whole link's.
     given["lanes"] = given["lanes"].mask(given["lanes"].isna() & given["lane_vph"].notna(), 1)
-    links = given.fillna(usual).reindex(columns=list(COLUMNS), fill_value=0)
+    links = given.fillna(class_defaults).reindex(columns=list(COLUMNS), fill_value=0)
     return links.assign(
         name=sheet.text("name").to_numpy(),
         highway=highway,
         no_turn="",
         length_m=length_m,
-        time_s=3.6 * length_m / links["speed_kmh"],
+        time_s=KMH_PER_MPS * length_m / links["speed_kmh"],
         cap_vph=links["lanes"] * links["lane_vph"],
         open_vph=np.nan_to_num(sheet.numbers("open_vph")),
         guessed=np.isnan(lanes),

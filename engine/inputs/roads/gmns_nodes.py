@@ -9,27 +9,31 @@ from ...core.arrays import IntArray
 from ...core.errors import InputError
 from ...files.sheets import Sheet
 
+_MAX_ID_DIGITS = 18  # any number this long fits in 64 bits
+
 
 def id_text(sheet: Sheet, column: str) -> pd.Series[str]:
     """A column of ids, without the leading zeros or decimals that a spreadsheet may give a number."""
     return sheet.text(column).str.replace(r"^0*(\d+?)(?:[.,]0+)?$", r"\1", regex=True)
 
 
-def numeric_ids(sheet: Sheet, column: str, least: int) -> IntArray:
-    """The file's own ids where they are whole numbers of at least `least`, and unused numbers for the others."""
+def numeric_ids(sheet: Sheet, column: str, *, lowest: int) -> IntArray:
+    """The file's own ids where they are whole numbers of `lowest` or more, and unused numbers for the others."""
     text = id_text(sheet, column)
     sheet.refuse(text == "", column, "Give every row an id.")
     sheet.refuse(text.duplicated(), column, "An earlier row has that id: give each row its own.")
-    ids = np.array([int(name) if name.isdecimal() and len(name) < 19 else -1 for name in text], dtype=np.int64)
-    made = ids < least
-    ids[made] = ids.max(initial=0) + 1 + np.arange(made.sum())
+    ids = np.array(
+        [int(name) if name.isdecimal() and len(name) <= _MAX_ID_DIGITS else -1 for name in text], dtype=np.int64
+    )
+    needs_id = ids < lowest
+    first_unused = ids.max(initial=0) + 1
+    ids[needs_id] = first_unused + np.arange(needs_id.sum())
     return ids
 
 
 def read_case(nodes: Sheet, node_id: IntArray, linked: IntArray) -> pd.DataFrame | None:
     """Each linked node's vehicles, safety and lead time, if node.csv gives them."""
-    stated = [column for column in ("vehicles", "safe") if column in nodes.cells]
-    if len(stated) < 2:
+    if "vehicles" not in nodes.cells or "safe" not in nodes.cells:
         return None
     vehicles = np.nan_to_num(nodes.numbers("vehicles"))
     safe = np.nan_to_num(nodes.flags("safe")).astype(np.int64)

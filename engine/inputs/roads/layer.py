@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...core.arrays import IntArray
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ...files.projection import local_crs
@@ -18,6 +19,9 @@ from .layer_nodes import connect
 from .table import COLUMNS
 
 PASSED_THROUGH = ("level", "beyond", "outer", "vehicles", "lead_min")
+# A line counts as reshaped if its drawn length has changed by more than this share. It allows for the layer having been
+# saved in another coordinate system, and so misses a very slight reshaping. The value is a judgement.
+_RESHAPED_SHARE = 0.005
 
 
 def to_layer(links: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -29,25 +33,43 @@ def to_layer(links: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 def from_layer(
     frame: gpd.GeoDataFrame, source: str, progress: Progress, *, defaults: pd.DataFrame | None = None
 ) -> gpd.GeoDataFrame:
-    """The table of links, with the figures that follow from a planner's edits. `source` names the layer in messages.
+    """The table of links, with the figures that follow from a planner's edits.
 
     The columns in PASSED_THROUGH come back as they are, so they are empty on newly drawn lines.
+
+    Args:
+        frame: The layer, as `to_layer` gave it or as a planner has since edited it.
+        source: What messages call the layer.
+        progress: Takes the warnings and assumptions.
+        defaults: The figures by road class that fill empty fields. With none, the built-in ones are used.
     """
     frame = _single_lines(frame, source)
     fields = read_fields(frame, source)
     lines = frame.geometry.to_numpy()
     drawn_m = shapely.length(lines)
-    # Half a percent allows for the layer having been saved in another coordinate system.
-    reshaped = changed(drawn_m, fields["was_drawn"], share=0.005) & (frame.crs is not None)
-    fields["from_node"], fields["to_node"], lines = connect(fields, lines, reshaped, source, progress)
-    fields = apply_edits(fields, drawn_m, reshaped, read_defaults() if defaults is None else defaults, source, progress)
+    if frame.crs is None:  # a diagram, whose drawn lengths mean nothing
+        reshaped = np.zeros(len(lines), dtype=bool)
+    else:
+        reshaped = changed(drawn_m, fields["was_drawn"], share=_RESHAPED_SHARE)
+    connected = connect(fields, lines, reshaped, source, progress)
+    fields["from_node"] = connected.from_node
+    fields["to_node"] = connected.to_node
+    if defaults is None:
+        defaults = read_defaults()
+    fields = apply_edits(fields, drawn_m, reshaped, defaults, source, progress)
 
-    unnamed = ~(fields["link_id"] >= 1) | fields["link_id"].duplicated()
-    ids = fields["link_id"].fillna(0).to_numpy(dtype=np.int64, copy=True)
-    ids[unnamed] = max(ids.max(), 0) + 1 + np.arange(unnamed.sum())
-    links = links_table(fields.assign(link_id=ids), lines, frame.crs)
+    links = links_table(fields.assign(link_id=_unique_ids(fields["link_id"])), connected.lines, frame.crs)
     kept = [column for column in PASSED_THROUGH if column in frame]
     return links.assign(**{column: frame[column] for column in kept})[[*COLUMNS, "geometry", *kept]]
+
+
+def _unique_ids(link_id: pd.Series[int]) -> IntArray:
+    """The links' ids, with an unused one for each line that has none, or that repeats another's as a split one does."""
+    needs_id = ~(link_id >= 1) | link_id.duplicated()
+    ids: IntArray = link_id.fillna(0).to_numpy(dtype=np.int64, copy=True)
+    first_unused = max(ids.max(), 0) + 1
+    ids[needs_id] = first_unused + np.arange(needs_id.sum())
+    return ids
 
 
 def _single_lines(frame: gpd.GeoDataFrame, source: str) -> gpd.GeoDataFrame:

@@ -13,7 +13,7 @@ from ...files.features import Source, layer_names, read_features
 from .layer import from_layer
 from .table import COLUMNS
 
-_TWO_WAY_FIELDS = {"oneway", "one_way", "direction", "dir_travel"}
+_DIRECTION_FIELDS = {"oneway", "one_way", "direction", "dir_travel"}
 
 
 def read_lines(source: Path) -> gpd.GeoDataFrame:
@@ -31,11 +31,12 @@ def read_lines(source: Path) -> gpd.GeoDataFrame:
 def is_links_layer(frame: gpd.GeoDataFrame) -> bool:
     """Whether the lines are one-way links between numbered nodes, as Clearway writes them."""
     fields = {name.lower() for name in frame}
-    return (
-        "was_drawn" in fields
-        or {"from_node", "to_node", "cap_vph"} <= fields
-        or ({"from_node", "to_node", "lanes"} <= fields and not fields & _TWO_WAY_FIELDS)
-    )
+    if "was_drawn" in fields:
+        return True
+    if not {"from_node", "to_node"} <= fields:
+        return False
+    # An agency's centre-lines may have node numbers and lanes too. A direction field gives them away.
+    return "cap_vph" in fields or ("lanes" in fields and fields.isdisjoint(_DIRECTION_FIELDS))
 
 
 def corrected_links(
@@ -43,6 +44,7 @@ def corrected_links(
 ) -> gpd.GeoDataFrame:
     """The layer's links, without what an earlier plan added to them."""
     links = from_layer(frame, str(path), progress, defaults=defaults)[[*COLUMNS, "geometry"]]
-    # A plan bars the ways into private streets, which depend on its exits. Those a planner closed have no `lane_vph`.
+    # A plan bars the links that lead into private streets. Which those are depends on its exits, so they are opened
+    # again here. A private link that the planner closed has a `lane_vph` of 0, and so stays closed.
     barred = (links["private"] == 1) & (links["cap_vph"] == 0) & (links["open_vph"] == 0)
     return links.assign(cap_vph=links["cap_vph"].mask(barred, links["lanes"] * links["lane_vph"]))

@@ -21,7 +21,7 @@ from .osm.graphml import read_graphml
 from .osm.links import build_links
 from .osm.overpass import is_overpass, read_overpass
 from .osm.ways import Ways
-from .saved import links_of
+from .saved import cached_links
 from .settings import RoadSettings
 from .table import Roads
 from .tntp import read_tntp
@@ -30,32 +30,49 @@ from .tntp import read_tntp
 def read_source(
     settings: RoadSettings, around: gpd.GeoSeries | None, defaults: pd.DataFrame, progress: Progress
 ) -> Roads:
-    """The roads that the settings name."""
+    """The roads that the settings name.
+
+    Args:
+        settings: Which file to read and how, or what to download.
+        around: The hazard, round which roads are downloaded if the settings name neither a file nor a place.
+        defaults: The figures by road class that stand in for those that the source lacks.
+        progress: Takes the steps, warnings and assumptions.
+    """
     if settings.roads is None:
-        return Roads(build_links(download_ways(settings.download, around, progress), defaults, progress))
+        ways = download_ways(settings.download, around, progress)
+        return Roads(build_links(ways, defaults, progress))
     path, _, crs = Source.of(settings.roads)
-    ending = path.name.lower()
+    name = path.name.lower()
     if not path.exists():
         raise InputError(f"The roads file {path} does not exist. Check its name and folder.")
     check_size(path)
     progress.step(2, f"Reading roads from {path.name}")
-    if ending.endswith(".tntp") or (path.is_dir() and any(path.glob("*.tntp"))):
+    if name.endswith(".tntp") or (path.is_dir() and any(path.glob("*.tntp"))):
         return Roads(read_tntp(path, crs, defaults, progress))
-    if (path.is_dir() and not ending.endswith(".gdb")) or ending.endswith(".csv"):
+    if (path.is_dir() and not name.endswith(".gdb")) or name.endswith(".csv"):
         return read_gmns(path, defaults, progress)
-    if read_ways := _way_reader(path):
-        return Roads(links_of(path, defaults, progress, lambda own: build_links(read_ways(own), defaults, own)))
+    read_ways = _way_reader(path)
+    if read_ways is not None:
+
+        def read_links(reading: Progress) -> gpd.GeoDataFrame:
+            return build_links(read_ways(reading), defaults, reading)
+
+        return Roads(cached_links(path, defaults, progress, read_links))
     frame = read_lines(settings.roads)
     if {"init_node", "term_node"} <= set(frame):  # the map of a TNTP network
         return Roads(read_tntp(path.parent, crs, defaults, progress))
     if is_links_layer(frame):
         return Roads(corrected_links(frame, path, defaults, progress))
-    return Roads(build_links(centre_line_ways(frame, path, settings.centre_lines, progress), defaults, progress))
+    ways = centre_line_ways(frame, path, settings.centre_lines, progress)
+    return Roads(build_links(ways, defaults, progress))
 
 
 def _way_reader(path: Path) -> Callable[[Progress], Ways] | None:
+    """The reader for a file of OpenStreetMap data; None for any other file."""
     if is_extract(path):
         return lambda progress: read_extract(path)
     if path.suffix.lower() == ".graphml":
         return lambda progress: read_graphml(path, progress)
-    return (lambda progress: read_overpass(path)) if path.suffix.lower() == ".json" and is_overpass(path) else None
+    if path.suffix.lower() == ".json" and is_overpass(path):
+        return lambda progress: read_overpass(path)
+    return None

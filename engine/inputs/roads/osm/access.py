@@ -8,10 +8,13 @@ from ..table import MAIN_CLASSES
 from .ways import Tags
 
 DRIVEN_CLASSES = MAIN_CLASSES | {"unclassified", "residential", "living_street", "service", "road"}
+# Values of the access tags: those that shut out cars, those that let in only some, and those that imply homes.
 _CLOSED = {"no", "agricultural", "forestry", "emergency", "bus", "psv", "taxi"}
 _PRIVATE = {"private", "residents", "residential", "destination", "permit", "customers", "delivery", "military"}
 _RESIDENTS = {"private", "residents", "residential", "destination"}
+# Values of the `service` tag.
 _NOT_STREETS = {"parking_aisle", "driveway", "drive-through", "parking", "emergency_access", "slipway", "bus"}
+# Values of the `barrier` tag: those that can be opened, and those that no car passes.
 _GATES = {"gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "hampshire_gate", "chain", "sally_port"}
 _BLOCKS = {
     *("bollard", "block", "jersey_barrier", "planter", "log", "debris", "bus_trap", "sump_buster", "wall", "fence"),
@@ -20,7 +23,7 @@ _BLOCKS = {
 
 
 class Access(Enum):
-    """Who may drive here."""
+    """Who may drive here, from the most open to the least."""
 
     PUBLIC = "public"
     PRIVATE = "private"
@@ -30,13 +33,15 @@ class Access(Enum):
 def way_access(tags: Tags) -> Access:
     """Who may drive along a way. Footways, tracks, ferries and car parks are closed."""
     highway = tags.get("highway")
-    values = _access_values(tags)
-    if highway not in DRIVEN_CLASSES or tags.get("area") == "yes" or (values and values <= _CLOSED):
+    if highway not in DRIVEN_CLASSES or tags.get("area") == "yes":
         return Access.CLOSED
-    if highway == "service":
-        street = tags.get("service") not in _NOT_STREETS and bool(tags.get("name") or values & _RESIDENTS)
-        return Access.PRIVATE if street else Access.CLOSED
-    return Access.PRIVATE if values and values <= _PRIVATE | _CLOSED else Access.PUBLIC
+    values = _access_values(tags)
+    access = _tagged_access(values) if values else Access.PUBLIC
+    if highway == "service" and access is not Access.CLOSED:
+        has_homes = bool(tags.get("name") or values & _RESIDENTS)
+        is_street = has_homes and tags.get("service") not in _NOT_STREETS
+        return Access.PRIVATE if is_street else Access.CLOSED
+    return access
 
 
 def barrier_access(tags: Tags, *, main_road: bool) -> Access:
@@ -44,12 +49,18 @@ def barrier_access(tags: Tags, *, main_road: bool) -> Access:
     kind = tags.get("barrier")
     values = _access_values(tags)
     if values:
-        if values <= _CLOSED:
-            return Access.CLOSED
-        return Access.PRIVATE if values <= _PRIVATE | _CLOSED else Access.PUBLIC
+        return _tagged_access(values)
     if kind in _BLOCKS:
         return Access.CLOSED
-    return Access.PRIVATE if kind in _GATES and (not main_road or tags.get("locked") == "yes") else Access.PUBLIC
+    stands_open = main_road and tags.get("locked") != "yes"
+    return Access.PRIVATE if kind in _GATES and not stands_open else Access.PUBLIC
+
+
+def _tagged_access(values: set[str]) -> Access:
+    """The most open access that any of a tag's values gives."""
+    if values <= _CLOSED:
+        return Access.CLOSED
+    return Access.PRIVATE if values <= _PRIVATE | _CLOSED else Access.PUBLIC
 
 
 def _access_values(tags: Tags) -> set[str]:

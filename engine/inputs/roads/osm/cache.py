@@ -27,16 +27,18 @@ def today() -> date:
 
 def folder() -> Path:
     """Where this system keeps a user's caches; XDG_CACHE_HOME overrides it on any system."""
-    usual = {
+    by_platform = {
         "win32": os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local",
         "darwin": Path.home() / "Library" / "Caches",
-    }.get(sys.platform, Path.home() / ".cache")
+    }
+    usual = by_platform.get(sys.platform, Path.home() / ".cache")
     return Path(os.environ.get("XDG_CACHE_HOME") or usual) / "clearway" / "roads"
 
 
 def path_for(*request: object) -> Path:
     """The file that holds the reply to a request."""
-    return folder() / f"{hashlib.sha256(repr(request).encode()).hexdigest()[:24]}.json"
+    digest = hashlib.sha256(repr(request).encode()).hexdigest()
+    return folder() / f"{digest[:24]}.json"
 
 
 def load(path: Path) -> Saved | None:

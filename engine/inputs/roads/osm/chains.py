@@ -1,6 +1,7 @@
 """Joins segments into chains that run from junction to junction.
 
 Segment `s` is two arcs: `2 * s` as drawn and `2 * s + 1` against it, so `arc ^ 1` is an arc's opposite.
+An arc leaves its tail node, and its head node is the tail of its opposite.
 """
 
 from __future__ import annotations
@@ -11,6 +12,13 @@ from itertools import chain
 import numpy as np
 
 from ....core.arrays import IntArray
+
+_CHAIN_END = -1  # the successor of a chain's last arc
+
+
+def opposite(arcs: IntArray) -> IntArray:
+    """The arcs that run the other way along the same segments."""
+    return arcs ^ 1
 
 
 def join_chains(tail: IntArray, kind: IntArray) -> tuple[IntArray, IntArray]:
@@ -24,31 +32,44 @@ def join_chains(tail: IntArray, kind: IntArray) -> tuple[IntArray, IntArray]:
 
 
 def _successors(tail: IntArray, kind: IntArray) -> IntArray:
-    """The arc that continues each arc, or -1 at the end of a chain."""
+    """The arc that continues each arc, or _CHAIN_END."""
     by_node = np.argsort(tail, kind="stable")
-    one, other = by_node[np.bincount(tail)[tail[by_node]] == 2].reshape(-1, 2).T
-    alike = (kind[one ^ 1] == kind[other]) & (kind[other ^ 1] == kind[one])
-    one, other = one[alike], other[alike]
-    successor = np.full(len(tail), -1, dtype=np.int64)
-    successor[one ^ 1] = other
-    successor[other ^ 1] = one
+    degree = np.bincount(tail)
+    # The two arcs that leave each node where just two segments meet.
+    one, other = by_node[degree[tail[by_node]] == 2].reshape(-1, 2).T
+    alike = (kind[opposite(one)] == kind[other]) & (kind[opposite(other)] == kind[one])
+    one = one[alike]
+    other = other[alike]
+    successor = np.full(len(tail), _CHAIN_END, dtype=np.int64)
+    successor[opposite(one)] = other
+    successor[opposite(other)] = one
     return successor
 
 
 def _walk(tail: list[int], successor: list[int]) -> Iterator[list[int]]:
-    used = bytearray(len(tail) // 2)
-    from_junctions = [arc for arc in range(len(tail)) if successor[arc ^ 1] < 0]
-    for arc in chain(from_junctions, range(0, len(tail), 2)):  # what is left after the junctions is closed rings
+    """The arcs of each chain, in order."""
+    segment_used = bytearray(len(tail) // 2)
+    from_junctions = [arc for arc in range(len(tail)) if successor[arc ^ 1] == _CHAIN_END]
+    drawn_arcs = range(0, len(tail), 2)  # those still unused after the junctions lie on closed rings
+    for arc in chain(from_junctions, drawn_arcs):
         arcs = []
-        while arc >= 0 and not used[arc >> 1]:
-            used[arc >> 1] = True
+        while arc != _CHAIN_END and not segment_used[arc // 2]:
+            segment_used[arc // 2] = True
             arcs.append(arc)
             arc = successor[arc]
         if not arcs:
             continue
-        if tail[arcs[0]] != tail[arcs[-1] ^ 1]:
+        first_node = tail[arcs[0]]
+        last_node = tail[arcs[-1] ^ 1]
+        if first_node != last_node:
             yield arcs
-        else:  # three parts, so that no two join the same pair of nodes
-            one = len(arcs) // 3
-            two = 2 * len(arcs) // 3
-            yield from filter(None, (arcs[:one], arcs[one:two], arcs[two:]))
+        else:
+            yield from _split_loop(arcs)
+
+
+def _split_loop(arcs: list[int]) -> list[list[int]]:
+    """A loop in three parts, so that no two join the same pair of nodes. A loop of two arcs gives two."""
+    first_cut = len(arcs) // 3
+    second_cut = 2 * len(arcs) // 3
+    parts = (arcs[:first_cut], arcs[first_cut:second_cut], arcs[second_cut:])
+    return [part for part in parts if part]

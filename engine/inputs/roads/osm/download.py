@@ -21,7 +21,15 @@ from .ways import Ways
 
 # Access is left to the tag rules, so that a download and a file give the same roads.
 _WAY_FILTER = f'["highway"~"^({"|".join(sorted(DRIVEN_CLASSES))})$"]["service"!~"^(parking_aisle|driveway)$"]'
-_OLD_DAYS = 180
+# A saved copy older than this gets a warning. A shorter time catches more changed roads, and warns more often for
+# nothing. The value is a judgement.
+_STALE_AFTER_DAYS = 180
+# The margin round the hazard in which buildings are downloaded. A wider one is surer to take in those on its edge, and
+# downloads more. The value is a judgement.
+_BUILDING_MARGIN_KM = 0.05
+# How far the outline that is sent to the server may stray from the true one. A coarser outline makes a shorter query.
+# The value is a judgement.
+_OUTLINE_TOLERANCE_M = 20
 
 
 def download_ways(settings: DownloadSettings, around: gpd.GeoSeries | None, progress: Progress) -> Ways:
@@ -51,7 +59,8 @@ def download_ways(settings: DownloadSettings, around: gpd.GeoSeries | None, prog
         return data
 
     progress.step(4, "Reading the saved copy of the roads")
-    tell = progress.warn if (cache.today() - saved.day).days > _OLD_DAYS else progress.assume
+    age_days = (cache.today() - saved.day).days
+    tell = progress.warn if age_days > _STALE_AFTER_DAYS else progress.assume
     tell(
         f"Roads are from a saved copy of OpenStreetMap (© its contributors), downloaded on {saved.day:%d %B %Y}. "
         "Choose 'Download again' (--refresh) for today's."
@@ -61,13 +70,15 @@ def download_ways(settings: DownloadSettings, around: gpd.GeoSeries | None, prog
 
 def download_buildings(settings: DownloadSettings, around: gpd.GeoSeries, progress: Progress) -> Ways:
     """The buildings in some polygons. A saved copy is used as for roads."""
-    area = _with_margin(around, 0.05, "the hazard")
+    area = _with_margin(around, _BUILDING_MARGIN_KM, "the hazard")
     path = cache.path_for(settings.overpass_url, "buildings", shapely.to_wkt(area, rounding_precision=4))
-    if not settings.refresh and (saved := cache.load(path)):
+    saved = None if settings.refresh else cache.load(path)
+    if saved is not None:
         return overpass_ways(saved.elements, "the saved buildings", "building")
     progress.step(33, "Downloading the buildings")
     elements = fetch_elements(area, '["building"~"."]', settings, progress)
-    if (data := overpass_ways(elements, "the downloaded buildings", "building")).ways:
+    data = overpass_ways(elements, "the downloaded buildings", "building")
+    if data.ways:
         cache.save(path, elements, progress)
     return data
 
@@ -77,11 +88,16 @@ def _with_margin(shapes: gpd.GeoSeries, margin_km: float, what: str) -> shapely.
     if shapes.crs is None:
         raise InputError(f"There is no coordinate system on {what}, so its roads cannot be found. Set the layer's CRS.")
     local = shapes.to_crs(local_crs(shapes.get_coordinates().to_numpy(), shapes.crs, what))
-    area = shapely.multipoints(local.get_coordinates().to_numpy()).convex_hull.buffer(1000 * margin_km, quad_segs=8)
+    hull = shapely.multipoints(local.get_coordinates().to_numpy()).convex_hull
+    area = hull.buffer(1000 * margin_km, quad_segs=8)
     remedy = "Choose a smaller area, or give an .osm.pbf file of the region as the roads."
     within(area.area / 1e6, "square km in a download", f"With its margin, {what}", remedy)
-    outline = unwrapped(gpd.GeoSeries([area.simplify(20)], crs=local.crs).to_crs(4326).to_numpy())[0]
-    if outline.bounds[2] <= 180:
+    in_degrees = gpd.GeoSeries([area.simplify(_OUTLINE_TOLERANCE_M)], crs=local.crs).to_crs(4326)
+    outline = unwrapped(in_degrees.to_numpy())[0]
+    _, _, east_edge, _ = outline.bounds
+    if east_edge <= 180:
         return outline
-    east, west = (outline.intersection(shapely.box(edge, -90, edge + 180, 90)) for edge in (0, 180))
-    return shapely.MultiPolygon([east, shapely.affinity.translate(west, -360)])
+    # The outline crosses the antimeridian, so it is cut into a part in each hemisphere.
+    eastern = outline.intersection(shapely.box(0, -90, 180, 90))
+    western = outline.intersection(shapely.box(180, -90, 360, 90))
+    return shapely.MultiPolygon([eastern, shapely.affinity.translate(western, -360)])

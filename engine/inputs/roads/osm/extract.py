@@ -9,7 +9,7 @@ from typing import Any
 
 from ....core.errors import InputError
 from .access import DRIVEN_CLASSES
-from .restrictions import restriction
+from .restrictions import Member, restriction
 from .ways import Way, Ways
 
 _FORMATS = {".pbf": "pbf", ".gz": "osm.gz", ".bz2": "osm.bz2"}
@@ -38,10 +38,12 @@ def read_extract(path: Path) -> Ways:
 
 
 def _read(path: Path) -> Ways:
+    """Read the nodes, the ways and the relations in a pass each, so that their order in the file does not matter."""
     import osmium
 
     data = Ways(str(path))
     file = osm_file(path)
+    # The locator stores the place of every node that passes through it, and later gives the ways those places.
     store = osmium.index.create_map("flex_mem")
     locator = osmium.NodeLocationsForWays(store)
     locator.ignore_errors()
@@ -53,20 +55,26 @@ def _read(path: Path) -> Ways:
     roads = osmium.filter.TagFilter(*(("highway", highway) for highway in DRIVEN_CLASSES))
     ways: dict[int, Way] = {}
     for item in osmium.FileProcessor(file, osmium.osm.WAY).with_filter(roads).with_filter(locator):
-        refs = []
+        node_ids = []
         for node in _items(item.nodes):
-            refs.append(ref := node.ref)
-            if (place := node.location).valid():
-                data.places[ref] = (place.lon, place.lat)
+            node_id = node.ref
+            node_ids.append(node_id)
+            place = node.location
+            if place.valid():
+                data.places[node_id] = (place.lon, place.lat)
         if item.visible:
-            ways[item.id] = Way(item.id, dict(_items(item.tags)), refs)
+            ways[item.id] = Way(item.id, dict(_items(item.tags)), node_ids)
     data.ways = list(ways.values())
-    rules = osmium.filter.TagFilter(("type", "restriction"), ("type", "restriction:motorcar"))
-    for item in osmium.FileProcessor(file, osmium.osm.RELATION).with_filter(rules):
-        if rule := restriction(dict(item.tags), ((member.type, member.ref, member.role) for member in item.members)):
+
+    restrictions = osmium.filter.TagFilter(("type", "restriction"), ("type", "restriction:motorcar"))
+    for item in osmium.FileProcessor(file, osmium.osm.RELATION).with_filter(restrictions):
+        members = (Member(member.type, member.ref, member.role) for member in item.members)
+        rule = restriction(dict(item.tags), members)
+        if rule is not None:
             data.restrictions.append(rule)
 
-    if any(min(way.nodes, default=0) < 0 for way in data.ways):  # newly drawn in an editor: the store skips these
+    # Nodes that were newly drawn in an editor have negative ids, which the store skips.
+    if any(min(way.nodes, default=0) < 0 for way in data.ways):
         for item in osmium.FileProcessor(file, osmium.osm.NODE):
             if item.id < 0 and item.location.valid():
                 data.places[item.id] = (item.location.lon, item.location.lat)

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import shapely
 from pyproj import CRS
@@ -19,6 +19,9 @@ from ..defaults import read_defaults
 from .access import Access, way_access
 from .tags import PARTLY_TAGGED
 from .ways import Way, Ways
+
+_Shape: TypeAlias = tuple[tuple[float, ...], ...]  # an edge's points, from its first node to its last
+_ACCESS_KEYS = {"access", "vehicle", "motor_vehicle", "motorcar"}
 
 
 def read_graphml(path: Path, progress: Progress) -> Ways:
@@ -52,28 +55,37 @@ def _ways(graph: Any, source: str) -> Ways:
     classes = list(read_defaults().index)
 
     # A two-way street is a pair of edges. Where the file says which of them follows the drawn way, that one is kept.
-    edges = sorted(graph.edges(data=True), key=lambda edge: str(edge[2].get("reversed")) != "False")
+    edges = sorted(graph.edges(data=True), key=lambda edge: not _follows_drawn_way(edge[2]))
     shapes = [_shape(data, *edge) for edge in edges]
     present = set(shapes)
-    paired: Counter[tuple[tuple[float, ...], ...]] = Counter()
+    to_skip: Counter[_Shape] = Counter()  # the opposite edges of the two-way streets that are already made
     for (start, end, values), shape in zip(edges, shapes, strict=True):
-        if paired[shape]:
-            paired[shape] -= 1
+        if to_skip[shape]:
+            to_skip[shape] -= 1
             continue
         tags = _tags(values, classes)
         oneway = str(values.get("oneway"))
-        if oneway == "False" and shape[::-1] in present:
-            paired[shape[::-1]] += 1
-            tags["oneway"] = "" if str(values.get("reversed")) == "False" else "no"
-        elif oneway in ("True", "False", "-1", "reverse") or shape[::-1] in present:
+        opposite_shape = shape[::-1]
+        has_opposite = opposite_shape in present
+        if oneway == "False" and has_opposite:
+            to_skip[opposite_shape] += 1
+            # An empty tag leaves it to the tag rules, which make a motorway or roundabout one-way as it is drawn.
+            tags["oneway"] = "" if _follows_drawn_way(values) else "no"
+        elif oneway in ("True", "False", "-1", "reverse") or has_opposite:
             tags["oneway"] = "yes"  # osmnx has already turned the edge to face the traffic
         bends = {next(new_ids): (x, y) for x, y in shape[1:-1]}
         data.places.update(bends)
-        data.ways.append(Way(min(map(int, _parts(values.get("osmid", 0)))), tags, [start, *bends, end]))
+        osm_id = min(map(int, _parts(values.get("osmid", 0))))
+        data.ways.append(Way(osm_id, tags, [start, *bends, end]))
     return data
 
 
-def _shape(data: Ways, start: int, end: int, values: Mapping[str, Any]) -> tuple[tuple[float, ...], ...]:
+def _follows_drawn_way(values: Mapping[str, Any]) -> bool:
+    """Whether the file says that an edge runs in the direction in which its way is drawn."""
+    return str(values.get("reversed")) == "False"
+
+
+def _shape(data: Ways, start: int, end: int, values: Mapping[str, Any]) -> _Shape:
     bends = shapely.get_coordinates(shapely.from_wkt(values.get("geometry")))[1:-1].tolist()
     return (data.places[start], *map(tuple, bends), data.places[end])
 
@@ -81,16 +93,30 @@ def _shape(data: Ways, start: int, end: int, values: Mapping[str, Any]) -> tuple
 def _tags(values: Mapping[str, Any], classes: list[str]) -> dict[str, str]:
     """An edge's tags. Where it was merged from ways that differ, the worst of them counts."""
     parts = {key: _parts(value) for key, value in values.items() if key != "geometry" and str(value) != "nan"}
-    tags = {
-        key: ";".join(texts) if key in ("lanes", "maxspeed") or ":" in key else texts[0] for key, texts in parts.items()
-    }
+    tags = {}
+    for key, texts in parts.items():
+        # Of several lane counts or speeds, such as `lanes` or `maxspeed:forward`, the tag rules take the lowest.
+        keeps_all = key in ("lanes", "maxspeed") or ":" in key
+        tags[key] = ";".join(texts) if keeps_all else texts[0]
     if "highway" in parts:
-        tags["highway"] = max(parts["highway"], key=lambda name: classes.index(name) if name in classes else 99)
-    for key in parts.keys() & {"access", "vehicle", "motor_vehicle", "motorcar"}:
-        tags[key] = max(parts[key], key=lambda value: list(Access).index(way_access({"highway": "road", key: value})))
-    if "lanes" in parts and len(parts.get("osmid", ())) > len(parts["lanes"]):
+        tags["highway"] = max(parts["highway"], key=lambda highway: _class_rank(highway, classes))
+    for key in parts.keys() & _ACCESS_KEYS:
+        tags[key] = _strictest_access(key, parts[key])
+    way_count = len(parts.get("osmid", ()))
+    if "lanes" in parts and way_count > len(parts["lanes"]):
         tags[PARTLY_TAGGED] = "yes"
     return tags
+
+
+def _class_rank(highway: str, classes: list[str]) -> int:
+    """Larger for a smaller road, and largest for a class that is not listed."""
+    return classes.index(highway) if highway in classes else len(classes)
+
+
+def _strictest_access(key: str, values: list[str]) -> str:
+    """The value of an access tag that lets the fewest drive."""
+    most_open_first = list(Access)
+    return max(values, key=lambda value: most_open_first.index(way_access({"highway": "road", key: value})))
 
 
 def _parts(value: Any) -> list[str]:

@@ -1,4 +1,8 @@
-"""Turns OpenStreetMap ways into the table of links."""
+"""Turns OpenStreetMap ways into the table of links.
+
+Ways are cut into straight segments, and the segments are joined into chains from junction to junction. Each chain gives
+a link in each direction that can be driven. An arc is one direction of a segment, numbered as in `chains`.
+"""
 
 from __future__ import annotations
 
@@ -15,13 +19,15 @@ from ....core.errors import InputError
 from ....core.progress import Progress
 from ....files.projection import to_metres
 from ..frames import links_table
+from ..units import KMH_PER_MPS
 from .access import Access, way_access
-from .chains import join_chains
+from .chains import join_chains, opposite
 from .restrictions import banned_turns
-from .segments import cut_segments
+from .segments import Segments, cut_segments
 from .tags import Direction, directions, is_circle
 from .ways import Tags, Way, Ways
 
+# A link ends wherever one of these changes, even between junctions.
 _KEPT_APART = ["name", "highway", "bridge", "private", "circle", "reversible", "driven"]
 
 
@@ -35,37 +41,43 @@ def build_links(data: Ways, defaults: pd.DataFrame, progress: Progress) -> gpd.G
     if not len(segments.way):
         raise InputError(f"There are no roads that cars can use in {data.source}. Choose an area or file with streets.")
 
-    tail = segments.ends.ravel()
+    tail = segments.ends.ravel()  # the node that each arc leaves
     xy = np.zeros_like(segments.node_xy)
     xy[tail], crs = to_metres(segments.node_xy[tail], CRS(data.crs), data.source)
-    sides = _way_sides(ways, defaults)
-    side: IntArray = np.column_stack([2 * segments.way, 2 * segments.way + 1]).ravel()
-    gated = np.repeat(segments.gated, 2)
-    # Rows for gated stretches follow the plain ones, so that each arc is described by one row.
-    sides, side = pd.concat([sides, sides.assign(private=True)], ignore_index=True), side + gated * len(sides)
-    arcs, starts = join_chains(tail, sides.groupby(_KEPT_APART).ngroup().to_numpy()[side])
+    attributes, row_of_arc = _arc_attributes(ways, segments, defaults)
+    kind_of_arc = attributes.groupby(_KEPT_APART).ngroup().to_numpy()[row_of_arc]
+    arcs, starts = join_chains(tail, kind_of_arc)
 
-    last = np.append(starts[1:], len(arcs)) - 1
-    points = np.insert(tail[arcs ^ 1], starts, tail[arcs[starts]])
-    lines = shapely.linestrings(xy[points], indices=np.repeat(np.arange(len(starts)), last - starts + 2))
-    length_m = np.hypot(*(xy[tail[arcs]] - xy[tail[arcs ^ 1]]).T)
-    start = segments.node_id[tail[arcs[starts]]]
-    end = segments.node_id[tail[arcs[last] ^ 1]]
-    way_id = sides["osm_id"].to_numpy()[side[arcs]]
-    along = _merge(sides, side[arcs], length_m, starts).assign(
-        from_node=start, to_node=end, line=lines, last_way=way_id[last]
+    # From here on, arrays follow `arcs`: chain `c` is at the positions from `starts[c]` to `lasts[c]`.
+    lasts = np.append(starts[1:], len(arcs)) - 1
+    arc_tail = tail[arcs]
+    arc_head = tail[opposite(arcs)]
+    arc_length_m = np.hypot(*(xy[arc_tail] - xy[arc_head]).T)
+    arc_way = attributes["osm_id"].to_numpy()[row_of_arc[arcs]]
+    # A chain's line runs from the tail of its first arc through the head of every arc.
+    vertices = np.insert(arc_head, starts, arc_tail[starts])
+    vertex_counts = lasts - starts + 2
+    lines = shapely.linestrings(xy[vertices], indices=np.repeat(np.arange(len(starts)), vertex_counts))
+    first_node = segments.node_id[arc_tail[starts]]
+    last_node = segments.node_id[arc_head[lasts]]
+
+    along = _merge(attributes, row_of_arc[arcs], arc_length_m, starts).assign(
+        from_node=first_node, to_node=last_node, line=lines, first_way=arc_way[starts], last_way=arc_way[lasts]
     )
-    against = _merge(sides, side[arcs ^ 1], length_m, starts)
-    against = against.assign(from_node=end, to_node=start, line=shapely.reverse(lines), last_way=way_id[starts])
-    links = pd.concat([along.assign(first_way=way_id[starts]), against.assign(first_way=way_id[last])]).sort_index(
-        kind="stable"
+    against = _merge(attributes, row_of_arc[opposite(arcs)], arc_length_m, starts).assign(
+        from_node=last_node,
+        to_node=first_node,
+        line=shapely.reverse(lines),
+        first_way=arc_way[lasts],
+        last_way=arc_way[starts],
     )
+    links = pd.concat([along, against]).sort_index(kind="stable")  # the two directions of a road come together
     links = links[links["driven"]].join(defaults[["lane_vph", "jam_vpkm"]], on="highway")
     full_vph = links["lanes"] * links["lane_vph"]
     links = links.assign(
         link_id=np.arange(1, len(links) + 1),
-        cap_vph=full_vph * ~links["reversible"],
-        open_vph=full_vph * links["reversible"],
+        cap_vph=full_vph.mask(links["reversible"], 0.0),
+        open_vph=full_vph.where(links["reversible"], 0.0),
     )
     links["no_turn"] = banned_turns(links, data.restrictions)
     return links_table(links, links["line"].to_numpy(), crs)
@@ -75,35 +87,58 @@ def _road_class(tags: Tags) -> str:
     return "unclassified" if tags["highway"] == "road" else tags["highway"]
 
 
-def _way_sides(ways: list[Way], defaults: pd.DataFrame) -> pd.DataFrame:
+def _arc_attributes(ways: list[Way], segments: Segments, defaults: pd.DataFrame) -> tuple[pd.DataFrame, IntArray]:
+    """A table of the attributes that an arc can have, and each arc's row in it.
+
+    The table has two rows for each way, and then all of them again as private, for the stretches that have a gate.
+    """
+    ungated = _way_directions(ways, defaults)
+    attributes = pd.concat([ungated, ungated.assign(private=True)], ignore_index=True)
+    row_of_arc: IntArray = np.column_stack([2 * segments.way, 2 * segments.way + 1]).ravel()
+    row_of_arc[np.repeat(segments.gated, 2)] += len(ungated)
+    return attributes, row_of_arc
+
+
+def _way_directions(ways: list[Way], defaults: pd.DataFrame) -> pd.DataFrame:
     """Two rows for each way: as drawn, then against."""
-    usual: dict[Any, Any] = defaults.to_dict("index")
+    defaults_by_class: dict[Any, Any] = defaults.to_dict("index")
     rows = []
     for way in ways:
         tags = way.tags
         highway = _road_class(way.tags)
         name = " ".join((tags.get("name") or tags.get("ref", "")).split())
         bridge = tags.get("bridge", "no") != "no" or tags.get("tunnel", "no") not in ("no", "building_passage")
-        common = (way.osm_id, name, highway, bridge, way_access(tags) is Access.PRIVATE, is_circle(tags))
-        rows += [(*common, *direction) for direction in directions(tags, usual[highway])]
-    sides = pd.DataFrame(rows, columns=["osm_id", "name", "highway", "bridge", "private", "circle", *Direction._fields])
-    return sides.assign(driven=sides["lanes"] > 0)
+        private = way_access(tags) is Access.PRIVATE
+        common = (way.osm_id, name, highway, bridge, private, is_circle(tags))
+        rows += [(*common, *direction) for direction in directions(tags, defaults_by_class[highway])]
+    table = pd.DataFrame(rows, columns=["osm_id", "name", "highway", "bridge", "private", "circle", *Direction._fields])
+    return table.assign(driven=table["lanes"] > 0)
 
 
-def _merge(sides: pd.DataFrame, side: IntArray, length_m: FloatArray, starts: IntArray) -> pd.DataFrame:
-    """A row for each chain. It has the lanes of its narrowest part: a guess, unless a part that narrow is tagged."""
-    part = {name: sides[name].to_numpy()[side] for name in Direction._fields}
-    lanes, guessed = np.divmod(np.minimum.reduceat(2 * part["lanes"] + part["guessed"], starts), 2)
+def _merge(attributes: pd.DataFrame, rows: IntArray, length_m: FloatArray, starts: IntArray) -> pd.DataFrame:
+    """A row for each chain. It has the lanes of its narrowest part: a guess, unless a part that narrow is tagged.
+
+    Args:
+        attributes: The table from `_arc_attributes`.
+        rows: Each arc's row in that table, chain by chain.
+        length_m: Each arc's length, in the same order.
+        starts: The position at which each chain starts.
+    """
+    arc = {name: attributes[name].to_numpy()[rows] for name in Direction._fields}
+    # One minimum finds both: the key orders arcs by their lanes, and puts a tagged count before an equal guess.
+    width_key = 2 * arc["lanes"] + np.where(arc["guessed"], 1, 0)
+    lanes, guessed = np.divmod(np.minimum.reduceat(width_key, starts), 2)
     total_m = np.add.reduceat(length_m, starts)
-    time_s = np.add.reduceat(3.6 * length_m / part["speed_kmh"], starts)
-    speed_kmh = np.divide(3.6 * total_m, time_s, out=part["speed_kmh"][starts].astype(float), where=time_s > 0)
-    merged = sides.iloc[side[starts]].reset_index(drop=True)
+    time_s = np.add.reduceat(KMH_PER_MPS * length_m / arc["speed_kmh"], starts)
+    speed_kmh = arc["speed_kmh"][starts].astype(float)  # a chain of no length keeps the speed of its first arc
+    np.divide(KMH_PER_MPS * total_m, time_s, out=speed_kmh, where=time_s > 0)
+    merged = attributes.iloc[rows[starts]].reset_index(drop=True)
     return merged.assign(
         lanes=lanes,
         guessed=guessed,
         length_m=total_m,
         time_s=time_s,
-        speed_kmh=speed_kmh.round(6),
-        guess_kmh=np.logical_or.reduceat(part["guess_kmh"], starts),
-        shared=np.logical_or.reduceat(part["shared"], starts),
+        speed_kmh=speed_kmh.round(6),  # so that a chain of one speed shows it exactly
+        guess_kmh=np.logical_or.reduceat(arc["guess_kmh"], starts),
+        shared=np.logical_or.reduceat(arc["shared"], starts),
     )

@@ -7,22 +7,26 @@ from pathlib import Path
 from typing import Any
 
 from ....core.errors import InputError
-from .restrictions import restriction
+from .restrictions import Member, restriction
 from .ways import Way, Ways
+
+_HEAD_BYTES = 4096  # how much of a file is searched for the keys that tell its kind
 
 
 def is_overpass(path: Path) -> bool:
     """Whether a .json file is something other than GeoJSON."""
     with path.open("rb") as file:
-        start = file.read(4096).replace(b"\0", b"")
-    return b'"elements"' in start or not (b'"FeatureCollection"' in start or b'"features"' in start)
+        head = file.read(_HEAD_BYTES).replace(b"\0", b"")  # without its zero bytes, UTF-16 reads as ASCII
+    looks_like_geojson = b'"FeatureCollection"' in head or b'"features"' in head
+    return b'"elements"' in head or not looks_like_geojson
 
 
 def read_overpass(path: Path) -> Ways:
     """The roads in a saved reply."""
     try:
         reply = json.loads(path.read_bytes())
-        if remark := reply.get("remark"):
+        remark = reply.get("remark")
+        if remark:
             raise InputError(f"{path} is only part of a download: the server said '{remark}'. Download it again.")
         return overpass_ways(reply["elements"], str(path))
     except (ValueError, KeyError, TypeError, AttributeError) as error:
@@ -32,7 +36,7 @@ def read_overpass(path: Path) -> Ways:
 
 
 def overpass_ways(elements: list[dict[str, Any]], source: str, key: str = "highway") -> Ways:
-    """The ways with a tag among a reply's elements, which may repeat."""
+    """The ways that have the tag `key`, among a reply's elements, which may repeat. `source` is for messages."""
     data = Ways(source)
     ways: dict[int, Way] = {}
     for element in elements:
@@ -43,13 +47,14 @@ def overpass_ways(elements: list[dict[str, Any]], source: str, key: str = "highw
                 data.barriers[element["id"]] = tags
         elif element["type"] == "way" and key in tags:
             nodes = [int(node) for node in element["nodes"]]
-            ways[element["id"]] = Way(element["id"], {key: str(value) for key, value in tags.items()}, nodes)
+            ways[element["id"]] = Way(element["id"], {name: str(value) for name, value in tags.items()}, nodes)
             for node, place in zip(nodes, element.get("geometry", ()), strict=False):  # from `out geom`
                 if place:
                     data.places[node] = (float(place["lon"]), float(place["lat"]))
         elif element["type"] == "relation":
-            members = ((member["type"], member["ref"], member["role"]) for member in element.get("members", ()))
-            if rule := restriction(tags, members):
+            members = (Member(member["type"], member["ref"], member["role"]) for member in element.get("members", ()))
+            rule = restriction(tags, members)
+            if rule is not None:
                 data.restrictions.append(rule)
     data.ways = list(ways.values())
     return data

@@ -20,8 +20,12 @@ from ..settings import DownloadSettings
 if TYPE_CHECKING:
     from requests import Response
 
+# How often a busy server is asked, and the wait between tries. More of either outlasts a longer busy spell, but keeps
+# the planner waiting for a download that may still fail. The values are a judgement.
 TRIES = 3
 PAUSE_S = 30.0
+_BUSY_STATUSES = (429, 502, 503, 504)
+_BLOCKED_STATUSES = (403, 406)
 _USER_AGENT = "Clearway evacuation planner (QGIS plugin, through OSMnx)"
 _REMEDY = "Try again later, name another server, or give an .osm.pbf file of the area as the roads."
 
@@ -37,8 +41,9 @@ def fetch_elements(
     with _asking(settings.overpass_url, settings, progress):
         for part in shapely.get_parts(area):
             for corners in _overpass._make_overpass_polygon_coord_strs(part):
-                ways = f"(way{way_filter}(poly:{corners!r});>;)->.a"
-                query = f'{_overpass._make_overpass_settings()};{ways};(.a;rel(bw.a)["type"="restriction"];);out;'
+                ways_and_nodes = f"(way{way_filter}(poly:{corners!r});>;)->.a"
+                with_restrictions = '(.a;rel(bw.a)["type"="restriction"];)'
+                query = f"{_overpass._make_overpass_settings()};{ways_and_nodes};{with_restrictions};out;"
                 replies.append(_overpass._overpass_request(OrderedDict(data=query)))
     if not all(isinstance(reply, dict) and isinstance(reply.get("elements"), list) for reply in replies):
         raise _not_understood(settings.overpass_url)
@@ -54,7 +59,7 @@ def find_place(place: str, settings: DownloadSettings, progress: Progress) -> gp
         try:
             try:
                 found = osmnx.geocode_to_gdf(place)
-            except TypeError:
+            except TypeError:  # how osmnx says that no result has an outline
                 found = osmnx.geocode_to_gdf(place, which_result=1)
                 progress.warn(f"'{place}' has no outline on the map, so only the margin round it is downloaded.")
         except InsufficientResponseError as error:
@@ -71,7 +76,7 @@ def _asking(url: str, settings: DownloadSettings, progress: Progress) -> Iterato
     import requests
     from osmnx import settings as osmnx_settings
 
-    ours = {
+    overrides = {
         "overpass_url": settings.overpass_url.rstrip("/").removesuffix("/interpreter"),
         "nominatim_url": settings.nominatim_url,
         "overpass_rate_limit": False,  # or a server that has no limit is polled for ever
@@ -80,9 +85,9 @@ def _asking(url: str, settings: DownloadSettings, progress: Progress) -> Iterato
         "http_user_agent": _USER_AGENT,
         "requests_kwargs": {"hooks": {"response": partial(_whole_reply, url=url, progress=progress)}},
     }
-    theirs = {name: getattr(osmnx_settings, name) for name in ours}
-    resolver = socket.getaddrinfo
-    vars(osmnx_settings).update(ours)
+    originals = {name: getattr(osmnx_settings, name) for name in overrides}
+    resolver = socket.getaddrinfo  # osmnx replaces it, to keep to one address of the server
+    vars(osmnx_settings).update(overrides)
     try:
         yield
     except requests.Timeout as error:
@@ -95,27 +100,30 @@ def _asking(url: str, settings: DownloadSettings, progress: Progress) -> Iterato
     except (ValueError, KeyError) as error:
         raise _not_understood(url) from error
     finally:
-        vars(osmnx_settings).update(theirs)
+        vars(osmnx_settings).update(originals)
         socket.getaddrinfo = resolver
 
 
-def _whole_reply(response: Response, *, url: str, progress: Progress, **sending: Any) -> Response:
+def _whole_reply(response: Response, *, url: str, progress: Progress, **send_options: Any) -> Response:
     """A response hook that asks again while the server is busy, so that osmnx sees only whole replies."""
     for attempt in range(1, TRIES + 1):
-        if response.is_redirect or (fault := _passing_fault(response, url)) is None:
+        if response.is_redirect:
+            return response
+        fault = _transient_fault(response, url)
+        if fault is None:
             return response
         if attempt < TRIES:
             progress.step(4, f"The server {fault}. Trying again in {PAUSE_S:g} seconds ({attempt + 1} of {TRIES})")
             time.sleep(PAUSE_S)
-            response = response.connection.send(response.request, **sending)
+            response = response.connection.send(response.request, **send_options)
     raise InputError(f"After {TRIES} tries, the server {url} {fault}. {_REMEDY}")
 
 
-def _passing_fault(response: Response, url: str) -> str | None:
+def _transient_fault(response: Response, url: str) -> str | None:
     """What is wrong with a reply that may come right on another try. Any other fault raises."""
-    if response.status_code in (429, 502, 503, 504):
+    if response.status_code in _BUSY_STATUSES:
         return f"is too busy (HTTP {response.status_code})"
-    if response.status_code in (403, 406):
+    if response.status_code in _BLOCKED_STATUSES:
         raise InputError(f"The server {url} refused this program or network (HTTP {response.status_code}). {_REMEDY}")
     if not response.ok:
         raise InputError(f"The server {url} refused (HTTP {response.status_code}). Check its address. {_REMEDY}")

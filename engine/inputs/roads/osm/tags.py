@@ -7,14 +7,18 @@ from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
+from ..units import KMH_PER_MPH
 from .ways import Tags
 
 # Set by a reader whose way was merged from several, so that its lanes tag may hold for only a part.
 PARTLY_TAGGED = "clearway:partly_tagged"
-_KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344, "knots": 1.852}
+_KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": KMH_PER_MPH, "knots": 1.852}
 _SPEED = re.compile(r"(\d+(?:\.\d+)?)\s*(km/h|kmh|kph|mph|knots|)")
 _COUNT = re.compile(r"(\d+)(?:[.,]\d+)?")
+# A tag above these is taken for a slip, and ignored. Higher limits would let more slips through, and lower ones would
+# drop true values. They are a judgement.
 _MAX_LANES = 16
+_MAX_SPEED_KMH = 200
 _SIDES = ("forward", "backward")
 
 
@@ -22,15 +26,15 @@ class Direction(NamedTuple):
     """One direction of a way. It has no lanes where it cannot be driven."""
 
     lanes: int = 0
-    guessed: bool = False
-    speed_kmh: float = 1.0
-    guess_kmh: bool = False
-    shared: bool = False
+    guessed: bool = False  # whether the lanes are a guess
+    speed_kmh: float = 1.0  # never 0, as lengths are divided by it
+    guess_kmh: bool = False  # whether the speed is a guess
+    shared: bool = False  # whether both directions use one lane
     reversible: bool = False
 
 
-def directions(tags: Tags, usual: Mapping[str, float]) -> tuple[Direction, Direction]:
-    """The drawn direction and its opposite. `usual` holds the `lanes` and `speed_kmh` of the way's class."""
+def directions(tags: Tags, class_defaults: Mapping[str, float]) -> tuple[Direction, Direction]:
+    """The drawn direction and its opposite. `class_defaults` holds the usual `lanes` and `speed_kmh`."""
     oneway = tags.get("oneway", "")
     reversible = oneway == "reversible"
     sides = _open_sides(tags)
@@ -45,9 +49,14 @@ def directions(tags: Tags, usual: Mapping[str, float]) -> tuple[Direction, Direc
         else:
             lanes = _two_way_lanes(tags, side, total)
         speed = speed_kmh(tags.get(f"maxspeed:{side}")) or speed_kmh(tags.get("maxspeed"))
-        guessed = lanes is None or (PARTLY_TAGGED in tags and lanes > usual["lanes"])
+        guessed = lanes is None or (PARTLY_TAGGED in tags and lanes > class_defaults["lanes"])
         result[side] = Direction(
-            lanes or int(usual["lanes"]), guessed, speed or usual["speed_kmh"], speed is None, shared, reversible
+            lanes=lanes or int(class_defaults["lanes"]),
+            guessed=guessed,
+            speed_kmh=speed or class_defaults["speed_kmh"],
+            guess_kmh=speed is None,
+            shared=shared,
+            reversible=reversible,
         )
     return result["forward"], result["backward"]
 
@@ -61,18 +70,24 @@ def is_circle(tags: Tags) -> bool:
 def lane_count(value: str | None) -> int | None:
     """The lowest whole number of lanes that a tag gives, if it gives any."""
     matches = (_COUNT.fullmatch(part.strip()) for part in re.split(r"[;|]", value or ""))
-    return min((int(match[1]) for match in matches if match and 0 < int(match[1]) <= _MAX_LANES), default=None)
+    counts = (int(match[1]) for match in matches if match)
+    return min((count for count in counts if 0 < count <= _MAX_LANES), default=None)
 
 
 @cache
 def speed_kmh(value: str | None) -> float | None:
     """The lowest speed limit that a tag gives, if it gives a number."""
-    matches = [match for part in re.split(r"[;|]", value or "") if (match := _SPEED.fullmatch(part.strip().lower()))]
-    speeds = (round(float(match[1]) * _KMH[match[2] or matches[-1][2]]) for match in matches)
-    return min((float(speed) for speed in speeds if 0 < speed <= 200), default=None)
+    matches = (_SPEED.fullmatch(part.strip().lower()) for part in re.split(r"[;|]", value or ""))
+    limits = [(float(match[1]), match[2]) for match in matches if match]
+    if not limits:
+        return None
+    _, last_unit = limits[-1]  # in "25;35 mph", the unit holds for both
+    speeds = (round(number * _KMH[unit or last_unit]) for number, unit in limits)
+    return min((float(speed) for speed in speeds if 0 < speed <= _MAX_SPEED_KMH), default=None)
 
 
 def _open_sides(tags: Tags) -> tuple[str, ...]:
+    """The directions in which a way may be driven."""
     oneway = tags.get("oneway", "")
     if oneway in ("-1", "reverse"):
         return ("backward",)
@@ -83,19 +98,28 @@ def _open_sides(tags: Tags) -> tuple[str, ...]:
 
 
 def _one_way_lanes(tags: Tags, side: str, total: int | None) -> int | None:
-    """A one-way street's total can include a bus lane that runs the other way."""
+    """The lanes of a one-way street, if it is tagged. Its total can include a bus lane that runs the other way."""
+    tagged = lane_count(tags.get(f"lanes:{side}"))
+    if tagged is not None:
+        return tagged
+    if total is None:
+        return None
     opposite = lane_count(tags.get(f"lanes:{_opposite(side)}")) or 0
-    return lane_count(tags.get(f"lanes:{side}")) or (max(total - opposite, 1) if total else None)
+    return max(total - opposite, 1)
 
 
 def _two_way_lanes(tags: Tags, side: str, total: int | None) -> int | None:
-    if own := lane_count(tags.get(f"lanes:{side}")):
-        return own
+    """The lanes on one side of a two-way street, if it is tagged. A centre turn lane counts for neither side."""
+    tagged = lane_count(tags.get(f"lanes:{side}"))
+    if tagged is not None:
+        return tagged
     if total is None:
         return None
-    through = total - (lane_count(tags.get("lanes:both_ways")) or 0)
+    centre_lanes = lane_count(tags.get("lanes:both_ways")) or 0
+    through = total - centre_lanes
     opposite = lane_count(tags.get(f"lanes:{_opposite(side)}"))
-    return max(through - opposite if opposite else through // 2, 1)
+    lanes = through // 2 if opposite is None else through - opposite
+    return max(lanes, 1)
 
 
 def _opposite(side: str) -> str:
