@@ -89,7 +89,7 @@ def test_it_says_when_managing_gains_nothing(village):
     summary = village.plan(people=200, departure="typical", no_simulate=False)
     assert summary["unman_min"] == pytest.approx(summary["sim_min"], rel=0.01)
     said = " ".join(village["notes"].text)
-    assert "readiness sets the time" in said
+    assert "Time set by: readiness" in said
     assert "gains little or nothing" in said
 
 

@@ -53,7 +53,7 @@ def test_a_route_through_the_hazard_is_marked_and_is_in_no_order(valley):
     assert valley["flows"].caught.max() == pytest.approx(summary["caught"])
     said = " ".join(answer(valley))
     assert "an earlier order, a refuge or rescue" in said
-    assert "last resort" in said
+    assert "Last resort: the last vehicles on 1 route drive through the hazard" in said
     assert "NOT safe if you leave after" in valley["waves"].route[0]
 
     valley.layer("hazard", [shapely.box(600, -500, 1000, 500), shapely.box(-4000, -500, 600, 500)], lead=[0.1, 300])

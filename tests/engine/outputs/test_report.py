@@ -65,7 +65,7 @@ def test_a_report_has_the_whole_plan_and_names_stay_text(village, tmp_path, tabl
     assert Page(tmp_path / "again.html").texts == report.texts
     assert main([*again, "--units", "miles"]) == 0
     in_miles = Page(tmp_path / "again.html").text
-    assert f"Reversing {summary['rev_km'] / 1.609344:.2f} miles of road" in in_miles
+    assert f"reversing {summary['rev_km'] / 1.609344:.2f} miles of road" in in_miles
     assert not re.search(r"\bkm\b", in_miles)
 
 
@@ -107,7 +107,7 @@ def test_the_planned_curve_has_the_plans_figures(village):
     assert (minutes[-1], arrived[-1]) == pytest.approx((summary["clear_min"], summary["evacuated"]))
     assert np.interp(summary["p90_min"], minutes, arrived) == pytest.approx(0.9 * summary["evacuated"], rel=1e-3)
     layers["links"]["time_s"] *= 10
-    assert charts.evacuation_curve(layers, summary) is None
+    assert charts.evacuation_curve(layers, Summary.of_row(summary)) is None
 
 
 def test_gridlock_is_never_shown_as_a_time():

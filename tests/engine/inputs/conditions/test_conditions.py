@@ -63,7 +63,7 @@ def test_a_bad_curve_is_named(tmp_path, text, message):
 
 
 @pytest.mark.parametrize(
-    ("departure", "cause", "minutes"), [("hurricane", "readiness sets", 1081), ("urgent", "roads set", 181)]
+    ("departure", "cause", "minutes"), [("hurricane", "set by: readiness", 1081), ("urgent", "set by: the roads", 181)]
 )
 def test_the_answer_says_what_sets_the_time(crowd, departure, cause, minutes):
     assert crowd.plan(departure=departure)["clear_min"] == pytest.approx(minutes, abs=2)
