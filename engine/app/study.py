@@ -24,14 +24,16 @@ from ..measures.contraflow.choose import Reversal, reverse_lanes
 from ..measures.contraflow.crossovers import with_crossovers
 from ..measures.contraflow.lanes import Lanes
 from ..measures.contraflow.settings import ContraflowSettings
-from ..model.bans import obeying
 from ..model.bound import capacity_by, flow_graph, lower_bound, overload_min
 from ..model.build import NO_REVERSALS, scenario_of
 from ..model.conditions import under_conditions
 from ..model.feasibility import faults_of
+from ..model.obeying import obeying
+from ..model.plain import plain
 from ..model.plan import Method, Plan
 from ..model.proof import Proof
 from ..model.scenario import CapacityReductions, Scenario
+from ..model.sharing import at_best, shared
 from ..outputs.findings import Rescheduling, Study
 from ..planners.avoiding import avoiding_hazard
 from ..planners.best.rescue import with_fewer_lost
@@ -55,13 +57,16 @@ def study(
     progress.assume("Drivers keep to the planned route and time.")
 
     def scenario_on(links: gpd.GeoDataFrame, reversals: pd.DataFrame) -> Scenario:
-        return under_conditions(scenario_of(links, area.exits, area.origins, reversals), conditions)
+        return under_conditions(
+            scenario_of(links, area.exits, area.origins, reversals, outlets=area.outlets), conditions
+        )
 
     scenario = scenario_on(area.links, NO_REVERSALS)
     _refuse_if_hopeless(scenario)
     starting(scenario)
     method, quick_method = _methods(area, options, progress)
     progress.step(40, "Planning routes and departures")
+    scenario = shared(scenario)
     base = method(scenario)
 
     plan = base
@@ -98,7 +103,7 @@ def study(
         base=base,
         proof=proof,
         order_min=order_min(plan, quick_method),
-        overload_min=overload_min(scenario),
+        overload_min=overload_min(plain(scenario)),
         reversal=reversal,
         rescheduling=rescheduling,
     )
@@ -162,7 +167,7 @@ def _refuse_if_hopeless(scenario: Scenario) -> None:
     """Refuse a case in which nobody has a road, or whose roads alone need longer than the limit."""
     if not scenario.can_leave.any():
         raise NobodyLeavesError("Nobody has a road to any exit. Check the exits and one-way streets on the map.")
-    roads_alone = replace(scenario, reductions=CapacityReductions(), mobilisation=MobilisationCurve())
+    roads_alone = replace(plain(at_best(scenario)), reductions=CapacityReductions(), mobilisation=MobilisationCurve())
     capacity = capacity_by(roads_alone, roads_alone.can_leave)(_MINUTES_IN_DAY * LIMITS["days to evacuate"])
     out_by_then = flow_graph(roads_alone).max_flow(capacity).vehicles
     if out_by_then < 0.999999 * roads_alone.can_leave.sum():

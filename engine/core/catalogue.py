@@ -57,6 +57,7 @@ _ROADS = (
     "nominatim_url",
     "road_defaults",
     "any_turn",
+    "junctions",
     "direction_field",
     "lanes_field",
     "lanes_each_way",
@@ -86,6 +87,7 @@ _HAZARD = (
     "add_exits",
     "drop_exits",
     "heading",
+    "onward_km",
 )
 _PEOPLE = (
     "population",

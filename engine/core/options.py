@@ -79,6 +79,10 @@ class Options:
         3.0, maximum=50, advanced=True)
     any_turn: bool = _option(
         Kind.FLAG, "Ignore turn restrictions", "Allow every turn, as officers could.", False, advanced=True)
+    junctions: str = _option(
+        Kind.CHOICE, "Junctions",
+        "auto: signals, stop signs and roundabouts limit the traffic, as mapped or as guessed. none: one capacity for "
+        "each class of road stands for them all.", "none", choices=("auto", "none"), advanced=True)
     road_defaults: Path | None = _option(
         Kind.FILE, "Road defaults table",
         "Your own copy of resources/road_defaults.csv: capacity, lanes and speed for each class of road.",
@@ -127,6 +131,10 @@ class Options:
     drop_exits: Path | None = _option(
         Kind.LAYER, "Exits to strike out", "Points on exits, or polygons round them, that nobody may leave by.",
         shapes=("point", "polygon"), advanced=True)
+    onward_km: float | None = _option(
+        Kind.NUMBER, "Roads past the exits (km)",
+        "How far from the hazard traffic must be able to drive on. With 0, an exit takes any traffic. Left out, 5; or "
+        "0 for a GMNS network that marks its own safe nodes.", maximum=100, advanced=True)
     heading: str = _option(
         Kind.CHOICE, "Direction of travel", "Keep only the exits on this side of the evacuated area.", "any",
         choices=("any", "north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest"),

@@ -1,8 +1,7 @@
-"""Makes any method obey turn bans, by planning on a network in which those turns do not exist."""
+"""Turn bans, and the network in which the banned turns do not exist."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -14,8 +13,6 @@ from .scenario import Scenario
 
 # A connector has this many times the capacity of the road that it leads to, so that it is never the bottleneck.
 _CONNECTOR_CAPACITY_FACTOR = 1.01
-# The plans that are made, at most, to be rid of broken bans. Each costs a whole run of the method. It is a judgement.
-_MAX_ROUNDS = 4
 _NO_ARC = -1
 
 
@@ -75,6 +72,8 @@ def unfolded(scenario: Scenario) -> Scenario:
     expanded = replace(
         expanded,
         node_id=net.node_id[old_node],
+        onward=np.r_[net.onward, net.onward[turns.onto]],
+        past_exit=np.r_[net.past_exit, net.past_exit[turns.onto]],
         tail=np.r_[tail, expanded.tail[net.arc_count :]],
         head=np.r_[head, expanded.head[net.arc_count :]],
     )
@@ -85,23 +84,6 @@ def unfolded(scenario: Scenario) -> Scenario:
         bans=(),
         folded=scenario,
     )
-
-
-def obeying(method: Callable[[Scenario], Plan], scenario: Scenario) -> Plan:
-    """The method's plan under the scenario's turn bans.
-
-    A flow cannot hold a ban that spans several links. So where a plan breaks one, its last turn is closed to all, and
-    the method runs again. The plan of the last round is returned even if it still breaks some.
-    """
-    stricter = scenario
-    for _ in range(_MAX_ROUNDS):
-        plan = _folded(method(unfolded(stricter)), scenario)
-        broken = broken_bans(plan)
-        if not broken:
-            break
-        last_turns = [ban[-2:] for ban in broken]
-        stricter = replace(scenario, bans=(*stricter.bans, *last_turns))
-    return plan
 
 
 def broken_bans(plan: Plan) -> list[IntArray]:
@@ -126,18 +108,8 @@ def broken_bans(plan: Plan) -> list[IntArray]:
     return [ban for ban in suspects if is_driven(ban)]
 
 
-def roads_as_driven(plan: Plan) -> Scenario:
-    """The plan's scenario, unfolded, without the bans that the plan breaks.
-
-    A bound for the plan must hold for other plans that break the same bans.
-    """
+def as_driven(plan: Plan) -> Scenario:
+    """The plan's scenario without the bans that the plan breaks. A bound must hold for plans that break them too."""
     broken = {ban.tobytes() for ban in broken_bans(plan)}
     obeyed = tuple(ban for ban in plan.scenario.bans if ban.tobytes() not in broken)
-    return unfolded(replace(plan.scenario, bans=obeyed))
-
-
-def _folded(plan: Plan, scenario: Scenario) -> Plan:
-    """A plan that was made on the unfolded network, put back on `scenario` by dropping its connectors."""
-    is_road = plan.steps < scenario.network.arc_count
-    road_steps_before = np.r_[0, np.cumsum(is_road)]
-    return replace(plan, scenario=scenario, first_step=road_steps_before[plan.first_step], steps=plan.steps[is_road])
+    return replace(plan.scenario, bans=obeyed)

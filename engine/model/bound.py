@@ -52,7 +52,7 @@ def capacity_by(scenario: Scenario, supply: FloatArray, from_min: float = 0.0) -
     net = scenario.network
     exit_capacity = scenario.shelter_capacity[scenario.exits]
     first_entry_min = from_min + scenario.from_nodes_min(scenario.origins.node[supply > 0])[net.tail]
-    onward_min = net.time_min + scenario.to_safety_min[net.head]
+    onward_min = net.time_min + scenario.to_safety_min[net.head] - scenario.linger_min
 
     def by_minute(minute: float) -> FloatArray:
         road_capacity = scenario.throughput(first_entry_min, minute - onward_min)
@@ -145,7 +145,9 @@ def _quickest_flow_min(scenario: Scenario, supply: FloatArray, need: float, leas
     net = scenario.network
     starts = scenario.origins.node[supply > 0]
     enters_safety = scenario.shelter_capacity[net.head] > 0
-    max_arrivals_per_min = float(net.cap_vph[enters_safety].sum()) / 60
+    # A road that may be entered after the clearance has no steady limit.
+    cap_vph = np.where(np.asarray(scenario.linger_min) > 0, net.cap_vph.sum(), net.cap_vph)
+    max_arrivals_per_min = float(min(cap_vph[enters_safety].sum(), net.cap_vph.sum())) / 60
     if not max_arrivals_per_min or scenario.shelter_capacity[starts].any():
         return least_min
     roads = Chains.of(net.tail, net.head, np.arange(net.arc_count), scenario.is_end)
@@ -160,7 +162,7 @@ def _quickest_flow_min(scenario: Scenario, supply: FloatArray, need: float, leas
     # Rounded down, so that the bound holds.
     road_ticks = np.floor(roads.total(net.time_min) * _TICKS_PER_MIN + _TICK_TOLERANCE)
     start_and_exit_count = len(graph.tail) - len(roads)
-    capacity_per_min = np.r_[roads.least(net.cap_vph) / 60, np.full(start_and_exit_count, np.inf)]
+    capacity_per_min = np.r_[roads.least(cap_vph) / 60, np.full(start_and_exit_count, np.inf)]
     cost_ticks = np.r_[road_ticks, np.zeros(start_and_exit_count)]
     horizon_min = np.inf
     while True:

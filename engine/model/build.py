@@ -10,6 +10,7 @@ from ..core.arrays import BoolArray, IntArray
 from ..graph.shortest import reachable
 from ..inputs.roads.table import MAIN_CLASSES
 from .bans import bans_of
+from .junctions import junctions_of
 from .scenario import Network, Origins, Scenario
 
 NO_REVERSALS = pd.DataFrame({"link_id": np.zeros(0, np.int64), "rev_vph": np.zeros(0), "kept_vph": np.zeros(0)})
@@ -22,39 +23,50 @@ def scenario_of(
     origins: pd.DataFrame,
     reversals: pd.DataFrame = NO_REVERSALS,
     *,
+    outlets: pd.DataFrame | None = None,
     every_link: bool = False,
 ) -> Scenario:
     """The scenario of an area, with some lanes reversed.
 
     Args:
         links: The road layer. A link marked `beyond` lies past safety. One marked `outer` leads to safety when it is
-            reversed, and then ends at an exit of its own.
+            reversed. Where junctions are modelled, the links have the `APPROACH_COLUMNS`.
         exits: The safe nodes, each with its shelter capacity in `room`; empty where there is no limit.
         origins: The nodes at which vehicles start.
         reversals: For each reversed link, the capacity that is turned round (`rev_vph`) and that stays (`kept_vph`).
+        outlets: The nodes at which routes end, each with its `cap_vph`; empty where there is no limit. Routes get to
+            them from the exits by the links marked `onward`. With None, routes end at the exits, and a reversed
+            `outer` link at an exit of its own.
         every_link: Whether to keep the links that no method needs: those beyond safety, out of reach or in dead ends.
             A route that the planner has edited may use them.
     """
     if every_link:
         links = links.assign(beyond=0)
+    if outlets is None:
+        links = links.assign(onward=0)
+        ends = exits
+    else:
+        links = links.assign(beyond=links.beyond.where(links.onward == 0, 0), outer=0)
+        ends = outlets.assign(room=outlets.node.map(exits.groupby("node").room.sum(min_count=1)))
     arcs = _arcs(links, reversals)
-    unlimited_exits = exits.node[exits.room.isna()]  # nobody needs to drive on from these
-    arcs = arcs[(arcs.cap_vph > 0) & ~arcs.from_node.isin(unlimited_exits)]
+    unlimited_ends = ends.node[ends.room.isna()]  # nobody needs to drive on from these
+    arcs = arcs[(arcs.cap_vph > 0) & ~arcs.from_node.isin(unlimited_ends)]
+    arcs = arcs[_passes_exits_once(arcs, exits)]
     if not every_link:
-        ends = np.r_[exits.node, arcs.to_node[_is_reversed_outer(arcs)]]
-        arcs = arcs[_is_useful(arcs, origins.node.to_numpy(), ends)]
-    node_ids = np.unique(np.r_[arcs.from_node, arcs.to_node, exits.node, origins.node]).astype(np.int64)
+        end_nodes = np.r_[ends.node, arcs.to_node[_is_reversed_outer(arcs)]]
+        arcs = arcs[_is_useful(arcs, origins.node.to_numpy(), end_nodes)]
+    node_ids = np.unique(np.r_[arcs.from_node, arcs.to_node, ends.node, origins.node]).astype(np.int64)
 
     def numbered(column: pd.Series) -> IntArray:
         return np.asarray(np.searchsorted(node_ids, column.to_numpy()))
 
     # The exits that reversed links get for themselves are new nodes, numbered after the others.
-    has_own_exit = (_is_reversed_outer(arcs) & ~arcs.to_node.isin(exits.node)).to_numpy()
+    has_own_exit = (_is_reversed_outer(arcs) & ~arcs.to_node.isin(ends.node)).to_numpy()
     own_exit_count = has_own_exit.sum()
     head = numbered(arcs.to_node)
     head[has_own_exit] = len(node_ids) + np.arange(own_exit_count)
     shelter_capacity = np.r_[np.zeros(len(node_ids)), np.full(own_exit_count, np.inf)]
-    np.add.at(shelter_capacity, numbered(exits.node), exits.room.fillna(np.inf).to_numpy(np.float64))
+    np.add.at(shelter_capacity, numbered(ends.node), ends.room.fillna(np.inf).to_numpy(np.float64))
 
     network = Network(
         node_id=np.r_[node_ids, arcs.to_node.to_numpy(np.int64)[has_own_exit]],
@@ -69,6 +81,7 @@ def scenario_of(
         level=_copy(arcs.level, np.int64),
         shape=_copy(arcs["shape"], object),
         lead_min=_copy(arcs.lead_min.astype(float).fillna(np.inf)),
+        onward=_copy(arcs.onward == 1, np.bool_),
     )
     homes = Origins(
         node=numbered(origins.node),
@@ -77,7 +90,26 @@ def scenario_of(
         lead_min=_copy(origins.lead_min),
         priority=_copy(origins.priority) if "priority" in origins else None,
     )
-    return Scenario(network, homes, shelter_capacity, bans=tuple(bans_of(network.link_id, arcs.no_turn)))
+    outlet_vph = np.full(len(arcs), np.nan)
+    if outlets is not None:
+        outlet_vph = _copy(arcs.to_node.map(outlets.groupby("node").cap_vph.sum(min_count=1)))
+    return Scenario(
+        network,
+        homes,
+        shelter_capacity,
+        bans=tuple(bans_of(network.link_id, arcs.no_turn)),
+        junctions=junctions_of(arcs, links, outlet_vph),
+    )
+
+
+def _passes_exits_once(arcs: pd.DataFrame, exits: pd.DataFrame) -> pd.Series:
+    """Nobody turns back from the roads past the exits, and ordinary lanes reach those roads only at an exit."""
+    is_onward = arcs.onward == 1
+    past_nodes = np.r_[arcs.from_node[is_onward], arcs.to_node[is_onward]]
+    turns_back = arcs.from_node.isin(past_nodes)
+    is_contraflow = (arcs.link_id < 0) | (arcs.highway == "crossover")
+    bypasses_exits = arcs.to_node.isin(past_nodes) & ~arcs.to_node.isin(exits.node) & ~is_contraflow
+    return is_onward | ~(turns_back | bypasses_exits)
 
 
 def shut_entries(links: pd.DataFrame, reversals: pd.DataFrame) -> BoolArray:

@@ -8,7 +8,9 @@ import numpy as np
 from numba import njit
 
 from ..core.arrays import FloatArray, IntArray
+from .plain import within_sharing
 from .plan import Plan
+from .scenario import Scenario
 
 # A limit may be passed by this many vehicles at any one place, plus this share of it. Tighter tolerances would refuse
 # sound plans for their rounding, and looser ones would hide faults. Both are judgements.
@@ -27,6 +29,7 @@ def faults_of(plan: Plan) -> Iterator[str]:
     yield from _closure_faults(plan)
     if plan.queues is None:
         yield from _capacity_faults(plan)
+        yield from _junction_faults(plan.scenario)
 
 
 def node_before_each_step(plan: Plan) -> IntArray:
@@ -49,7 +52,7 @@ def _path_faults(plan: Plan) -> Iterator[str]:
     net = plan.scenario.network
     if (net.tail[plan.steps] != node_before_each_step(plan)).any():
         yield "a path has a gap"
-    arriving = np.bincount(plan.exit, plan.route_vehicles, net.node_count).astype(np.float64)
+    arriving = np.bincount(plan.outlet, plan.route_vehicles, net.node_count).astype(np.float64)
     excess = _largest_excess(arriving, plan.scenario.shelter_capacity)
     if excess:
         yield f"{excess:,.2f} vehicles end at a place that has no room for them"
@@ -113,12 +116,19 @@ def _closure_faults(plan: Plan) -> Iterator[str]:
         yield f"{excess:,.2f} vehicles of one departure enter a road that has closed"
 
 
+def _junction_faults(scenario: Scenario) -> Iterator[str]:
+    """A plan for a scenario with junctions must have shared them."""
+    if scenario.junctions is not None and scenario.sharing is None:
+        yield "the junctions' capacity has not been shared among their approaches"
+
+
 def _capacity_faults(plan: Plan) -> Iterator[str]:
     """In no period may more vehicles enter a road than it can take."""
     arcs, step_arc = np.unique(plan.steps, return_inverse=True)
     if not len(arcs) or not 0 < plan.clear_min < np.inf:
         return
-    period_min = plan.clear_min / _PERIODS
+    past_exit_min = (plan.enter_min - plan.drive_min[plan.step_route]).max(initial=0.0)
+    period_min = (plan.clear_min + past_exit_min) / _PERIODS
     loads = _loads(
         plan.first_step,
         step_arc,
@@ -129,7 +139,7 @@ def _capacity_faults(plan: Plan) -> Iterator[str]:
         plan.rate_vph * period_min / 60,
     )
     edges_min = period_min * np.arange(_PERIODS + 1.0)
-    capacity = plan.scenario.throughput_between(arcs, np.repeat(edges_min[:, None], len(arcs), axis=1))
+    capacity = within_sharing(plan.scenario).throughput_between(arcs, np.repeat(edges_min[:, None], len(arcs), axis=1))
     excess = _largest_excess(loads.T, capacity)
     if excess:
         yield f"a road is sent {excess:,.2f} vehicles more than it can carry in {period_min:.2f} min"

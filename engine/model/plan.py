@@ -96,8 +96,18 @@ class Plan:
 
     @cached_property
     def drive_min(self) -> FloatArray:
-        """Each route's time on the road."""
-        return _totals(self.step_route, self.scenario.network.time_min[self.steps], len(self.origin))
+        """Each route's time on the road, as far as its exit."""
+        net = self.scenario.network
+        before_exit_min = np.where(net.onward, 0.0, net.time_min)
+        return _totals(self.step_route, before_exit_min[self.steps], len(self.origin))
+
+    @cached_property
+    def exit_step(self) -> IntArray:
+        """Each route's first step past its exit, or else the end of its steps."""
+        is_before_exit = ~self.scenario.network.onward[self.steps]
+        return np.asarray(
+            self.first_step[:-1] + np.bincount(self.step_route[is_before_exit], minlength=len(self.origin))
+        )
 
     @cached_property
     def enter_min(self) -> FloatArray:
@@ -113,11 +123,19 @@ class Plan:
 
     @cached_property
     def exit(self) -> IntArray:
-        """The node at which each route ends."""
+        """The node at which each route reaches safety."""
+        return self._node_before(self.exit_step)
+
+    @cached_property
+    def outlet(self) -> IntArray:
+        """The node at which each route ends. It is the exit, unless the roads past the exits are modelled."""
+        return self._node_before(self.first_step[1:])
+
+    def _node_before(self, step: IntArray) -> IntArray:
+        """Where each route has got to before one of its steps."""
         nodes = self.scenario.origins.node[self.origin]
-        has_steps = np.diff(self.first_step) > 0  # a route with none ends at its origin
-        last_step = self.first_step[1:][has_steps] - 1
-        nodes[has_steps] = self.scenario.network.head[self.steps[last_step]]
+        has_driven = step > self.first_step[:-1]
+        nodes[has_driven] = self.scenario.network.head[self.steps[step[has_driven] - 1]]
         return nodes
 
     @cached_property

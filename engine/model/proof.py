@@ -15,10 +15,12 @@ import numpy as np
 
 from ..core.arrays import FloatArray, IntArray
 from ..graph.flows import LONGEST_MIN, FlowGraph
-from .bans import roads_as_driven
+from .bans import as_driven, unfolded
 from .bound import Bound, lower_bound, max_evacuated
+from .plain import clock_lag_min, timed_at_exits, with_capacities, within_sharing
 from .plan import Plan
 from .scenario import Scenario
+from .sharing import at_best, shared
 
 # The size of a time-expanded network. More periods give a tighter bound and a slower max flow. The number is what fits
 # in this many arcs times periods, a max flow of about a second, within two limits that are judgements.
@@ -51,23 +53,32 @@ class Losses:
 
 @dataclass(frozen=True)
 class Proof:
-    """The bounds that a plan is measured against. Those on time are for as many vehicles as it brings out."""
+    """The bounds that a plan is measured against. Those on time are for as many vehicles as it brings out.
+
+    The bounds on time make two assumptions: that no junction gives an approach more than the plan's sharing does, and
+    that nobody waits on the roads past the exits for longer than in the plan. Those on losses make neither.
+    """
 
     losses: Losses
     p90_min: float
     clearance: Bound
+    free_min: float  # a bound on the clearance that makes neither assumption
 
     @classmethod
     def of(cls, plan: Plan) -> Proof:
         """The bounds for a plan, on the roads and turns that it was free to use."""
-        roads = roads_as_driven(plan)
+        scenario = as_driven(plan)
         evacuated = float(plan.evacuated.sum())
+        free_roads = timed_at_exits(unfolded(at_best(scenario)), LONGEST_MIN)
+        roads = _as_assumed(scenario, plan)
         clearance = lower_bound(roads, evacuated)
         is_road = clearance.cut < plan.scenario.network.arc_count  # and not a connector within a junction
+        assumes_nothing = scenario.junctions is None and not scenario.network.onward.any()
         return cls(
-            losses=least_losses(roads, float(plan.stranded.sum()), plan.harmed),
+            losses=least_losses(free_roads, float(plan.stranded.sum()), plan.harmed),
             p90_min=earliest_min(roads, 0.9 * evacuated, plan.minute_of_share(0.9)),
             clearance=replace(clearance, cut=clearance.cut[is_road]),
+            free_min=clearance.minutes if assumes_nothing else lower_bound(free_roads, evacuated, sharp=False).minutes,
         )
 
     def beaten_by(self, plan: Plan) -> Iterator[str]:
@@ -82,6 +93,24 @@ class Proof:
         for name, (figure, bound) in figures.items():
             if figure < bound * (1 - share) - _TOLERANCE:
                 yield f"the plan gives {figure:,.2f} for {name}, under the bound of {bound:,.2f}"
+
+
+def _as_assumed(scenario: Scenario, plan: Plan) -> Scenario:
+    """The plain links on which the bounds on time are found."""
+    scenario = shared(scenario)
+    if plan.queues is not None:  # such a plan keeps to no sharing, and may queue anywhere
+        return timed_at_exits(unfolded(at_best(scenario)), LONGEST_MIN)
+    if scenario.sharing is not None and scenario.sharing.usual_vph is not None:
+        scenario = with_capacities(scenario, np.maximum(scenario.sharing.vph, scenario.sharing.usual_vph))
+    roads = unfolded(within_sharing(scenario))
+    net = roads.network
+    if not net.onward.any():
+        return roads
+    since_exit_min = plan.enter_min - plan.drive_min[plan.step_route]
+    linger_min = np.zeros(net.arc_count)
+    linger_min[scenario.network.arc_count :] = LONGEST_MIN  # the connectors
+    np.maximum.at(linger_min, plan.steps, since_exit_min - clock_lag_min(roads)[net.tail[plan.steps]])
+    return timed_at_exits(roads, linger_min)
 
 
 def is_near(vehicles: float, least: float, scenario: Scenario) -> bool:
@@ -233,6 +262,9 @@ class _Relaxation:
         last_useful_min = np.minimum(last_open_min, minute - self._via_arc_min)
         entry_min = np.minimum(edges_min - self._from_tail_min, last_useful_min)  # the edges by the clock, at each arc
         roads = scenario.throughput_between(self._arcs, entry_min.clip(min=0))
+        # Those who linger past the exits can use a road for longer than their period, until it closes.
+        linger_min = np.broadcast_to(scenario.linger_min, scenario.network.arc_count)[self._arcs]
+        roads += (entry_min[:-1] < last_open_min) * scenario.network.cap_vph[self._arcs] * linger_min / 60
 
         drive_min = np.nan_to_num(scenario.to_safety_min[scenario.origins.node], posinf=0.0)
         leave_by_min = np.minimum(edges_min[1:], minute) - drive_min

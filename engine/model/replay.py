@@ -120,9 +120,9 @@ def _check_paths(plan: Plan, routes: _Table) -> None:
     if is_never_open.any():
         raise fault_at(int(np.argmax(is_never_open)), "is closed from the order on. Send the route another way")
 
-    ends_unsafe = scenario.shelter_capacity[plan.exit] <= 0
+    ends_unsafe = scenario.shelter_capacity[plan.outlet] <= 0
     if ends_unsafe.any():
-        node = net.node_id[plan.exit[np.argmax(ends_unsafe)]]
+        node = net.node_id[plan.outlet[np.argmax(ends_unsafe)]]
         routes.refuse(ends_unsafe, f"the path ends at node {node}, which is not in `exits`. Take it on to safety")
 
 

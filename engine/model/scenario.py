@@ -11,6 +11,7 @@ from ..core.arrays import BoolArray, FloatArray, IntArray, ObjectArray
 from ..graph.latest import Latest, latest_departures
 from ..graph.shortest import least_costs
 from ..inputs.conditions.curve import MobilisationCurve
+from .junctions import Junctions
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,17 @@ class Network:
     level: IntArray  # the risk band; 0 outside the hazard
     shape: ObjectArray = field(default_factory=lambda: np.zeros(0, object))  # of its link, in that link's direction
     lead_min: FloatArray = field(default_factory=lambda: np.zeros(0))  # when the hazard gets there; infinite if never
+    onward: BoolArray = field(default_factory=lambda: np.zeros(0, bool))  # whether it lies past the exits
+    # The same in the view that methods plan on, where `onward` is cleared so that routes are timed to their ends.
+    past_exit: BoolArray = field(default_factory=lambda: np.zeros(0, bool))
 
     def __post_init__(self) -> None:
         if not len(self.lead_min):
             object.__setattr__(self, "lead_min", np.full(self.arc_count, np.inf))
+        if not len(self.onward):
+            object.__setattr__(self, "onward", np.zeros(self.arc_count, bool))
+        if not len(self.past_exit):
+            object.__setattr__(self, "past_exit", self.onward)
 
     @property
     def node_count(self) -> int:
@@ -85,6 +93,29 @@ class CapacityReductions:
         """Some of the periods, chosen by a mask or by their positions."""
         return CapacityReductions(self.arc[kept], self.start_min[kept], self.end_min[kept], self.factor[kept])
 
+    def earlier_by(self, minutes: FloatArray) -> CapacityReductions:
+        """These reductions on clocks that run behind by so many minutes, for each arc."""
+        moved = replace(self, start_min=self.start_min - minutes[self.arc], end_min=self.end_min - minutes[self.arc])
+        return moved.where(moved.end_min > 0)
+
+    def times(self, other: CapacityReductions) -> CapacityReductions:
+        """Both sets of reductions together. Where they overlap, each takes its share of what the other leaves."""
+        if not len(self.arc) or not len(other.arc):
+            return self if len(self.arc) else other
+        edge_arc = np.r_[self.arc, self.arc, other.arc, other.arc]
+        edge_min = np.r_[self.start_min, self.end_min, other.start_min, other.end_min]
+        edges, edge = np.unique(np.c_[edge_arc, edge_min], axis=0, return_inverse=True)
+        first, last, other_first, other_last = np.split(
+            edge.ravel(), np.cumsum([len(self.arc), len(self.arc), len(other.arc)])
+        )
+        factor = np.ones(len(edges) - 1)  # of the span from each edge to the next
+        for starts, stops, factors in ((first, last, self.factor), (other_first, other_last, other.factor)):
+            counts = stops - starts
+            spans = np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+            factor[spans] *= np.repeat(factors, counts)
+        spans = CapacityReductions(edges[:-1, 0].astype(np.int64), edges[:-1, 1], edges[1:, 1], factor)
+        return spans.where(np.flatnonzero(factor < 1))
+
     def with_closures(self, from_min: FloatArray, to_min: FloatArray) -> CapacityReductions:
         """These reductions, with each arc also closed from its `from_min` to its `to_min`, if that is later."""
         is_closed = from_min < to_min
@@ -102,8 +133,21 @@ class CapacityReductions:
 
 
 @dataclass(frozen=True)
+class Sharing:
+    """How a plan shares each junction and outlet among its approaches: the flow that is granted to each road arc."""
+
+    vph: FloatArray
+    reductions: CapacityReductions = field(default_factory=CapacityReductions)  # periods in which less is granted
+    usual_vph: FloatArray | None = None  # if this sharing is one method's own: the one for the quickest evacuation
+
+
+@dataclass(frozen=True)
 class Scenario:
-    """Roads, people and safety."""
+    """Roads, people and safety.
+
+    Routes end at the `exits` of this class: the safe nodes. Where the roads past the exits are modelled, those nodes
+    are the outlets, and a vehicle counts as out when it enters its first `onward` arc.
+    """
 
     network: Network
     origins: Origins
@@ -112,6 +156,9 @@ class Scenario:
     reductions: CapacityReductions = field(default_factory=CapacityReductions)
     bans: tuple[IntArray, ...] = ()  # sequences of arcs that nobody may drive
     folded: Scenario | None = None  # if `bans.unfolded` made this scenario: the original, with its bans
+    junctions: Junctions | None = None  # None where only the links limit the traffic
+    sharing: Sharing | None = None  # of the junctions, once a plan is to be made
+    linger_min: FloatArray | float = 0.0  # for a bound: how long after the clearance each arc may still be entered
 
     @cached_property
     def banned_turns(self) -> IntArray:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..model.bans import unfolded
 from ..model.bound import max_evacuated
+from ..model.plain import plain
 from ..model.plan import Plan
 from ..model.proof import least_losses
 from ..model.scenario import Scenario
@@ -40,7 +41,7 @@ def order_min(plan: Plan, method: Callable[[Scenario], Plan]) -> float | None:
 
 def _replanned_head_start_min(scenario: Scenario, method: Callable[[Scenario], Plan], needed_min: float) -> float:
     """Lower a head start that is known to be enough, by planning for orders a little earlier than the bound demands."""
-    trial_min = _head_start_bound_min(unfolded(scenario), needed_min)
+    trial_min = _head_start_bound_min(unfolded(plain(scenario)), needed_min)
     for _ in range(_MAX_PLANS):
         if needed_min <= _with_allowance(trial_min):
             break

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from ...model.bans import obeying, unfolded
+from ...model.bans import unfolded
+from ...model.obeying import obeying
+from ...model.plain import plain
 from ...model.plan import Plan, best_of
 from ...model.proof import is_near, least_losses
 from ...simulation.queueing import drivable_part
@@ -22,7 +24,7 @@ def with_fewer_lost(plan: Plan, *, may_queue: bool = True) -> Plan:
     scenario = plan.scenario
     if _losses_are_near(plan, stranded=0.0, harmed=0.0):
         return plan
-    bound = least_losses(unfolded(scenario), float(plan.stranded.sum()), plan.harmed)
+    bound = least_losses(unfolded(plain(scenario)), float(plan.stranded.sum()), plan.harmed)
     if _losses_are_near(plan, bound.stranded, bound.harmed):
         return plan
 

@@ -8,8 +8,9 @@ import pytest
 import shapely
 from cases import check_plan, random_case, scenario
 
-from clearway.engine.model.bans import obeying, unfolded
+from clearway.engine.model.bans import unfolded
 from clearway.engine.model.bound import lower_bound
+from clearway.engine.model.obeying import obeying
 from clearway.engine.planners.best.method import best
 from clearway.engine.planners.ccrp.method import ccrp
 from clearway.engine.planners.priority import location_priority

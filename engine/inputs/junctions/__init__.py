@@ -1,0 +1,1 @@
+"""How each junction is controlled: as mapped, as guessed, or as the planner has corrected it."""
