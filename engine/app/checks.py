@@ -55,6 +55,11 @@ def _needs(options: Options) -> list[_Need]:
     return [
         _Need("corridors", options.contraflow == "best", "--contraflow best"),
         _Need("contraflow_km", options.contraflow in ("best", "exact"), "--contraflow best or exact"),
+        _Need(
+            "contraflow_beyond",
+            options.contraflow != "none" or options.force_reverse,
+            "lanes to reverse (--contraflow)",
+        ),
         _Need("tree", is_metered, "--method t-info"),
         _Need("split_field", options.tree, "your own tree (--tree)"),
         _Need("first", is_metered or is_by_feedback, "--method t-info or --schedule feedback"),

@@ -58,6 +58,7 @@ _ROADS = (
     "road_defaults",
     "any_turn",
     "junctions",
+    "drive_on",
     "direction_field",
     "lanes_field",
     "lanes_each_way",
@@ -111,7 +112,9 @@ _TRAFFIC = (
     "close_at_hazard",
     "weather",
     "background",
+    "through_vph",
     "background_min",
+    "drivers",
     "no_simulate",
 )
 _CONTRAFLOW = (
@@ -124,11 +127,12 @@ _CONTRAFLOW = (
     "contraflow_setup_min",
     "contraflow_share",
     "contraflow_factor",
+    "contraflow_beyond",
     "inbound",
     "time_limit_s",
 )
 _TREE = ("tree", "split_field")
-_TURNS = ("routes_per_source", "turn_s", "turn_vph", "drive_on")
+_TURNS = ("routes_per_source", "turn_s", "turn_vph")
 _METHOD = ("method", "alpha", "step_min", *_TURNS, *_TREE, "schedule", "first")
 _FIELD = ("officers", "waves", "wave_zones", "compliance")
 _OUT = ("out", "shapefiles", "report", "units")
@@ -143,7 +147,7 @@ TOPICS = {
     "Orders": _FIELD,
     "Output": _OUT,
 }
-_AREA = ("exits", "links", "contours", "risk")
+_AREA = ("exits", "outlets", "junctions", "links", "contours", "risk")
 _PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "closures", "flows", "checks")
 
 COMMANDS = {
@@ -165,7 +169,7 @@ COMMANDS = {
             "Downloads or reads the roads, and works out lanes, speed and capacity in each direction. Guesses are "
             "marked. Correct the layer in QGIS, then give it to any other step.",
             ("hazard", *_ROADS, *_OUT),
-            ("links",),
+            ("junctions", "links"),
         ),
         Command(
             "riskcontours",
@@ -249,7 +253,7 @@ COMMANDS = {
             "Simulate a plan",
             "Drives a plan through a traffic simulation with real queues (Qiu et al. 2007). Its roads, paths, "
             "departures, contraflow and closures are used as they stand, so you can test your own edits.",
-            ("input", "until_min", "split_node", "schedule", *_OUT),
+            ("input", "until_min", "split_node", "schedule", "drivers", *_OUT),
             (*_AREA, "closures", "contraflow", "queues"),
             required=("input", "out"),
             positional=("input", "PLAN.gpkg"),

@@ -209,9 +209,16 @@ class Options:
     background: float = _option(
         Kind.NUMBER, "Background traffic", "The share of each main road that other traffic takes at first.",
         0.0, maximum=0.95, advanced=True)
+    through_vph: float = _option(
+        Kind.NUMBER, "Through traffic (veh/h)", "The vehicles an hour that pass on each side of every freeway at first.",
+        0.0, maximum=15_000, advanced=True)
     background_min: float = _option(
-        Kind.NUMBER, "Background traffic lasts (min)", "The minutes until other traffic is kept out.",
+        Kind.NUMBER, "Other traffic lasts (min)", "The minutes until background and through traffic are kept out.",
         120.0, advanced=True)
+    drivers: str = _option(
+        Kind.CHOICE, "Drivers with no plan",
+        "local: they know the main roads, and the queues that they can see. informed: they know every street's queue.",
+        "local", choices=("local", "informed"), advanced=True)
 
     method: str = _option(
         Kind.CHOICE, "Planning method",
@@ -319,6 +326,10 @@ class Options:
     contraflow_factor: float = _option(
         Kind.NUMBER, "Capacity of a reversed lane", "What a reversed lane carries, as a share of a normal one.",
         0.8, minimum=0.1, maximum=1, advanced=True)
+    contraflow_beyond: bool = _option(
+        Kind.FLAG, "Contraflow goes on past the road data",
+        "Count on reversed lanes being carried on beyond the outlets, to a place where the road can take them.", False,
+        advanced=True)
     inbound: str = _option(
         Kind.CHOICE, "Way in for responders",
         "keep: responders can still drive in to every zone that they could reach before. none: any lane may be "

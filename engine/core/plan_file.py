@@ -22,6 +22,8 @@ LAYERS = {
     "posts": MapLayer("Officers' posts", "Point"),
     "setup": MapLayer("Contraflow set-up", "Point"),
     "exits": MapLayer("Exits", "Point"),
+    "outlets": MapLayer("Outlets", "Point"),
+    "junctions": MapLayer("Junctions", "Point"),
     "off_net": MapLayer("People beyond the road data", "Point"),
     "bottlenecks": MapLayer("Bottleneck roads", "LineString"),
     "turns": MapLayer("Turns to use and to bar", "LineString"),

@@ -73,7 +73,7 @@ def scenario_of(
         link_id=_copy(arcs.link_id, np.int64),
         tail=numbered(arcs.from_node),
         head=head,
-        time_min=_copy(arcs.time_s / 60),
+        time_min=_copy((arcs.time_s + arcs.get("delay_s", 0.0)) / 60),
         cap_vph=_copy(arcs.cap_vph),
         length_km=_copy(arcs.length_m / 1000),
         jam_vpkm=_copy(arcs.jam_vpkm * arcs.lanes),
