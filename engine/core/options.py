@@ -210,8 +210,8 @@ class Options:
         Kind.NUMBER, "Background traffic", "The share of each main road that other traffic takes at first.",
         0.0, maximum=0.95, advanced=True)
     through_vph: float = _option(
-        Kind.NUMBER, "Through traffic (veh/h)", "The vehicles an hour that pass on each side of every freeway at first.",
-        0.0, maximum=15_000, advanced=True)
+        Kind.NUMBER, "Through traffic (veh/h)",
+        "The vehicles an hour that pass on each side of every freeway at first.", 0.0, maximum=15_000, advanced=True)
     background_min: float = _option(
         Kind.NUMBER, "Other traffic lasts (min)", "The minutes until background and through traffic are kept out.",
         120.0, advanced=True)
