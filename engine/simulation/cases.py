@@ -20,9 +20,12 @@ from .outcome import traffic_of
 from .periods import Recorder
 from .traffic import Traffic
 
-_ON_TIME = 1.02  # times the plan's own clearance
-_FEW_LATE = 0.001  # of the vehicles: so many may pass their lead time by a delay that is then excused
-_FEW_SLOW = 0.01  # of the packets: so many may be delayed by up to twice their grace
+# The tests that a coarse run must pass. Looser ones spare more plans the slow fine run, and let more real queues pass
+# for the effect of packet size. All are a judgement.
+_MAX_CLEARANCE_RATIO = 1.02  # the last arrival, over the same with no delays
+_MAX_LATE_SHARE = 0.001  # of the vehicles: so many may pass their lead time by a delay that is then excused
+_MAX_SLOW_SHARE = 0.01  # of the packets: so many may be delayed by more than their allowance
+_MAX_ALLOWANCES = 2  # and none by more than this many times its allowance
 
 
 def simulate(plan: Plan, *, until_min: float | None = None) -> Traffic:
@@ -31,32 +34,35 @@ def simulate(plan: Plan, *, until_min: float | None = None) -> Traffic:
     Coarse packets can show that traffic flows. Where it does not, it takes fine ones to tell what the queues do.
     """
     if plan.queues is None:
-        layout = lay_out(plan.scenario, as_planned(plan, COARSE), plan)
-        traffic = run(layout, None, until_min)
-        if _flowed(layout):
+        coarse = lay_out(plan.scenario, as_planned(plan, COARSE), plan)
+        traffic = run(coarse, until_min=until_min)
+        if _flowed(coarse):
             return traffic
-    return run(lay_out(plan.scenario, as_planned(plan, FINE), plan), None, until_min)
+    fine = lay_out(plan.scenario, as_planned(plan, FINE), plan)
+    return run(fine, until_min=until_min)
 
 
 def _flowed(layout: Layout) -> bool:
     """Whether the size of packets explains a run's delays, and these are short and hardly ever pass a lead time."""
-    packets = layout.state.packets[: len(layout.demand.route)]
+    packets = layout.batch_packets
     origins = layout.scenario.origins
     arrive_min = packets["arrive_min"].copy()
     planned_min = packets["planned_min"].copy()
-    if arrive_min.max(initial=0) > _ON_TIME * planned_min.max(initial=0):
+    if arrive_min.max(initial=0) > _MAX_CLEARANCE_RATIO * planned_min.max(initial=0):
         return False
     lead_min = origins.lead_min[layout.demand.origin[packets["batch"]]]
     made_late = (planned_min <= lead_min) & (lead_min < arrive_min)
-    allowances = (arrive_min - planned_min) / np.maximum(packets["allowance_min"], 1e-9)
-    few_late = packets["vehicles"][made_late].sum() <= _FEW_LATE * packets["vehicles"].sum()
-    return bool(few_late and (allowances <= 2).all() and (allowances > 1).sum() <= _FEW_SLOW * len(allowances))
+    few_late = packets["vehicles"][made_late].sum() <= _MAX_LATE_SHARE * packets["vehicles"].sum()
+    allowances_used = (arrive_min - planned_min) / np.maximum(packets["allowance_min"], 1e-9)
+    few_slow = np.count_nonzero(allowances_used > 1) <= _MAX_SLOW_SHARE * len(allowances_used)
+    none_very_slow = (allowances_used <= _MAX_ALLOWANCES).all()
+    return bool(few_late and few_slow and none_very_slow)
 
 
 def unmanaged(scenario: Scenario, *, until_min: float | None = None, stop: Event | None = None) -> Traffic:
     """Everyone leaves when ready, and heads for safety by whichever way is quickest at the time."""
     layout = lay_out(scenario, when_ready(scenario))
-    return run(layout, Guidance(layout), until_min, stop)
+    return run(layout, guidance=Guidance(layout), until_min=until_min, stop=stop)
 
 
 @contextmanager
@@ -70,27 +76,40 @@ def unmanaged_meanwhile(scenario: Scenario, until_min: float | None = None) -> I
             stop.set()
 
 
-def run(layout: Layout, guidance: Guidance | None, until_min: float | None, stop: Event | None = None) -> Traffic:
-    """Run until nothing can move again. `until_min` ends the record, not the run, so that `stuck` is a fact."""
+def run(
+    layout: Layout, *, guidance: Guidance | None = None, until_min: float | None = None, stop: Event | None = None
+) -> Traffic:
+    """Run until nothing can move again.
+
+    Args:
+        layout: The simulation at minute 0. The run uses it up.
+        guidance: What drivers know, where they have no plan.
+        until_min: When the record ends. The run itself goes on, so that those counted as stuck really never arrive.
+        stop: Set from another thread, it ends the run with `CancelledError`.
+    """
     if until_min is None:
         until_min = np.inf
     elif not until_min > 0:
         raise InputError(f"The simulation is to end at minute {until_min:g}. Give a time after the order.")
     recorder = Recorder(layout, until_min)
     now_min = 0.0
-    update_min = guidance.update(0.0) if guidance else np.inf
+    update_min = np.inf  # when the guidance is next brought up to date
+    if guidance is not None:
+        update_min = guidance.update(0.0)
     while True:
-        if stop and stop.is_set():
+        if stop is not None and stop.is_set():
             raise CancelledError
         now_min = advance(layout.state, now_min, min(update_min, recorder.next_min))
-        if now_min == recorder.next_min < np.inf:
+        period_ended = now_min == recorder.next_min < np.inf
+        if period_ended:
             recorder.end_period()
-        elif guidance:
-            update_min = now_min
-        if guidance and now_min >= update_min:
+        # If no period has ended, the kernel stopped because an update was due or a shelter has filled.
+        if guidance is not None and (not period_ended or now_min >= update_min):
             update_min = guidance.update(now_min)
-        if layout.state.wake_min.min() == np.inf and not (guidance and guidance.has_a_way()):
+        nothing_due = layout.state.wake_min.min() == np.inf
+        if nothing_due and (guidance is None or not guidance.has_a_way()):
             break
-    if recorder.edges_min[-1] < now_min < recorder.next_min < np.inf:
+    ended_within_period = recorder.edges_min[-1] < now_min < recorder.next_min < np.inf
+    if ended_within_period:
         recorder.end_period()
     return traffic_of(layout, recorder.states(), until_min)

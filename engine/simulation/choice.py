@@ -6,8 +6,8 @@ import numpy as np
 from numba import njit
 
 from ..core.arrays import FloatArray, IntArray
+from .link_transmission import earliest_entry
 from .records import NOBODY, NOWHERE, Record, Records
-from .waves import free_min
 
 
 @njit(cache=True, inline="always")
@@ -15,53 +15,69 @@ def quickest_turn(
     links: Records,
     nodes: Records,
     reductions: Records,
-    leaving: IntArray,
+    out_links: IntArray,
     approach: Record,
     packet: Record,
     now_min: float,
 ) -> tuple[int, float]:
-    """The link that looks quickest, and the next minute at which one that is barred now lets traffic in.
+    """The link that looks quickest, and the next minute at which one that is blocked now lets traffic in.
 
-    A driver expects a barred turn to cost as long again as the queue has cost so far. Every turn leads nearer to
+    A driver expects a blocked turn to cost as long again as the queue has cost so far. Every turn leads nearer to
     safety, so nobody circles; from home, any street will do that does not lead straight back.
+
+    Args:
+        links: As in `State`.
+        nodes: As in `State`.
+        reductions: As in `State`.
+        out_links: As in `State`.
+        approach: The link that the driver is about to leave.
+        packet: The first packet on it.
+        now_min: The present minute.
     """
     node = nodes[approach.head]
-    turn = NOWHERE
-    least_min = np.inf
-    again_min = np.inf
-    for k in range(node.first_out, node.last_out):
-        link = links[leaving[k]]
+    quickest = NOWHERE
+    quickest_min = np.inf
+    unblocked_min = np.inf
+    for k in range(node.first_out, node.end_out):
+        link = links[out_links[k]]
         beyond = nodes[link.head]
-        leads_on = link.to_safety_min < approach.to_safety_min and not (approach.banned >> (k - node.first_out)) & 1
-        if leads_on or (approach.tail == NOBODY and beyond.onward != approach.head):
+        banned = (approach.banned_turns >> (k - node.first_out)) & 1
+        leads_nearer = link.to_safety_min < approach.to_safety_min and not banned
+        if leads_nearer or (approach.tail == NOBODY and beyond.onward != approach.head):
             total_min = link.drive_min + link.to_safety_min
-            go_min, open_min = free_min(link, reductions, packet, now_min)
+            go_min, open_min = earliest_entry(link, reductions, packet, now_min)
             if go_min > now_min:
                 total_min += open_min - packet.due_min
-                again_min = min(again_min, go_min)
-            if total_min < least_min:
-                turn = leaving[k]
-                least_min = total_min
-    return turn, again_min
+                unblocked_min = min(unblocked_min, go_min)
+            if total_min < quickest_min:
+                quickest = out_links[k]
+                quickest_min = total_min
+    return quickest, unblocked_min
 
 
 @njit(cache=True, inline="always")
 def may_divert(links: Records, nodes: Records, approach: Record, packet: Record) -> bool:
-    """Whether a driver will take an officer's other road: not if it is a U-turn, or leads only back."""
-    link = nodes[approach.head].overflow
-    beyond = links[link].head
-    leads_on = nodes[beyond].onward != approach.head and links[link].to_safety_min < np.inf
-    return bool(link != NOBODY and packet.diversions > 0 and beyond != approach.tail and leads_on)
+    """Whether a driver will take an officer's overflow road: not if it is a U-turn, or leads only back."""
+    overflow = nodes[approach.head].overflow
+    if overflow == NOBODY:
+        return False
+    beyond = links[overflow].head
+    is_u_turn = beyond == approach.tail
+    leads_on = nodes[beyond].onward != approach.head and links[overflow].to_safety_min < np.inf
+    return bool(packet.diversions_left > 0 and not is_u_turn and leads_on)
 
 
 @njit(cache=True, nogil=True)
-def waits_min(links: Records, nodes: Records, packets: Records, leaving: IntArray, now_min: float) -> FloatArray:
+def entry_waits_min(
+    links: Records, nodes: Records, packets: Records, out_links: IntArray, now_min: float
+) -> FloatArray:
     """For each link that can take no more, how long the drivers at its entrance have queued."""
-    waits = np.zeros(len(links))
+    waits_min = np.zeros(len(links))
     for approach in links:
         if approach.front != NOBODY and approach.due_min <= now_min:
             node = nodes[approach.head]
-            for k in range(node.first_out, node.last_out):
-                if links[leaving[k]].supply_min > now_min:
-                    waits[leaving[k]] = max(waits[leaving[k]], now_min - packets[approach.front].due_min)
-    return waits
+            for k in range(node.first_out, node.end_out):
+                onto = out_links[k]
+                if links[onto].supply_min > now_min:
+                    waits_min[onto] = max(waits_min[onto], now_min - packets[approach.front].due_min)
+    return waits_min

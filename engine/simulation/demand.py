@@ -14,23 +14,33 @@ from ..model.scenario import Scenario
 
 
 class Resolution(NamedTuple):
-    """How finely traffic is cut. A short link has room for its slack, so coarse packets understate spillback."""
+    """How finely traffic is cut. A short link has storage for its slack, so coarse packets understate spillback."""
 
-    per_origin: int  # packets
+    packets_per_origin: int
     slack: int  # packets that may bunch at either end of a link, so that turns in any order keep its full capacity
 
 
-COARSE = Resolution(35, 10)
-MEDIUM = Resolution(70, 6)
-FINE = Resolution(140, 12)
-_UNMANAGED = Resolution(
-    25, 1
-)  # choosing a way costs more than following one, and a driver who can choose needs less slack
+# More packets show queues more truly, and take longer to run. More slack keeps the capacity of short links, and hides
+# some spillback. The figures are a judgement.
+COARSE = Resolution(packets_per_origin=35, slack=10)  # to show that a plan flows
+MEDIUM = Resolution(packets_per_origin=70, slack=6)  # for the many runs of the feedback schedule
+FINE = Resolution(packets_per_origin=140, slack=12)  # for a plan that queues
+# Choosing a way costs more than following one, and a driver who can choose needs less slack. On the four real places
+# of the benchmarks, much finer packets gave times up to 4% longer.
+_UNMANAGED = Resolution(packets_per_origin=25, slack=1)
+
+# Whatever the resolution, a small area gets enough packets to be smooth, and a metropolis few enough to bound the
+# time and memory of a run. Both are a judgement.
 _MIN_PACKETS = 20_000
 _MAX_PACKETS = 400_000
-_SLICES = 24  # a packet stands for no more than this part of the time over which people leave
-GOLDEN = (5**0.5 - 1) / 2
-_TOLERANCE = 1e-3  # vehicles by which rounding may put a plan ahead of those who are ready
+# The time over which people leave is cut into this many slices, and no packet stands for more than one. More follow a
+# thin flow more closely, and add packets. A judgement.
+_TIME_SLICES = 24
+
+GOLDEN_FRACTION = (5**0.5 - 1) / 2  # its multiples, modulo 1, spread evenly over 0 to 1 with no random draws
+_READY_TOLERANCE_VEH = 1e-3  # by which rounding may put a plan ahead of those who are ready
+_COUNT_TOLERANCE = 1e-6  # so that rounding adds no packet to a whole number of them
+_FIRST_SHARE = 1e-9  # a share just past a flat part of the mobilisation curve, where the next vehicle gets ready
 
 
 @dataclass(frozen=True)
@@ -38,83 +48,118 @@ class Demand:
     """Batches of vehicles. Each would leave between two minutes, and is released as one packet at a third."""
 
     origin: IntArray
-    route: IntArray  # 0 where there is no plan
-    departure: IntArray  # the same
+    route: IntArray  # of the plan; 0 where there is none
+    departure: IntArray  # the plan's departure interval; 0 where there is none
     vehicles: FloatArray
-    first_min: FloatArray
-    last_min: FloatArray
+    first_min: FloatArray  # when its first vehicle would leave
+    last_min: FloatArray  # when its last would
     release_min: FloatArray
-    slack: int
+    slack: int  # as in `Resolution`
 
     @property
-    def largest(self) -> float:
+    def largest_packet_veh(self) -> float:
         """The vehicles of the largest packet."""
         return float(self.vehicles.max()) if len(self.vehicles) else 1.0
 
 
+class _Parts(NamedTuple):
+    """Equal parts of some rows."""
+
+    row: IntArray  # that each part is cut from
+    from_share: FloatArray  # of its row, at which the part begins
+    to_share: FloatArray  # at which it ends
+
+
 def as_planned(plan: Plan, resolution: Resolution) -> Demand:
     """The plan's departures, put off where people are not yet ready."""
-    rows = np.flatnonzero(plan.departing > 0)
-    vehicles = plan.departing[rows]
-    start_min = plan.start_min[rows]
-    span_min = (plan.end_min - plan.start_min)[rows]
-    slices = _SLICES * span_min / plan.end_min[rows].max(initial=1e-9)
-    part, low, high = _cut(
-        np.maximum(_shares(vehicles, resolution.per_origin * int(np.count_nonzero(plan.evacuated))), slices)
-    )
-    route = plan.route[rows[part]]
-    first_min, last_min = (start_min[part] + share * span_min[part] for share in (low, high))
-    first_min = np.maximum(first_min, _ready_min(plan, plan.origin[route], first_min))
-    last_min = np.maximum(np.maximum(first_min, last_min), _ready_min(plan, plan.origin[route], last_min))
+    departures = np.flatnonzero(plan.departing > 0)
+    vehicles = plan.departing[departures]
+    start_min = plan.start_min[departures]
+    span_min = (plan.end_min - plan.start_min)[departures]
+    origin_count = int(np.count_nonzero(plan.evacuated))
+    packets_by_size = _share_out(resolution.packets_per_origin * origin_count, vehicles)
+    packets_by_time = _TIME_SLICES * span_min / plan.end_min[departures].max(initial=1e-9)
+    row, from_share, to_share = _cut(np.maximum(packets_by_size, packets_by_time))
+
+    route = plan.route[departures[row]]
+    origin = plan.origin[route]
+    planned_first_min = start_min[row] + from_share * span_min[row]
+    planned_last_min = start_min[row] + to_share * span_min[row]
+    first_min = np.maximum(planned_first_min, _ready_min(plan, origin, planned_first_min))
+    last_min = np.maximum(np.maximum(first_min, planned_last_min), _ready_min(plan, origin, planned_last_min))
     # Departures that start together are put out of step, or their packets would reach a bottleneck in bursts.
-    phase = (0.5 + part * GOLDEN) % 1
-    release_min = first_min + phase * (last_min - first_min)
-    times_min = first_min, last_min, release_min
-    return Demand(plan.origin[route], route, rows[part], vehicles[part] * (high - low), *times_min, resolution.slack)
+    phase = (0.5 + row * GOLDEN_FRACTION) % 1
+    return Demand(
+        origin=origin,
+        route=route,
+        departure=departures[row],
+        vehicles=vehicles[row] * (to_share - from_share),
+        first_min=first_min,
+        last_min=last_min,
+        release_min=first_min + phase * (last_min - first_min),
+        slack=resolution.slack,
+    )
 
 
 def when_ready(scenario: Scenario) -> Demand:
-    """Everyone who has a road. A packet is released once all of it is ready."""
-    ready = scenario.mobilisation
+    """Everyone who has a road, by the mobilisation curve. A packet is released once all of it is ready."""
+    mobilisation = scenario.mobilisation
     origins = np.flatnonzero(unfolded(scenario).can_leave > 0)
-    edges = np.unique(np.r_[0, ready.share_by(np.linspace(0, ready.time_min[-1], _SLICES + 1))])
-    vehicles = np.outer(scenario.can_leave[origins], np.diff(edges)).ravel()
-    part, low, high = _cut(_shares(vehicles, _UNMANAGED.per_origin * len(origins)))
-    origin, piece = np.divmod(part, len(edges) - 1)
-    first_share, last_share = (edges[piece] + share * np.diff(edges)[piece] for share in (low, high))
-    last_min = ready.minute_of(last_share)
-    first_min = np.minimum(ready.minute_of(first_share + 1e-9), last_min)
-    times_min = first_min, last_min, last_min
-    no_plan = np.zeros_like(part)
-    return Demand(origins[origin], no_plan, no_plan, vehicles[part] * (high - low), *times_min, _UNMANAGED.slack)
+    slice_edges_min = np.linspace(0, mobilisation.time_min[-1], _TIME_SLICES + 1)
+    ready_by_edge = np.unique(np.r_[0, mobilisation.share_by(slice_edges_min)])
+    ready_in_slice = np.diff(ready_by_edge)
+    vehicles = np.outer(scenario.can_leave[origins], ready_in_slice).ravel()  # a row for each origin and slice
+    row, from_share, to_share = _cut(_share_out(_UNMANAGED.packets_per_origin * len(origins), vehicles))
+
+    origin, time_slice = np.divmod(row, len(ready_in_slice))
+    first_ready = ready_by_edge[time_slice] + from_share * ready_in_slice[time_slice]
+    last_ready = ready_by_edge[time_slice] + to_share * ready_in_slice[time_slice]
+    last_min = mobilisation.minute_of(last_ready)
+    no_plan = np.zeros_like(row)
+    return Demand(
+        origin=origins[origin],
+        route=no_plan,
+        departure=no_plan,
+        vehicles=vehicles[row] * (to_share - from_share),
+        first_min=np.minimum(mobilisation.minute_of(first_ready + _FIRST_SHARE), last_min),
+        last_min=last_min,
+        release_min=last_min,
+        slack=_UNMANAGED.slack,
+    )
 
 
-def _shares(vehicles: FloatArray, packets: int) -> FloatArray:
-    """How many packets each amount is worth."""
-    return np.asarray(vehicles / max(vehicles.sum(), 1e-300) * np.clip(packets, _MIN_PACKETS, _MAX_PACKETS))
+def _share_out(packets: int, vehicles: FloatArray) -> FloatArray:
+    """Share a number of packets, kept within its limits, among some rows in proportion to their vehicles."""
+    share = vehicles / max(vehicles.sum(), 1e-300)
+    return np.asarray(share * np.clip(packets, _MIN_PACKETS, _MAX_PACKETS))
 
 
-def _cut(worth: FloatArray) -> tuple[IntArray, FloatArray, FloatArray]:
-    """Equal parts of each row: the row, and the shares of it at which the part begins and ends."""
-    count = np.ceil(worth - 1e-6).clip(min=1).astype(np.int64)
+def _cut(packets: FloatArray) -> _Parts:
+    """Cut each row into its number of packets, rounded up and at least one."""
+    count = np.ceil(packets - _COUNT_TOLERANCE).clip(min=1).astype(np.int64)
     row = np.repeat(np.arange(len(count)), count)
-    rank = np.arange(len(row)) - (np.cumsum(count) - count)[row]
-    return row, rank / count[row], (rank + 1) / count[row]
+    first_of_row = np.cumsum(count) - count
+    rank = np.arange(len(row)) - first_of_row[row]
+    return _Parts(row, from_share=rank / count[row], to_share=(rank + 1) / count[row])
 
 
 def _ready_min(plan: Plan, origin: IntArray, minute: FloatArray) -> FloatArray:
     """When as many are ready at an origin as the plan has sent from it by a minute."""
-    ready = plan.scenario.mobilisation
-    vehicles = plan.scenario.origins.vehicles
-    if ready.share[0] >= 1 or not len(origin):
+    mobilisation = plan.scenario.mobilisation
+    if mobilisation.share[0] >= 1 or not len(origin):
         return np.zeros(len(origin))
+
     # The origins are laid end to end on one time line, so that one running total serves them all.
     apart_min = plan.end_min.max() + 1
-    source = plan.origin[plan.route]
-    changes_min = np.r_[plan.start_min, plan.end_min] + np.tile(source, 2) * apart_min
+    departure_origin = plan.origin[plan.route]
+    changes_min = np.r_[plan.start_min, plan.end_min] + np.tile(departure_origin, 2) * apart_min
     order = np.argsort(changes_min, kind="stable")
+    changes_min = changes_min[order]
     rate_vph = np.cumsum(np.r_[plan.rate_vph, -plan.rate_vph][order])
-    sent = np.r_[0, np.cumsum(rate_vph[:-1] * np.diff(changes_min[order]))] / 60
-    before, by_then = (np.interp(origin * apart_min + end, changes_min[order], sent) for end in (0, minute))
-    share = (by_then - before - _TOLERANCE) / np.maximum(vehicles[origin], 1e-300)
-    return ready.minute_of(share.clip(1e-9, 1))
+    sent = np.r_[0, np.cumsum(rate_vph[:-1] * np.diff(changes_min))] / 60
+
+    offset_min = origin * apart_min
+    sent_by_earlier_origins = np.interp(offset_min, changes_min, sent)
+    sent_by_origin = np.interp(offset_min + minute, changes_min, sent) - sent_by_earlier_origins
+    share = (sent_by_origin - _READY_TOLERANCE_VEH) / np.maximum(plan.scenario.origins.vehicles[origin], 1e-300)
+    return mobilisation.minute_of(share.clip(_FIRST_SHARE, 1))

@@ -6,88 +6,133 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from ..core.arrays import FloatArray
-from .choice import waits_min
+from ..core.arrays import FloatArray, IntArray
+from .choice import entry_waits_min
 from .layout import Layout
-from .records import NOBODY
+from .records import NOBODY, Records, State
 
-_SOONEST_MIN = 0.5  # between updates
-_UPDATES = 60  # later on, they are this part of the time since the order apart
-_NEWS = 0.2  # the weight of the latest waits against earlier ones; with more, drivers swing between routes in herds
-_FULL_SHARE = 0.9  # of capacity
+# Updates come every half minute at first, and later a sixtieth of the time since the order apart. More of them keep
+# drivers better informed, and each costs a shortest-path search. Both figures are a judgement.
+_SHORTEST_INTERVAL_MIN = 0.5
+_INTERVALS_IN_ELAPSED_TIME = 60
+# The weight of the latest waits against earlier ones. With more, drivers swing between routes in herds; with less,
+# they are slow to learn of a queue. A judgement.
+_SMOOTHING = 0.2
+# A road whose inflow is over this share of capacity keeps its expected wait. A lower share keeps drivers off roads
+# that have cleared; a higher one sends them back to roads that have not. A judgement.
+_SATURATED_SHARE = 0.9
 _LINK_COST_MIN = 1e-6  # every link costs something, so that each turn leads strictly nearer to safety
 
 
 class Guidance:
-    """Keeps the nodes' times to safety up to date."""
+    """Keeps the links' times to safety up to date. Its arrays have an item for each road of `Layout.link`."""
 
     def __init__(self, layout: Layout) -> None:
-        self.state = state = layout.state
-        self.roads = layout.link
-        links = state.links
-        count = len(state.nodes)
-        # A road with a banned turn ends at a place of its own, from which only its allowed turns lead on.
-        barred = np.flatnonzero(links["banned"])
-        self.end = links["head"].astype(np.int64)
-        self.node = np.r_[np.arange(count), links["head"][barred]]
-        self.end[barred] = count + np.arange(len(barred))
-        roads = links[self.roads]
-        road_of = np.zeros(len(links), np.int64)
-        road_of[self.roads] = np.arange(len(roads))
-        turns = [
-            (self.end[link], road_of[onto])
-            for link, node in zip(barred, state.nodes[links["head"][barred]], strict=True)
-            for place, onto in enumerate(state.leaving[node["first_out"] : node["last_out"]])
-            if not (links["banned"][link] >> place) & 1
-        ]
-        start, road = np.r_[np.c_[roads["tail"], np.arange(len(roads))], np.array(turns, np.int64).reshape(-1, 2)].T
-        keys = self.end[self.roads[road]] * len(self.node) + start
-        count = len(self.node)
-        self.road_of_pair = road[np.argsort(keys, kind="stable")]
-        pairs, self.first_of_pair = np.unique(np.sort(keys), return_index=True)
-        rows = (pairs % count).astype(np.int32), np.searchsorted(pairs // count, np.arange(count + 1)).astype(np.int32)
-        self.backwards = csr_array((np.ones(len(pairs)), *rows), shape=(count, count))
+        self.state = layout.state
+        self.road_links = layout.link
+        self.graph = _TurnGraph(layout.state, layout.link)
+        roads = layout.state.links[layout.link]
         self.drive_min = roads["drive_min"] + _LINK_COST_MIN
-        self.wait_min = np.zeros(len(roads))
-        self.entered = np.zeros(len(roads))
+        self.wait_min = np.zeros(len(roads))  # that drivers expect at the entrance
+        self.entered = np.zeros(len(roads))  # by the last update
         self.updated_min = 0.0
-        counts = roads["last_reduction"] - roads["first_reduction"]
-        road = np.repeat(np.arange(len(roads)), counts)
-        reductions = state.reductions[(roads["last_reduction"] - np.cumsum(counts))[road] + np.arange(len(road))]
-        self.closed_road = road[reductions["factor"] == 0]
-        self.closures = reductions[reductions["factor"] == 0]
+        self.closed_road, self.closures = _closures(roads, layout.state.reductions)
 
     def update(self, now_min: float) -> float:
-        """Find the quickest routes to the places that still have room. Returns when to do so again."""
-        links, nodes, packets, _, leaving, *_ = self.state
-        news_min = waits_min(links, nodes, packets, leaving, now_min)[self.roads] - self.wait_min
-        # A road that still runs full keeps its name for queues, or those who avoid it would all come back at once.
-        entered = links["entered"][self.roads]
-        span_min = now_min - self.updated_min
-        full = (entered - self.entered) * links["headway_min"][self.roads] > _FULL_SHARE * span_min
-        self.wait_min += _NEWS * np.where(full, news_min.clip(min=0), news_min)
-        self.entered = entered
-        self.updated_min = now_min
+        """Find the quickest routes to the exits and the shelters that are not full. Returns when to do so again."""
+        self._update_waits(now_min)
+        links = self.state.links
+        nodes = self.state.nodes
         safe = np.flatnonzero(nodes["shelter_capacity"] > 0)
-        links["to_safety_min"] = np.inf
-        nodes["onward"] = -1
-        if len(safe) and len(self.roads):
-            self.backwards.data = np.minimum.reduceat(self._travel_min(now_min)[self.road_of_pair], self.first_of_pair)
-            found = dijkstra(self.backwards, indices=safe, min_only=True, return_predecessors=True)
-            links["to_safety_min"] = found[0][self.end]
-            nodes["onward"] = np.r_[self.node, NOBODY][found[1][: len(nodes)].clip(min=-1)]
-        return now_min + max(_SOONEST_MIN, now_min / _UPDATES)
+        if len(safe) and len(self.road_links):
+            links["to_safety_min"], nodes["onward"] = self.graph.search(self._travel_min(now_min), safe)
+        else:
+            links["to_safety_min"] = np.inf
+            nodes["onward"] = NOBODY
+        return now_min + max(_SHORTEST_INTERVAL_MIN, now_min / _INTERVALS_IN_ELAPSED_TIME)
 
     def has_a_way(self) -> bool:
         """Whether anyone who has not arrived can still reach safety."""
         links = self.state.links
-        return bool(np.isfinite(links["to_safety_min"][links["front"] != NOBODY]).any())
+        occupied = links["front"] != NOBODY
+        return bool(np.isfinite(links["to_safety_min"][occupied]).any())
+
+    def _update_waits(self, now_min: float) -> None:
+        """Move the expected waits towards those seen now, by exponential smoothing."""
+        state = self.state
+        seen_min = entry_waits_min(state.links, state.nodes, state.packets, state.out_links, now_min)[self.road_links]
+        change_min = seen_min - self.wait_min
+        # The wait does not fall on a road that still runs at capacity, or all who avoid it would come back at once.
+        entered = state.links["entered"][self.road_links]
+        busy_min = (entered - self.entered) * state.links["headway_min"][self.road_links]
+        saturated = busy_min > _SATURATED_SHARE * (now_min - self.updated_min)
+        self.wait_min += _SMOOTHING * np.where(saturated, change_min.clip(min=0), change_min)
+        self.entered = entered
+        self.updated_min = now_min
 
     def _travel_min(self, now_min: float) -> FloatArray:
-        """A closed road costs the wait until it opens."""
+        """The time that each road is expected to take. A closed road costs the wait until it opens."""
         travel_min: FloatArray = self.drive_min + self.wait_min
         # A road is as good as closed once the packets that it has taken keep its entrance busy until the closure.
-        next_min = np.maximum(now_min, self.state.links["in_min"][self.roads[self.closed_road]])
-        shut = (self.closures["start_min"] <= next_min) & (next_min < self.closures["end_min"])
-        travel_min[self.closed_road[shut]] += self.closures["end_min"][shut] - now_min
+        entry_clear_min = self.state.links["entry_clear_min"][self.road_links[self.closed_road]]
+        next_entry_min = np.maximum(now_min, entry_clear_min)
+        in_force = (self.closures["start_min"] <= next_entry_min) & (next_entry_min < self.closures["end_min"])
+        travel_min[self.closed_road[in_force]] += self.closures["end_min"][in_force] - now_min
         return travel_min
+
+
+class _TurnGraph:
+    """The roads as a graph that obeys banned turns, reversed for a search outwards from safety.
+
+    Every node is a vertex. A road with a banned turn ends at a further vertex of its own, from which only its allowed
+    turns lead on. Roads between the same two vertices make one edge, which takes the time of the quickest.
+    """
+
+    def __init__(self, state: State, road_links: IntArray) -> None:
+        links = state.links
+        self.node_count = len(state.nodes)
+        restricted = np.flatnonzero(links["banned_turns"])
+        self.node_of_vertex = np.r_[np.arange(self.node_count), links["head"][restricted]]
+        self.end_vertex = links["head"].astype(np.int64)  # of each link
+        self.end_vertex[restricted] = self.node_count + np.arange(len(restricted))
+
+        # Each road starts from its tail, and also from the vertex of each restricted link that may turn onto it.
+        road_numbers = np.arange(len(road_links))
+        road_of_link = np.zeros(len(links), np.int64)
+        road_of_link[road_links] = road_numbers
+        allowed_turns = [
+            (self.end_vertex[link], road_of_link[onto])
+            for link, node in zip(restricted, state.nodes[links["head"][restricted]], strict=True)
+            for bit, onto in enumerate(state.out_links[node["first_out"] : node["end_out"]])
+            if not (links["banned_turns"][link] >> bit) & 1
+        ]
+        turn_vertex, turn_road = np.array(allowed_turns, np.int64).reshape(-1, 2).T
+        start_vertex = np.r_[links["tail"][road_links], turn_vertex]
+        road = np.r_[road_numbers, turn_road]
+
+        # The matrix has a row for the vertex where an edge ends, and a column for the one where it starts.
+        vertex_count = len(self.node_of_vertex)
+        keys = self.end_vertex[road_links[road]] * vertex_count + start_vertex
+        self.roads_by_edge = road[np.argsort(keys, kind="stable")]
+        edges, self.first_of_edge = np.unique(np.sort(keys), return_index=True)
+        columns = (edges % vertex_count).astype(np.int32)
+        first_of_row = np.searchsorted(edges // vertex_count, np.arange(vertex_count + 1)).astype(np.int32)
+        self.matrix = csr_array((np.ones(len(edges)), columns, first_of_row), shape=(vertex_count, vertex_count))
+
+    def search(self, travel_min: FloatArray, safe: IntArray) -> tuple[FloatArray, IntArray]:
+        """The time to the nearest safe node from the end of each link, and the next node on the way from each node."""
+        self.matrix.data = np.minimum.reduceat(travel_min[self.roads_by_edge], self.first_of_edge)
+        to_safety_min, next_vertex, _ = dijkstra(self.matrix, indices=safe, min_only=True, return_predecessors=True)
+        # scipy gives a negative number where there is no next vertex. As -1, it picks the NOBODY at the end.
+        next_vertex = next_vertex[: self.node_count].clip(min=-1)
+        return to_safety_min[self.end_vertex], np.r_[self.node_of_vertex, NOBODY][next_vertex]
+
+
+def _closures(roads: Records, reductions: Records) -> tuple[IntArray, Records]:
+    """The road and the record of each capacity reduction that closes one of these roads."""
+    counts = roads["end_reduction"] - roads["first_reduction"]
+    road = np.repeat(np.arange(len(roads)), counts)
+    offset = roads["end_reduction"] - np.cumsum(counts)  # from a position in `road` to one in `reductions`
+    of_roads = reductions[offset[road] + np.arange(len(road))]
+    closes = of_roads["factor"] == 0
+    return road[closes], of_roads[closes]

@@ -1,4 +1,4 @@
-"""Moves packets of traffic across nodes, event by event in continuous time.
+"""The node model of the link transmission model: moves packets across nodes, event by event in continuous time.
 
 A packet crosses when its link has demand and the next has supply (Qiu et al. 2007, eq. 4). Links are first in, first
 out, so a blocked turn holds up the approaches that feed it and no others (eq. 6). Approaches that compete are served
@@ -17,183 +17,234 @@ from numba import njit
 from ..core.arrays import FloatArray
 from .agenda import next_node, wake
 from .choice import may_divert, quickest_turn
-from .records import NOBODY, NOWHERE, SAFETY, TURNED_BACK, Record, Records, State, at
-from .waves import count_in, count_out, free_min, supply_min
+from .link_transmission import count_in, count_out, earliest_entry, supply_min
+from .records import NOBODY, NOWHERE, SAFETY, TURNED_BACK, Record, Records, State, unsigned
 
 _Function = TypeVar("_Function")
-_FADING = 1 + 1 / 64  # a merge remembers about this many packets: 1 / (_FADING - 1)
+
+# A merge shares out its road by about this many of the latest packets. More make the shares truer, but let an approach
+# that has been idle go first for longer. A judgement.
+_MERGE_MEMORY_PACKETS = 64
+_SERVICE_GROWTH = 1 + 1 / _MERGE_MEMORY_PACKETS
+_MAX_SERVICE_SCALE = 1e100  # a node's scale is reset here, long before it would overflow
+# A packet counts as queued once it has waited this long. Less would count the waits of ordinary merging; more would
+# miss short queues. A judgement.
 _QUEUED_MIN = 1.0
-_SQUEEZE = 1e-3  # vehicles by which rounding may overfill a shelter
-# numba's cache watches this file alone. As a default argument, this sum makes it watch those that are inlined too.
-_INLINED = sum(
-    zlib.crc32(Path(__file__).with_name(f"{name}.py").read_bytes()) for name in ("agenda", "choice", "records", "waves")
-)
+_SHELTER_TOLERANCE_VEH = 1e-3  # by which rounding may overfill a shelter
+
+# numba's cache watches this file alone. As a default argument, this checksum makes it watch the inlined modules too.
+_INLINED_MODULES = ("agenda", "choice", "link_transmission", "records")
+_INLINED_CHECKSUM = sum(zlib.crc32(Path(__file__).with_name(f"{name}.py").read_bytes()) for name in _INLINED_MODULES)
 
 
 def _compiled(function: _Function) -> _Function:
-    """With no counting of references, which is slow. Such a function can allocate nothing."""
+    """Compile with no counting of references, which is slow. Such a function can allocate nothing."""
     options: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
     return cast(_Function, njit(**options)(function))
 
 
 @_compiled
-def advance(state: State, from_min: float, to_min: float, _inlined: int = _INLINED) -> float:
-    """Run until `to_min`, or until drivers who choose their way have filled a shelter. Returns the minute reached."""
-    links, nodes, packets, reductions, leaving, steps, marks_min, wake_min, again, window_min, turning_back = state
-    choosing = len(steps) == 0
+def advance(state: State, from_min: float, to_min: float, _checksum: int = _INLINED_CHECKSUM) -> float:
+    """Run until `to_min`, or until drivers who choose their way have filled a shelter. Returns the minute reached.
+
+    Each pass of the loop takes one node at one minute, and moves at most one packet across it.
+    """
+    links = state.links
+    nodes = state.nodes
+    packets = state.packets
+    reductions = state.reductions
+    out_links = state.out_links
+    steps = state.steps
+    exit_times_min = state.exit_times_min
+    wake_min = state.wake_min
+    revisits = state.revisits
+    drivers_choose = len(steps) == 0
     for link in links:
         if link.front != NOBODY:
-            wake_min[at(link.head)] = min(wake_min[at(link.head)], max(from_min, link.due_min))
+            head = unsigned(link.head)
+            wake_min[head] = min(wake_min[head], max(from_min, link.due_min))
 
-    end_min = from_min
-    turn = -1
-    here = -1
+    end_min = from_min  # of the sweep's window
+    swept_to = NOBODY  # the last node that has had its turn in this sweep
+    here = NOBODY  # the node that acts
     while True:
-        if here < 0 or wake_min[at(here)] > min(to_min, end_min + nodes[at(here)].ahead_min):
-            here, turn = next_node(wake_min, again, turn, end_min)
+        # 1. Stay at this node while it may act, or else go on to the next. After the last, begin a new sweep.
+        if here < 0 or wake_min[unsigned(here)] > min(to_min, end_min + nodes[unsigned(here)].lookahead_min):
+            here, swept_to = next_node(wake_min, revisits, swept_to, end_min)
         if here == len(nodes):
-            soonest_min = _least(wake_min)
+            soonest_min = _earliest(wake_min)
             if soonest_min > to_min or soonest_min == np.inf:
                 return to_min
-            end_min = min(soonest_min + window_min, to_min)
-            turn = -1
-            here = -1
+            end_min = min(soonest_min + state.window_min, to_min)
+            swept_to = NOBODY
+            here = NOBODY
             continue
 
-        now_min = wake_min[at(here)]
-        node = nodes[at(here)]
+        # 2. Of the approaches whose first packet can go now, choose the one that has been served least.
+        now_min = wake_min[unsigned(here)]
+        node = nodes[unsigned(here)]
         chosen = NOBODY
-        target = NOWHERE
-        next_min = np.inf
-        for k in range(node.first_in, node.last_in):
-            approach = links[at(k)]
+        target = NOWHERE  # where the chosen approach's packet goes
+        next_min = np.inf  # when the node has to look again
+        for k in range(node.first_in, node.end_in):
+            approach = links[unsigned(k)]
             if approach.due_min > now_min:
                 next_min = min(next_min, approach.due_min)
                 continue
-            packet = packets[at(approach.front)]
-            if not choosing:
-                onto = steps[at(packet.step)]
+
+            # Where its first packet wants to go.
+            packet = packets[unsigned(approach.front)]
+            if not drivers_choose:
+                onto = steps[unsigned(packet.step)]
             elif node.shelter_capacity > 0:
                 onto = SAFETY
             else:
-                onto, rethink_min = quickest_turn(links, nodes, reductions, leaving, approach, packet, now_min)
-                next_min = min(next_min, rethink_min)
-            go_min = now_min if onto == SAFETY and (node.shelter_capacity > 0 or _fits(node, packet)) else np.inf
+                onto, unblocked_min = quickest_turn(links, nodes, reductions, out_links, approach, packet, now_min)
+                next_min = min(next_min, unblocked_min)
+
+            # When it can go there, or down an officer's overflow road.
+            go_min = np.inf
             if onto >= 0:
-                go_min, open_min = free_min(links[at(onto)], reductions, packet, now_min)
-                if turning_back and open_min == np.inf:
+                go_min, open_min = earliest_entry(links[unsigned(onto)], reductions, packet, now_min)
+                if state.turning_back and open_min == np.inf:
                     onto = TURNED_BACK
                     go_min = now_min
-            approach.wants = onto
+            elif onto == SAFETY and (node.shelter_capacity > 0 or _fits(node, packet)):
+                go_min = now_min
+            approach.wanted_link = onto
             if go_min > now_min and may_divert(links, nodes, approach, packet):
                 next_min = min(next_min, go_min)
                 onto = node.overflow
-                go_min = free_min(links[node.overflow], reductions, packet, now_min)[0]
+                go_min, _ = earliest_entry(links[node.overflow], reductions, packet, now_min)
             if go_min > now_min:
                 next_min = min(next_min, go_min)
                 continue
+
             if chosen != NOBODY:
-                next_min = now_min
-            if chosen == NOBODY or approach.served < links[at(chosen)].served:
+                next_min = now_min  # two can go, so the node must look again at once for the one that loses
+            if chosen == NOBODY or approach.served < links[unsigned(chosen)].served:
                 chosen = k
                 target = onto
         if chosen == NOBODY:
-            wake_min[at(here)] = next_min
+            wake_min[unsigned(here)] = next_min
             continue
 
-        approach = links[at(chosen)]
+        # 3. Take the packet off its approach. If that was full, the node upstream learns when it will have supply.
+        approach = links[unsigned(chosen)]
         moving = _take_front(approach, packets, node, target)
-        packet = packets[at(moving)]
+        packet = packets[unsigned(moving)]
         packet.spare_min = min(packet.spare_min, packet.lead_min - now_min)
-        if choosing:
+        if drivers_choose:
             _count_conflicts(links, packets, node, chosen, target, packet, now_min)
         if approach.tail != NOBODY:
-            count_out(approach, marks_min, packet, now_min)
-        approach.due_min = (
-            np.inf if approach.front == NOBODY else max(packets[at(approach.front)].due_min, approach.out_min)
-        )
-        wake_min[at(here)] = max(now_min, min(next_min, approach.due_min))
+            count_out(approach, exit_times_min, packet, now_min)
+        if approach.front == NOBODY:
+            approach.due_min = np.inf
+        else:
+            approach.due_min = max(packets[unsigned(approach.front)].due_min, approach.exit_clear_min)
+        wake_min[unsigned(here)] = max(now_min, min(next_min, approach.due_min))
         if approach.supply_min == np.inf:
-            approach.supply_min = supply_min(approach, marks_min)
-            wake(wake_min, again, approach.tail, max(now_min, approach.supply_min), turn, end_min)
+            approach.supply_min = supply_min(approach, exit_times_min)
+            wake(wake_min, revisits, approach.tail, max(now_min, approach.supply_min), swept_to, end_min)
 
+        # 4. End its trip, or put it at the back of its next link.
         if target == TURNED_BACK:
             continue
         if target == SAFETY:
             packet.depart_min = min(packet.depart_min, now_min)
             packet.arrive_min = now_min
             node.shelter_capacity -= packet.vehicles
-            if choosing and node.shelter_capacity <= 0:
-                to_min = end_min
+            if drivers_choose and node.shelter_capacity <= 0:
+                to_min = end_min  # stop after this sweep, so that drivers can be told that the shelter is full
             continue
-        link = links[at(target)]
+        link = links[unsigned(target)]
         _count_service(links, node, approach, link, packet.vehicles)
-        count_in(link, reductions, marks_min, packet, now_min)
+        count_in(link, reductions, exit_times_min, packet, now_min)
         if approach.tail == NOBODY:
             packet.depart_min = packet.due_min - link.drive_min
         packet.behind = NOBODY
         packet.step += 1
         if link.front == NOBODY:
             link.front = moving
-            link.due_min = max(packet.due_min, link.out_min)
-            wake(wake_min, again, link.head, link.due_min, turn, end_min)
+            link.due_min = max(packet.due_min, link.exit_clear_min)
+            wake(wake_min, revisits, link.head, link.due_min, swept_to, end_min)
         else:
-            packets[at(link.back)].behind = moving
+            packets[unsigned(link.back)].behind = moving
         link.back = moving
 
 
 @njit(cache=True, inline="always")
 def _fits(node: Record, packet: Record) -> bool:
-    return bool(packet.vehicles <= node.shelter_capacity + _SQUEEZE)
+    """Whether a shelter can take the whole of a packet."""
+    return bool(packet.vehicles <= node.shelter_capacity + _SHELTER_TOLERANCE_VEH)
 
 
 @njit(cache=True, inline="always")
 def _take_front(approach: Record, packets: Records, node: Record, target: int) -> int:
-    """The first packet of a link, or as much of it as a shelter still has room for."""
+    """Remove the first packet of a link, or as much of it as a shelter can still take. Returns what was removed."""
     front: int = approach.front
-    if target == SAFETY and not _fits(node, packets[at(front)]):
-        packets[node.spare] = packets[at(front)]
-        packets[node.spare].vehicles = node.shelter_capacity
-        packets[at(front)].vehicles -= node.shelter_capacity
-        front = node.spare
+    if target == SAFETY and not _fits(node, packets[unsigned(front)]):
+        packets[node.spare_packet] = packets[unsigned(front)]
+        packets[node.spare_packet].vehicles = node.shelter_capacity
+        packets[unsigned(front)].vehicles -= node.shelter_capacity
+        front = node.spare_packet
     else:
-        approach.front = packets[at(front)].behind
+        approach.front = packets[unsigned(front)].behind
     return front
 
 
 @njit(cache=True, inline="always")
 def _count_service(links: Records, node: Record, approach: Record, onto: Record, vehicles: float) -> None:
-    """Those who join from home count as an approach as wide as their street."""
+    """Charge an approach for its use of a merge. An origin queue counts as having the capacity of its street."""
     headway_min = onto.headway_min if approach.tail == NOBODY else approach.headway_min
-    approach.served += node.scale * vehicles * headway_min * approach.hold
-    node.scale *= _FADING
-    if node.scale > 1e100:
-        for k in range(node.first_in, node.last_in):
-            links[k].served /= node.scale
-        node.scale = 1.0
+    approach.served += node.service_scale * vehicles * headway_min * approach.service_weight
+    node.service_scale *= _SERVICE_GROWTH
+    if node.service_scale > _MAX_SERVICE_SCALE:
+        for k in range(node.first_in, node.end_in):
+            links[k].served /= node.service_scale
+        node.service_scale = 1.0
 
 
 @njit(cache=True, inline="always")
 def _count_conflicts(
     links: Records, packets: Records, node: Record, chosen: int, target: int, packet: Record, now_min: float
 ) -> None:
-    """Note the packet that crosses, and any more urgent one that wanted the same road."""
+    """Add the packet that crosses, and any more urgent one that wanted the same road, to the totals of `Trial`.
+
+    Args:
+        links: As in `State`.
+        packets: As in `State`.
+        node: The node that is crossed.
+        chosen: The link that the packet leaves.
+        target: The link that it enters, or SAFETY.
+        packet: The packet that crosses.
+        now_min: The present minute.
+    """
     approach = links[chosen]
+    urgent_veh = packet.vehicles * packet.urgency
     approach.passed += packet.vehicles
-    approach.urgent += packet.vehicles * packet.urgency
-    approach.queued += packet.vehicles * packet.urgency * (now_min > packet.due_min + _QUEUED_MIN)
+    approach.urgent += urgent_veh
+    if now_min > packet.due_min + _QUEUED_MIN:
+        approach.queued += urgent_veh
     approach.last_min = now_min
-    packet.diversions -= target != approach.wants
-    for k in range(node.first_in, node.last_in):
-        if k != chosen and target >= 0 and links[k].wants == target and links[k].due_min <= now_min:
-            lost = packet.vehicles * max(0.0, packets[links[k].front].urgency - packet.urgency)
-            links[k].yielded += lost
-            packet.imposed_delay += lost
+    if target != approach.wanted_link:
+        packet.diversions_left -= 1
+    for k in range(node.first_in, node.end_in):
+        rival = links[k]
+        if k != chosen and target >= 0 and rival.wanted_link == target and rival.due_min <= now_min:
+            more_urgent_by = max(0.0, packets[rival.front].urgency - packet.urgency)
+            yielded = packet.vehicles * more_urgent_by
+            rival.yielded += yielded
+            packet.imposed_delay += yielded
 
 
 @njit(cache=True)
-def _least(minutes: FloatArray) -> float:
-    """Minutes are never negative, so they sort as their bits do; compared as integers, many go at a time."""
+def _earliest(minutes: FloatArray) -> float:
+    """The least of some minutes.
+
+    Minutes are never negative, so their bits sort as they do. They are compared as integers because the compiler can
+    vectorise that loop.
+    """
     bits = minutes.view(np.int64)
     least = bits[0]
     for k in range(len(bits)):

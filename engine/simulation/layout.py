@@ -1,4 +1,7 @@
-"""Lays out roads and waiting traffic for the kernel."""
+"""Lays out roads and waiting traffic for the kernel.
+
+An arc is a road as the scenario numbers it. A link is the kernel's record of a road or of an origin queue.
+"""
 
 from __future__ import annotations
 
@@ -6,191 +9,166 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numba import njit
 
 from ..core.arrays import FloatArray, IntArray
 from ..graph.flows import LONGEST_MIN
 from ..graph.shortest import arcs_by_node
 from ..model.plan import Plan
-from ..model.scenario import CapacityReductions, Network, Scenario
+from ..model.scenario import Scenario
 from .demand import Demand
-from .records import LINK, NOBODY, NODE, PACKET, REDUCTION, SAFETY, Records, State
+from .links import build_links
+from .packets import build_packets
+from .records import NOBODY, NODE, SAFETY, Records, State
 
-_WINDOW = 6  # a sweep of the nodes covers the time that this many packets, or the slack, take to enter the widest road
-_MAX_MARKS = 1024
-_ALLOWANCE = 2.0  # packets of delay, for each root of the number of routes that share a link
+# A sweep of the nodes covers the time that this many packets, or the slack if that is more, take to enter the widest
+# road. A longer window needs fewer sweeps, but lets neighbouring nodes get further out of step. A judgement.
+_WINDOW_PACKETS = 6
+_LEAST_CAP_VPH = 1e-3  # stands for the widest road where none is simulated
+_LINK_COST_MIN = 1e-6  # added for each link ahead, so that a link of no length still leads downstream
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A simulation at minute 0."""
+    """A simulation at minute 0. The kernel changes its `state` in place."""
 
     scenario: Scenario
     demand: Demand
     state: State
     arcs: IntArray  # those that are simulated
     link: IntArray  # the link that stands for each of them
-    places: IntArray  # the scenario's number for each node
+    scenario_node: IntArray  # the scenario's number for each node of the state
+
+    @property
+    def batch_packets(self) -> Records:
+        """A view of the packets that were made from the demand, without the shelters' spare ones."""
+        return self.state.packets[: len(self.demand.route)]
 
 
-def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, line_per_route: bool = False) -> Layout:
-    """With a plan, an origin has a line for each street that it leaves by; without, it has one line."""
+def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, queue_per_route: bool = False) -> Layout:
+    """Build the state of a simulation, with empty roads and everyone waiting at home.
+
+    Args:
+        scenario: The roads, shelters and conditions.
+        demand: Who leaves, and when.
+        plan: The routes to follow. With a plan, an origin has a queue for each street that it leaves by. Without,
+            it has one queue, and drivers choose their way.
+        queue_per_route: Give each of the plan's routes an origin queue of its own.
+    """
     net = scenario.network
     home = scenario.origins.node[demand.origin]
     if plan is None:
         arcs = np.flatnonzero(np.isfinite(scenario.to_safety_min[net.head]))
         steps = np.zeros(0, np.int64)
-        step = np.zeros_like(home)
-        street = np.zeros_like(home)
+        first_step = np.zeros_like(home)
+        way_out = np.zeros_like(home)
     else:
         arcs = np.flatnonzero(np.bincount(plan.steps))
         steps = np.r_[np.insert(plan.steps, plan.first_step[1:], SAFETY), SAFETY]
-        step = plan.first_step[demand.route] + demand.route
-        street = demand.route if line_per_route else steps[step] + 1
-    streets = street.max(initial=0) + 1
-    line, keys = pd.factorize(home * streets + street, sort=True)
+        first_step = plan.first_step[demand.route] + demand.route  # each earlier route has gained a SAFETY
+        first_arc = steps[first_step] + 1  # 0 for a route that is safe where it starts
+        way_out = demand.route if queue_per_route else first_arc
 
-    links = np.zeros(len(arcs) + len(keys), LINK)
-    links["tail"] = NOBODY
-    links["front"] = NOBODY
-    links["due_min"] = np.inf
-    links["head"][len(arcs) :] = keys // streets
-    links["hold"] = 1.0
-    _build_roads(links[: len(arcs)], net, arcs, demand.largest, demand.slack)
-    cut_arc, reductions = _joined(scenario.reductions)
-    links["first_reduction"][: len(arcs)], links["last_reduction"][: len(arcs)] = np.searchsorted(
-        cut_arc, [arcs, arcs + 1]
+    # Batches share an origin queue if they have the same home and the same way out.
+    way_count = way_out.max(initial=0) + 1
+    queue_of_batch, queue_keys = pd.factorize(home * way_count + way_out, sort=True)
+    links, reductions = build_links(scenario, demand, arcs, queue_nodes=queue_keys // way_count)
+    shelters = np.flatnonzero((scenario.shelter_capacity > 0) & np.isfinite(scenario.shelter_capacity))
+    packets = build_packets(
+        scenario,
+        demand,
+        plan,
+        origin_queues=links[len(arcs) :],
+        queue_of_batch=queue_of_batch,
+        first_step=first_step,
+        spare_count=len(shelters),
     )
 
-    shelters = np.flatnonzero((scenario.shelter_capacity > 0) & np.isfinite(scenario.shelter_capacity))
-    packets = np.zeros(len(home) + len(shelters), PACKET)
-    packets["depart_min"][len(home) :] = packets["arrive_min"][len(home) :] = np.inf
-    batch = np.argsort(demand.release_min, kind="stable")  # so those on the road at one time lie close in memory
-    allowance_min = np.zeros(len(home)) if plan is None else _allowance_min(plan, demand)[demand.route]
-    _line_up(packets, links[len(arcs) :], batch, line, step, demand.vehicles, demand.release_min, allowance_min)
-    packets["lead_min"][: len(home)] = scenario.home_lead_min[demand.origin[batch]]
-    packets["spare_min"] = np.inf
+    # Number the nodes upstream first. Node 0 is always among them, so that there is at least one.
+    in_use = np.unique(np.r_[net.tail[arcs], links["head"], scenario.exits, 0])
+    scenario_node = in_use[np.argsort(-_still_to_drive_min(scenario, plan)[in_use], kind="stable")]
+    node_count = len(scenario_node)
+    node_number = np.full(net.node_count + 1, NOBODY)  # the extra item maps a tail of NOBODY to NOBODY
+    node_number[scenario_node] = np.arange(node_count)
+    links["tail"] = node_number[links["tail"]]
+    links["head"] = node_number[links["head"]]
 
-    places = np.unique(np.r_[net.tail[arcs], links["head"], scenario.exits, 0])
-    places = places[np.argsort(-_still_to_drive_min(scenario, plan)[places], kind="stable")]
-    number = np.full(net.node_count + 1, NOBODY)
-    number[places] = np.arange(len(places))
-    links["tail"], links["head"] = number[links["tail"]], number[links["head"]]
-    first_in, order = arcs_by_node(len(places), links["head"])
-    first_out, leaving = arcs_by_node(len(places), links["tail"][: len(arcs)])
-    link = np.argsort(order)[: len(arcs)]
-    links = links[order]
-    links["first_mark"] = np.cumsum(marks := links["mark_mask"] + 1) - marks
-    steps[steps >= 0] = link[np.searchsorted(arcs, steps[steps >= 0])]
+    # Put the links in order of their head nodes.
+    first_in, by_head = arcs_by_node(node_count, links["head"])
+    first_out, roads_by_tail = arcs_by_node(node_count, links["tail"][: len(arcs)])
+    road_links = np.argsort(by_head)[: len(arcs)]
+    out_links = road_links[roads_by_tail]
+    links = links[by_head]
+    buffer_sizes = links["sample_mask"] + 1
+    links["first_sample"] = np.cumsum(buffer_sizes) - buffer_sizes
+    on_road = steps >= 0
+    steps[on_road] = road_links[np.searchsorted(arcs, steps[on_road])]
 
-    nodes = np.zeros(len(places), NODE)
-    nodes["shelter_capacity"] = scenario.shelter_capacity[places]
-    nodes["scale"] = 1.0
-    nodes["overflow"] = NOBODY
-    nodes["spare"][number[shelters]] = len(batch) + np.arange(len(shelters))
-    nodes["first_in"] = first_in[:-1]
-    nodes["last_in"] = first_in[1:]
-    nodes["first_out"] = first_out[:-1]
-    nodes["last_out"] = first_out[1:]
-    if plan is not None:
-        nodes["ahead_min"] = LONGEST_MIN
-        merging = link[np.diff(first_in)[links["head"][link]] > 1]
-        np.minimum.at(nodes["ahead_min"], links["head"][merging], links["drive_min"][merging])
+    nodes = _build_nodes(scenario.shelter_capacity[scenario_node], first_in, first_out)
+    nodes["spare_packet"][node_number[shelters]] = len(home) + np.arange(len(shelters))
+    widest_vph = float(net.cap_vph[arcs].max(initial=_LEAST_CAP_VPH))
+    state = State(
+        links=links,
+        nodes=nodes,
+        packets=packets,
+        reductions=reductions,
+        out_links=out_links,
+        steps=steps,
+        exit_times_min=np.zeros(buffer_sizes.sum()),
+        wake_min=np.full(node_count, np.inf),
+        revisits=np.zeros(node_count + 1, np.int64),
+        window_min=max(_WINDOW_PACKETS, demand.slack) * demand.largest_packet_veh * 60 / widest_vph,
+    )
+    layout = Layout(scenario, demand, state, arcs, road_links, scenario_node)
+    if plan is None:
+        _ban_turns(layout)
     else:
-        before, after = link[
-            np.searchsorted(arcs, scenario.banned_turns[np.isin(scenario.banned_turns, arcs).all(axis=1)].T)
-        ]
-        place = np.argsort(link[leaving])[np.searchsorted(np.sort(link), after)] - first_out[links["head"][before]]
-        np.bitwise_or.at(links["banned"], before, 1 << place)
-    window_min = max(_WINDOW, demand.slack) * demand.largest * 60 / float(net.cap_vph[arcs].max(initial=1e-3))
-    marks_min = np.zeros(marks.sum())
-    wake_min = np.full(len(nodes), np.inf)
-    again = np.zeros(len(nodes) + 1, np.int64)
-    state = State(links, nodes, packets, reductions, link[leaving], steps, marks_min, wake_min, again, window_min)
-    return Layout(scenario, demand, state, arcs, link, places)
+        _allow_lookahead(layout)
+    return layout
 
 
 def _still_to_drive_min(scenario: Scenario, plan: Plan | None) -> FloatArray:
-    """How far upstream each node is."""
+    """How far upstream each node is: its time to safety, or under a plan the longest that any route has left."""
     if plan is None:
         return scenario.to_safety_min
     net = scenario.network
-    longest_min = np.zeros(scenario.network.node_count)
     ahead_min = plan.drive_min[plan.step_route] - plan.enter_min
     steps_ahead = plan.first_step[plan.step_route + 1] - np.arange(len(plan.steps))
-    ahead_min += 1e-6 * steps_ahead  # so that a link of no length still leads downstream
+    ahead_min += _LINK_COST_MIN * steps_ahead
+    longest_min = np.zeros(net.node_count)
     np.maximum.at(longest_min, net.tail[plan.steps], ahead_min)
     return longest_min
 
 
-def _build_roads(links: Records, net: Network, arcs: IntArray, packet: float, slack: int) -> None:
-    """Eq. 1 by its times: at capacity, a link's storage is used once in a drive down it and a wave back."""
-    headway_min = 60 / net.cap_vph[arcs]
-    drive_min = net.time_min[arcs]
-    jam = np.maximum(net.jam_vpkm[arcs] * net.length_km[arcs], drive_min / headway_min)
-    per_mark = np.maximum(packet, jam / _MAX_MARKS)
-    spare = slack * packet + per_mark
-    storage = np.maximum(jam, drive_min / headway_min + spare)
-    links["tail"] = net.tail[arcs]
-    links["head"] = net.head[arcs]
-    links["drive_min"] = drive_min
-    links["headway_min"] = headway_min
-    links["lead_min"] = net.lead_min[arcs]
-    links["slack_min"] = slack * packet * headway_min
-    links["holds"] = storage - packet
-    links["wave_min"] = ((storage - spare) * headway_min - drive_min).clip(min=0)
-    links["marking"] = 1 / per_mark
-    links["mark_mask"] = 2 ** np.ceil(np.log2(storage / per_mark + 3)) - 1
+def _build_nodes(shelter_capacity: FloatArray, first_in: IntArray, first_out: IntArray) -> Records:
+    """The nodes, with no officers. `first_in` and `first_out` are as `arcs_by_node` gives them."""
+    nodes = np.zeros(len(shelter_capacity), NODE)
+    nodes["shelter_capacity"] = shelter_capacity
+    nodes["service_scale"] = 1.0
+    nodes["overflow"] = NOBODY
+    nodes["first_in"] = first_in[:-1]
+    nodes["end_in"] = first_in[1:]
+    nodes["first_out"] = first_out[:-1]
+    nodes["end_out"] = first_out[1:]
+    return nodes
 
 
-@njit(cache=True, nogil=True)
-def _line_up(
-    packets: Records,
-    lines: Records,
-    batch: IntArray,
-    line: IntArray,
-    step: IntArray,
-    vehicles: FloatArray,
-    release_min: FloatArray,
-    allowance_min: FloatArray,
-) -> None:
-    """Make a packet of each row in `batch`, and put it in its line."""
-    for k in range(len(batch) - 1, -1, -1):
-        packet = packets[k]
-        row = batch[k]
-        packet.batch = row
-        packet.step = step[row]
-        packet.vehicles = vehicles[row]
-        packet.allowance_min = allowance_min[row]
-        packet.due_min = packet.planned_min = release_min[row]
-        packet.depart_min = packet.arrive_min = np.inf
-        queue = lines[line[row]]
-        packet.behind = queue.front
-        queue.front = k
-        queue.due_min = packet.due_min
+def _allow_lookahead(layout: Layout) -> None:
+    """Under a plan, a merge may act ahead by the drive down its shortest approach, and any other node without limit."""
+    links = layout.state.links
+    nodes = layout.state.nodes
+    approach_count = nodes["end_in"] - nodes["first_in"]
+    merging = layout.link[approach_count[links["head"][layout.link]] > 1]
+    nodes["lookahead_min"] = LONGEST_MIN
+    np.minimum.at(nodes["lookahead_min"], links["head"][merging], links["drive_min"][merging])
 
 
-def _joined(reductions: CapacityReductions) -> tuple[IntArray, Records]:
-    """The cutbacks and their arcs, with those that follow one another unchanged made one."""
-    goes_on = (np.diff(reductions.arc) == 0) & (np.diff(reductions.factor) == 0)
-    goes_on &= reductions.start_min[1:] <= reductions.end_min[:-1]
-    first, last = (
-        np.flatnonzero(ends[: len(reductions.arc)]) for ends in (np.r_[True, ~goes_on], np.r_[~goes_on, True])
-    )
-    records = np.zeros(len(first), REDUCTION)
-    records["start_min"] = reductions.start_min[first]
-    records["end_min"] = reductions.end_min[last]
-    records["factor"] = reductions.factor[first]
-    return reductions.arc[first], records
-
-
-def _allowance_min(plan: Plan, demand: Demand) -> FloatArray:
-    """For each route, the delay that comes of merging packets rather than steady flows.
-
-    Each route is up to a packet ahead of its flow or behind it, so n routes together are out by about root n.
-    """
-    net = plan.scenario.network
-    packets = demand.slack + _ALLOWANCE * np.sqrt(np.bincount(plan.steps, minlength=net.arc_count))
-    allowance_min = np.zeros(len(plan.origin))
-    np.maximum.at(allowance_min, plan.step_route, (packets * demand.largest * 60)[plan.steps] / net.cap_vph[plan.steps])
-    return allowance_min
+def _ban_turns(layout: Layout) -> None:
+    """Set the bits of `banned_turns`, for drivers who choose their way."""
+    state = layout.state
+    turns = layout.scenario.banned_turns
+    simulated = turns[np.isin(turns, layout.arcs).all(axis=1)]
+    from_link, onto_link = layout.link[np.searchsorted(layout.arcs, simulated.T)]
+    # A turn's bit is the position of its second road among those that leave the node.
+    in_out_links = np.argsort(state.out_links)[np.searchsorted(np.sort(layout.link), onto_link)]
+    bit = in_out_links - state.nodes["first_out"][state.links["head"][from_link]]
+    np.bitwise_or.at(state.links["banned_turns"], from_link, 1 << bit)

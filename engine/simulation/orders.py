@@ -10,13 +10,17 @@ import numpy as np
 from ..core.arrays import FloatArray, IntArray
 from ..model.scenario import Scenario
 from .cases import run
-from .demand import GOLDEN, when_ready
+from .demand import GOLDEN_FRACTION, when_ready
 from .guidance import Guidance
 from .layout import Layout, lay_out
 from .traffic import Traffic
 
-_MIN_CLAIM = 0.02  # of its usual share of a merge, that a held street keeps
-_MAX_DIVERSIONS = 3  # a driver who has been sent round this often no longer obeys
+# A held street keeps at least this much of its usual share of a merge, even if every driver complies. Less favours the
+# other approach more, and leaves the held street standing for longer. A judgement.
+_MIN_HELD_SHARE = 0.02
+# A driver who has been diverted this often no longer obeys. More lets officers spread traffic further, and lets them
+# send a driver round in circles for longer. A judgement.
+_MAX_DIVERSIONS = 3
 
 
 class Post(NamedTuple):
@@ -24,7 +28,7 @@ class Post(NamedTuple):
 
     node: int
     favoured: int = -1  # the approach that goes first
-    held: tuple[int, ...] = ()
+    held: tuple[int, ...] = ()  # the approaches that give way to it
     overflow: int = -1  # the arc to send drivers down when the road that they want is full
 
 
@@ -39,11 +43,11 @@ class Orders:
 
 @dataclass(frozen=True)
 class Trial:
-    """A simulation, with totals for each approach. Urgency is from 0 to 1."""
+    """A simulation, with totals for each approach. Approaches are numbered as in `Post`. Urgency is from 0 to 1."""
 
     orders: Orders
     traffic: Traffic
-    vehicles: FloatArray
+    vehicles: FloatArray  # that left the approach
     urgent: FloatArray  # vehicles, times their urgency
     queued: FloatArray  # the same, for those who had to wait
     yielded: FloatArray  # vehicles let in ahead of its own, times how much less urgent they were
@@ -59,29 +63,52 @@ class Trial:
 def under_orders(scenario: Scenario, orders: Orders, urgency: FloatArray) -> Trial:
     """Those who comply wait for their wave and obey the officers. In all else, everyone drives as if unmanaged."""
     demand = when_ready(scenario)
-    obeys = (np.arange(len(demand.origin)) * GOLDEN) % 1 < orders.compliance
-    from_min = orders.release_min[demand.origin] * obeys
-    times = {name: np.maximum(getattr(demand, name), from_min) for name in ("first_min", "last_min", "release_min")}
-    layout = lay_out(scenario, replace(demand, **times))
-    links, nodes, packets, *_ = layout.state
-    packets["urgency"] = urgency[demand.origin[packets["batch"]]]
-    packets["diversions"] = _MAX_DIVERSIONS * obeys[packets["batch"]]
-    approach = _approaches(layout)
-    count = scenario.network.arc_count + scenario.network.node_count
-    held = [street for post in orders.posts for street in post.held]
-    links["hold"][np.isin(approach, held)] = 1 / max(1 - orders.compliance, _MIN_CLAIM)
-    overflow = np.flatnonzero(np.isin(approach, [post.overflow for post in orders.posts]))
-    nodes["overflow"][links["tail"][overflow]] = overflow
-
-    traffic = run(layout, Guidance(layout), None)
-    totals = (
-        np.bincount(approach, links[name], count) for name in ("passed", "urgent", "queued", "yielded", "last_min")
+    obeys = (np.arange(len(demand.origin)) * GOLDEN_FRACTION) % 1 < orders.compliance  # of each batch, evenly spread
+    not_before_min = np.where(obeys, orders.release_min[demand.origin], 0.0)
+    staged = replace(
+        demand,
+        first_min=np.maximum(demand.first_min, not_before_min),
+        last_min=np.maximum(demand.last_min, not_before_min),
+        release_min=np.maximum(demand.release_min, not_before_min),
     )
+    layout = lay_out(scenario, staged)
+    packets = layout.state.packets
+    packets["urgency"] = urgency[demand.origin[packets["batch"]]]
+    packets["diversions_left"] = np.where(obeys[packets["batch"]], _MAX_DIVERSIONS, 0)
+    approach = _approaches(layout)
+    _post_officers(layout, orders, approach)
+
+    traffic = run(layout, guidance=Guidance(layout))
+    approach_count = scenario.network.arc_count + scenario.network.node_count
+
+    def by_approach(field: str) -> FloatArray:
+        return np.asarray(np.bincount(approach, layout.state.links[field], approach_count), np.float64)
+
     imposed_delay = np.bincount(demand.origin[packets["batch"]], packets["imposed_delay"], len(urgency))
-    return Trial(orders, traffic, *(np.asarray(values, np.float64) for values in (*totals, imposed_delay)))
+    return Trial(
+        orders=orders,
+        traffic=traffic,
+        vehicles=by_approach("passed"),
+        urgent=by_approach("urgent"),
+        queued=by_approach("queued"),
+        yielded=by_approach("yielded"),
+        last_min=by_approach("last_min"),
+        imposed_delay=np.asarray(imposed_delay, np.float64),
+    )
+
+
+def _post_officers(layout: Layout, orders: Orders, approach: IntArray) -> None:
+    """A held street keeps the share of its merge that those who disobey take. Overflow roads are opened."""
+    links = layout.state.links
+    held = [street for post in orders.posts for street in post.held]
+    held_share = max(1 - orders.compliance, _MIN_HELD_SHARE)
+    links["service_weight"][np.isin(approach, held)] = 1 / held_share
+    overflow_links = np.flatnonzero(np.isin(approach, [post.overflow for post in orders.posts]))
+    layout.state.nodes["overflow"][links["tail"][overflow_links]] = overflow_links
 
 
 def _approaches(layout: Layout) -> IntArray:
-    approach = layout.scenario.network.arc_count + layout.places[layout.state.links["head"]]
+    """The number that `Post` gives to each link."""
+    approach = layout.scenario.network.arc_count + layout.scenario_node[layout.state.links["head"]]
     approach[layout.link] = layout.arcs
     return np.asarray(approach)

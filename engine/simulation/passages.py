@@ -9,9 +9,11 @@ from numba import njit
 
 from ..core.arrays import FloatArray, IntArray
 
-# Of the search for a minute, which is then right to one part in 64 ** 4.
-_ROUNDS = 4
+# The search for a minute cuts its interval into this many parts, this many times, and is then right to one part in
+# 64 ** 4. Each round costs a pass over the packets that are left. A judgement.
 _PARTS = 64
+_ROUNDS = 4
+_SHARE_TOLERANCE = 1e-9  # by which rounding may leave a running total short of its share
 
 
 class Passages(NamedTuple):
@@ -35,25 +37,30 @@ class Passages(NamedTuple):
 
     def minute_of_share(self, share: float) -> float:
         """When this share of all the vehicles has passed; infinite if it never does."""
-        wanted = share * self.vehicles.sum() * (1 - 1e-9)
+        wanted = share * self.vehicles.sum() * (1 - _SHARE_TOLERANCE)
         passing = self
         low_min = 0.0
         high_min = float(self.last_min.max(initial=0.0, where=np.isfinite(self.last_min)))
-        for round_ in range(_ROUNDS):
+        for search_round in range(_ROUNDS):
             minutes = np.linspace(low_min, high_min, _PARTS + 1)
-            part = int(np.searchsorted(passing.totals(minutes), wanted))
-            if part > _PARTS:
-                return high_min if round_ else np.inf
-            if part == 0:
+            reached_at = int(np.searchsorted(passing.totals(minutes), wanted))
+            if reached_at > _PARTS:
+                # In a later round the share is known to be reached, and only rounding hides it.
+                return np.inf if search_round == 0 else high_min
+            if reached_at == 0:
                 return low_min
-            low_min, high_min = minutes[part - 1 : part + 1].tolist()
-            wanted -= (passing.vehicles * (passing.last_min <= low_min)).sum()
-            passing = passing.of(np.flatnonzero((passing.last_min > low_min) & (passing.first_min <= high_min)))
+            low_min = float(minutes[reached_at - 1])
+            high_min = float(minutes[reached_at])
+            # Go on with only the packets that are passing between those two minutes.
+            wanted -= np.where(passing.last_min <= low_min, passing.vehicles, 0.0).sum()
+            still_passing = (passing.last_min > low_min) & (passing.first_min <= high_min)
+            passing = passing.of(np.flatnonzero(still_passing))
         return high_min
 
 
 @njit(cache=True, nogil=True)
 def _each_by(vehicles: FloatArray, first_min: FloatArray, last_min: FloatArray, minute: FloatArray) -> FloatArray:
+    """The loop of `Passages.by`."""
     passed = np.zeros(len(vehicles))
     for k in range(len(vehicles)):
         if last_min[k] <= minute[k] and last_min[k] < np.inf:
@@ -65,16 +72,19 @@ def _each_by(vehicles: FloatArray, first_min: FloatArray, last_min: FloatArray, 
 
 @njit(cache=True, nogil=True)
 def _totals(vehicles: FloatArray, first_min: FloatArray, last_min: FloatArray, minutes: FloatArray) -> FloatArray:
+    """The loop of `Passages.totals`."""
     count = len(minutes)
-    whole = np.zeros(count + 1)
-    part = np.zeros(count)
-    per_min = 1 / max(minutes[min(1, count - 1)] - minutes[0], 1e-300)
+    finished = np.zeros(count + 1)  # vehicles of the packets that finish passing between each minute and the one before
+    partly_passed = np.zeros(count)  # those that have passed, of the packets that are passing at each minute
+    spacing_min = minutes[min(1, count - 1)] - minutes[0]
+    points_per_min = 1 / max(spacing_min, 1e-300)
     for k in range(len(vehicles)):
         if last_min[k] < np.inf:
-            point = int(min(max((first_min[k] - minutes[0]) * per_min, 0.0), count - 1))
+            position = (first_min[k] - minutes[0]) * points_per_min
+            point = int(min(max(position, 0.0), count - 1))
             while point < count and minutes[point] < last_min[k]:
                 if minutes[point] > first_min[k]:
-                    part[point] += vehicles[k] * (minutes[point] - first_min[k]) / (last_min[k] - first_min[k])
+                    partly_passed[point] += vehicles[k] * (minutes[point] - first_min[k]) / (last_min[k] - first_min[k])
                 point += 1
-            whole[point] += vehicles[k]
-    return np.asarray(np.cumsum(whole[:-1]) + part)
+            finished[point] += vehicles[k]
+    return np.asarray(np.cumsum(finished[:-1]) + partly_passed)

@@ -12,8 +12,16 @@ from ..core.arrays import FloatArray, IntArray
 from .layout import Layout
 from .records import NOBODY, Records
 
+# When there are this many periods they are joined into longer ones. More show queues in finer time, and make larger
+# tables. A judgement, but it must be a multiple of each number of periods that are joined.
 _MAX_PERIODS = 60
-_LONGER_BY = {1.0: 5, 5.0: 3}  # periods of 1, 5, 15, 30, 60 minutes and so on
+# How many periods of each length are joined into one, so that they last 1, 5, 15, 30, 60 minutes and so on.
+_JOINED_BY_LENGTH = {1.0: 5, 5.0: 3}
+_JOINED_OTHERWISE = 2
+
+# The rows of a table of vehicle-minutes on each link.
+_SPENT = 0
+_LOST = 1  # the part of the time spent that was lost in a queue
 
 
 @dataclass(frozen=True)
@@ -30,7 +38,8 @@ class RoadStates:
     @property
     def speed_kmh(self) -> NDArray[np.float32]:
         """Distance over time, for all the traffic on an arc in a period."""
-        return np.asarray(self.free_kmh * (1 - self.queue_veh / np.maximum(self.vehicles, 1e-9)).clip(min=0))
+        queued_share = self.queue_veh / np.maximum(self.vehicles, 1e-9)
+        return np.asarray(self.free_kmh * (1 - queued_share).clip(min=0))
 
     @property
     def fill(self) -> NDArray[np.float32]:
@@ -41,12 +50,15 @@ class RoadStates:
         """The same with periods twice as long."""
         firsts = np.arange(0, len(self.vehicles), 2)
         minutes = np.diff(self.edges_min).astype(np.float32)[:, None]
-        vehicles, queue_veh = (
-            (np.add.reduceat(mean * minutes, firsts) / np.add.reduceat(minutes, firsts)).astype(np.float32)
-            for mean in (self.vehicles, self.queue_veh)
-        )
+        pair_minutes = np.add.reduceat(minutes, firsts)
+
+        def over_pairs(mean: NDArray[np.float32]) -> NDArray[np.float32]:
+            return np.asarray(np.add.reduceat(mean * minutes, firsts) / pair_minutes, np.float32)
+
         edges_min = np.r_[self.edges_min[firsts], self.edges_min[-1]]
-        return replace(self, edges_min=edges_min, vehicles=vehicles, queue_veh=queue_veh)
+        return replace(
+            self, edges_min=edges_min, vehicles=over_pairs(self.vehicles), queue_veh=over_pairs(self.queue_veh)
+        )
 
 
 class Recorder:
@@ -57,12 +69,12 @@ class Recorder:
         self.until_min = until_min
         self.period_min = 1.0
         self.edges_min = [0.0]
-        self.totals = np.zeros((2, len(layout.state.links)))
-        self.periods: list[NDArray[np.float32]] = []
+        self.totals = np.zeros((2, len(layout.state.links)))  # vehicle-minutes spent and lost so far
+        self.periods: list[NDArray[np.float32]] = []  # the same within each period
 
     @property
     def next_min(self) -> float:
-        """When the present period ends."""
+        """When the present period ends; infinite once the record is complete."""
         last_min = self.edges_min[-1]
         return min(last_min + self.period_min, self.until_min) if last_min < self.until_min else np.inf
 
@@ -75,22 +87,38 @@ class Recorder:
         self.totals = totals
         self.edges_min.append(now_min)
         if len(self.periods) == _MAX_PERIODS:
-            size = _LONGER_BY.get(self.period_min, 2)
-            self.periods = [np.sum(self.periods[k : k + size], axis=0) for k in range(0, _MAX_PERIODS, size)]
-            self.edges_min = self.edges_min[::size]
-            self.period_min = self.period_min * size
+            self._lengthen_periods()
+
+    def _lengthen_periods(self) -> None:
+        joined = _JOINED_BY_LENGTH.get(self.period_min, _JOINED_OTHERWISE)
+        self.periods = [np.sum(self.periods[k : k + joined], axis=0) for k in range(0, _MAX_PERIODS, joined)]
+        self.edges_min = self.edges_min[::joined]
+        self.period_min *= joined
 
     def states(self) -> RoadStates:
         """The periods so far."""
-        net = self.layout.scenario.network
-        used = np.flatnonzero(self.totals[0, self.layout.link] > 0)
-        arcs = self.layout.arcs[used]
+        layout = self.layout
+        net = layout.scenario.network
+        used = np.flatnonzero(self.totals[_SPENT, layout.link] > 0)
+        arcs = layout.arcs[used]
+        links = layout.link[used]
+
         edges_min = np.array(self.edges_min)
-        table = np.array(self.periods).reshape(len(self.periods), *self.totals.shape).take(self.layout.link[used], 2)
-        vehicles, queue_veh = table.transpose(1, 0, 2).clip(min=0) / np.diff(edges_min).astype(np.float32)[:, None]
-        free_kmh = 60 * net.length_km[arcs] / np.maximum(net.time_min[arcs], 1e-9) * (net.time_min[arcs] > 0)
-        jam_veh = self.layout.state.links["holds"][self.layout.link[used]] + self.layout.demand.largest
-        return RoadStates(arcs, edges_min, vehicles, queue_veh, free_kmh.astype(np.float32), jam_veh.astype(np.float32))
+        period_min = np.diff(edges_min).astype(np.float32)[:, None]
+        by_period = np.array(self.periods).reshape(len(self.periods), *self.totals.shape).take(links, axis=2)
+        mean_veh = by_period.transpose(1, 0, 2).clip(min=0) / period_min
+
+        time_min = net.time_min[arcs]
+        free_kmh = np.where(time_min > 0, 60 * net.length_km[arcs] / np.maximum(time_min, 1e-9), 0.0)
+        jam_veh = layout.state.links["entry_limit_veh"][links] + layout.demand.largest_packet_veh
+        return RoadStates(
+            arcs=arcs,
+            edges_min=edges_min,
+            vehicles=mean_veh[_SPENT],
+            queue_veh=mean_veh[_LOST],
+            free_kmh=free_kmh.astype(np.float32),
+            jam_veh=jam_veh.astype(np.float32),
+        )
 
 
 @njit(cache=True, nogil=True)
@@ -101,12 +129,13 @@ def _time_on_links(links: Records, packets: Records, now_min: float) -> FloatArr
         link = links[k]
         spent_min = link.spent_min
         lost_min = link.lost_min
-        at = NOBODY if link.tail == NOBODY else link.front
-        while at != NOBODY:
-            packet = packets[at]
+        # Add the packets that are still on it. Time in an origin queue is not time on a road.
+        following = NOBODY if link.tail == NOBODY else link.front
+        while following != NOBODY:
+            packet = packets[following]
             spent_min += packet.vehicles * max(0.0, now_min - packet.due_min + link.drive_min)
             lost_min += packet.vehicles * max(0.0, now_min - packet.due_min)
-            at = packet.behind
-        totals[0, k] = spent_min
-        totals[1, k] = lost_min
+            following = packet.behind
+        totals[_SPENT, k] = spent_min
+        totals[_LOST, k] = lost_min
     return totals

@@ -1,4 +1,4 @@
-"""Times a plan that lets traffic queue on the road. Its own tables cannot, so the simulation does."""
+"""Finds by simulation the delays of a plan that lets traffic queue on the road, which its departures do not show."""
 
 from __future__ import annotations
 
@@ -13,8 +13,12 @@ from .demand import FINE, Demand, as_planned
 from .kernel import advance
 from .layout import lay_out
 
+# Taking some vehicles out changes the queues for the rest, so the plan is pruned and simulated again up to this many
+# times. Each time costs a fine run; with too few, a part that can be driven is missed. A judgement.
 _MAX_RUNS = 12
-_ALIKE_SHARE = 0.005  # of the clearance: vehicles whose delays differ by less make one departure
+# Delays are put in classes as wide as this share of the clearance time, and a class makes one departure interval.
+# Narrower classes time the plan more closely, and give it more rows. A judgement.
+_DELAY_CLASS_SHARE = 0.005
 
 
 class _Journeys(NamedTuple):
@@ -48,37 +52,52 @@ def timed(plan: Plan) -> Plan:
 
 
 def _journeys(plan: Plan) -> _Journeys:
-    """Whoever finds a road closed for good is taken off the streets, so as not to block those who can still go on."""
+    """Simulate a plan with fine packets.
+
+    Whoever finds a road closed for good is taken off the streets, so as not to block those who can still go on.
+    """
     demand = as_planned(plan, FINE)
-    state = lay_out(plan.scenario, demand, plan).state._replace(turning_back=True)
-    advance(state, 0.0, np.inf)
-    packets = state.packets[: len(demand.route)]
+    layout = lay_out(plan.scenario, demand, plan)
+    advance(layout.state._replace(turning_back=True), 0.0, np.inf)
+    packets = layout.batch_packets
     packets = packets[np.argsort(packets["batch"])]
-    return _Journeys(demand, packets["arrive_min"] - packets["planned_min"], packets["spare_min"].astype(np.float64))
+    return _Journeys(
+        demand,
+        delay_min=packets["arrive_min"] - packets["planned_min"],
+        spare_min=packets["spare_min"].astype(np.float64),
+    )
 
 
 def _of_arrivals(plan: Plan, journeys: _Journeys) -> Plan:
-    """The batches that arrive. Those that follow one another and fare alike are joined into one departure."""
+    """The plan of the batches that arrive. Those that follow one another and fare alike make one departure interval."""
     demand = journeys.demand
     batch = np.flatnonzero(journeys.arrives)
     clear_min = (demand.last_min + plan.drive_min[demand.route] + journeys.delay_min)[batch].max()
-    delay_class = np.floor(journeys.delay_min[batch] / (_ALIKE_SHARE * clear_min))
-    traits = np.c_[demand.departure[batch], batch - np.arange(len(batch)), delay_class, journeys.spare_min[batch] < 0]
-    first = np.flatnonzero(np.r_[True, np.diff(traits, axis=0).any(axis=1)])
-    last = np.r_[first[1:], len(batch)] - 1
 
-    row = demand.departure[batch[first]]
+    # A new interval begins wherever one of these traits changes from one batch to the next.
+    dropped_before = batch - np.arange(len(batch))
+    delay_class = np.floor(journeys.delay_min[batch] / (_DELAY_CLASS_SHARE * clear_min))
+    caught = journeys.spare_min[batch] < 0
+    traits = np.c_[demand.departure[batch], dropped_before, delay_class, caught]
+    starts = np.flatnonzero(np.r_[True, np.diff(traits, axis=0).any(axis=1)])
+    ends = np.r_[starts[1:], len(batch)]
+    first_batch = batch[starts]
+    last_batch = batch[ends - 1]
+
+    # Each interval keeps the rate of the departure that it is cut from, and its place in it.
+    row = demand.departure[first_batch]
     rate_vph = plan.rate_vph[row]
-    before = np.cumsum(demand.vehicles) - demand.vehicles
-    ahead = before[batch[first]] - before[np.searchsorted(demand.departure, row)]  # in the same departure
-    start_min = plan.start_min[row] + 60 * ahead / rate_vph
-    vehicles = before[batch[last]] + demand.vehicles[batch[last]] - before[batch[first]]
+    veh_before = np.cumsum(demand.vehicles) - demand.vehicles
+    first_of_departure = np.searchsorted(demand.departure, row)
+    veh_ahead = veh_before[first_batch] - veh_before[first_of_departure]
+    start_min = plan.start_min[row] + 60 * veh_ahead / rate_vph
+    vehicles = veh_before[last_batch] + demand.vehicles[last_batch] - veh_before[first_batch]
     end_min = start_min + 60 * vehicles / rate_vph
     return replace(plan, route=plan.route[row], start_min=start_min, end_min=end_min, rate_vph=rate_vph).in_use()
 
 
 def _with_queues(plan: Plan, journeys: _Journeys) -> Plan:
-    """Each departure has the worst of what befalls its batches."""
+    """Give each departure interval the longest delay and the earliest deadline of its batches that arrive."""
     arrives = journeys.arrives
     row = journeys.demand.departure[arrives]
     delay_min = np.zeros(len(plan.route))

@@ -34,17 +34,17 @@ class Traffic:
     arrived: float  # are safe, by `until_min`
     stuck: float  # never arrive, be they on the road or still at home
     stuck_closed: float  # the part of `stuck` that a closure holds
-    stuck_full: float  # the part that finds no room in a shelter
+    stuck_full: float  # the part that finds the shelters full
     gridlock: bool  # a ring of queues, each waiting for the next, holds the rest
     late: float | None  # arrive after their lead time, or never; None without lead times
     caught: float | None  # are at home or on a road after the hazard has reached it; None without lead times
     harmed: float  # are caught, or stuck, or both
-    clear_min: float | None  # None unless all have arrived
-    p90_min: float | None  # None unless 90% of `vehicles` have
+    clear_min: float | None  # the 100% evacuation time estimate; None unless all have arrived
+    p90_min: float | None  # the 90% estimate; None unless 90% of `vehicles` have arrived
     origin_clear_min: FloatArray  # NaN where none leaves or not all have arrived
     origin_stuck: FloatArray
     origin_caught: FloatArray
     origin_spare_min: FloatArray  # by which its vehicles escape the hazard: negative if not, infinite if it never comes
     zones: Zones
     roads: RoadStates
-    network: Network  # whose arcs those are
+    network: Network  # the network that `roads.arcs` refers to
