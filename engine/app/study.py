@@ -56,10 +56,10 @@ def study(
     conditions = Conditions.of(settings_of(ConditionSettings, options), area.links, area.risk, progress)
     progress.assume("Drivers keep to the planned route and time.")
 
-    def scenario_on(links: gpd.GeoDataFrame, reversals: pd.DataFrame) -> Scenario:
-        return under_conditions(
-            scenario_of(links, area.exits, area.origins, reversals, outlets=area.outlets), conditions
-        )
+    def scenario_on(
+        links: gpd.GeoDataFrame, reversals: pd.DataFrame, outlets: pd.DataFrame | None = area.outlets
+    ) -> Scenario:
+        return under_conditions(scenario_of(links, area.exits, area.origins, reversals, outlets=outlets), conditions)
 
     scenario = scenario_on(area.links, NO_REVERSALS)
     _refuse_if_hopeless(scenario)

@@ -116,6 +116,9 @@ def shut_entries(links: pd.DataFrame, reversals: pd.DataFrame) -> BoolArray:
     """The carriageways and ramps that lead into a wholly reversed motorway, and so must close."""
     is_wholly_reversed = links.link_id.isin(reversals.link_id[reversals.kept_vph == 0])
     entry_nodes = links.from_node[is_wholly_reversed & (links.highway == "motorway")]
+    # Where a motorway ends on an ordinary road past the exits, both carriageways lead on to that road.
+    leads_on = (links.get("onward", 0) == 1) & ~links.highway.isin(("motorway", "motorway_link"))
+    entry_nodes = entry_nodes[~entry_nodes.isin(links.from_node[leads_on])]
     return np.asarray(links.to_node.isin(entry_nodes) & (links.cap_vph > 0) & ~is_wholly_reversed)
 
 
