@@ -12,16 +12,19 @@ import shapely
 from ...core.errors import InputError
 from ..formats.spreadsheets import inert
 from .case import Case
+from .vehicles import HALF_A_VEHICLE
 
 
 def check_folder(folder: Path) -> None:
     """Refuse to replace a network that is not an earlier export: it may be the roads that the plan was made from."""
-    if any((folder / name).exists() for name in ("link.csv", "node.csv")) and not (folder / "departure.csv").exists():
+    has_network = (folder / "link.csv").exists() or (folder / "node.csv").exists()
+    is_earlier_export = (folder / "departure.csv").exists()
+    if has_network and not is_earlier_export:
         raise InputError(f"{folder} holds a GMNS network that Clearway did not write. Choose another folder.")
 
 
 def write_gmns(case: Case, folder: Path, warn: Callable[[str], None]) -> None:
-    """config.csv, node.csv, link.csv, route.csv and departure.csv."""
+    """Write config.csv, node.csv, link.csv, route.csv and departure.csv."""
     units = {"short_length": "meter", "long_length": "km", "speed": "kph", "geometry_field_format": "WKT"}
     tables = {
         "config": pd.DataFrame([units | {"crs": case.crs.to_string() if case.crs else ""}]),
@@ -32,25 +35,29 @@ def write_gmns(case: Case, folder: Path, warn: Callable[[str], None]) -> None:
     }
     for name, table in tables.items():
         table.to_csv(folder / f"{name}.csv", index=False, encoding="utf-8")
-    if bans := len(case.plan.scenario.bans):
-        warn(f"GMNS: the {bans:,} turn restrictions are left out. The routes are as planned.")
+    ban_count = len(case.plan.scenario.bans)
+    if ban_count:
+        warn(f"GMNS: the {ban_count:,} turn restrictions are left out. The routes are as planned.")
 
 
 def _nodes(case: Case, warn: Callable[[str], None]) -> pd.DataFrame:
+    """The nodes on open roads, with the vehicles that start at each and their shortest lead time."""
     scenario = case.plan.scenario
-    homes = pd.DataFrame({"vehicles": scenario.origins.vehicles, "lead_min": scenario.origins.lead_min})
-    at_node = homes.groupby(scenario.origins.node).agg({"vehicles": "sum", "lead_min": "min"})
-    nodes = case.nodes.rename(columns={"x": "x_coord", "y": "y_coord"}).assign(
-        safe=(scenario.shelter_capacity > 0).astype(int)
-    )
-    nodes = nodes.join(at_node).fillna({"vehicles": 0})
-    linked = nodes.node_id.isin(np.r_[case.links.from_node, case.links.to_node])
-    if (cut_off := nodes.vehicles[~linked].sum()) >= 0.5:
+    origins = pd.DataFrame({"vehicles": scenario.origins.vehicles, "lead_min": scenario.origins.lead_min})
+    demand_at_node = origins.groupby(scenario.origins.node).agg({"vehicles": "sum", "lead_min": "min"})
+    nodes = case.nodes.rename(columns={"x": "x_coord", "y": "y_coord"})
+    nodes = nodes.assign(safe=(scenario.shelter_capacity > 0).astype(int))
+    nodes = nodes.join(demand_at_node).fillna({"vehicles": 0})
+
+    has_link = nodes.node_id.isin(np.r_[case.links.from_node, case.links.to_node])
+    cut_off = nodes.vehicles[~has_link].sum()
+    if cut_off >= HALF_A_VEHICLE:
         warn(f"GMNS: {cut_off:,.0f} vehicles are at nodes with no open road to drive, so they are left out.")
-    return nodes[linked]
+    return nodes[has_link]
 
 
 def _links(links: pd.DataFrame) -> pd.DataFrame:
+    """The links under GMNS's column names. Its capacity is that of one lane."""
     return pd.DataFrame(
         {
             "link_id": links.link_id,

@@ -2,47 +2,100 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
+from ...core.arrays import IntArray
 from ...measures.contraflow.choose import Reversal
 from ...measures.contraflow.corridors import ANY_TURN, Runs
+from ...measures.contraflow.lanes import Lanes
 from .crew import Crew
 
 
+class _Corridor(NamedTuple):
+    """A row of the layer `corridors`."""
+
+    corridor: int
+    name: str
+    start: str  # where evacuees enter it
+    end: str
+    km: float
+    geometry: shapely.LineString
+
+
 def contraflow_layers(reversal: Reversal) -> dict[str, pd.DataFrame]:
-    """`contraflow`, `corridors` and `setup`."""
+    """The layers `contraflow`, `corridors` and `setup`."""
     lanes = reversal.lanes
     chosen = reversal.corridor > 0
-    links = lanes.links[chosen]
-    reversals = lanes.reversals(chosen)
-    kind = np.where(lanes.crossover[chosen], "crossover", "reversed")
-    fields = {"corridor": reversal.corridor[chosen], "name": links.name, "kind": kind, "length_m": links.length_m}
     crew = Crew(lanes, chosen)
     runs = Runs.of(lanes, chosen, ANY_TURN)
     corridors = []
     tasks = []
     for number in range(1, reversal.corridor.max(initial=0) + 1):
         members = np.flatnonzero(reversal.corridor == number)
-        first = max(members, key=lambda link: (not lanes.connector[link], not lanes.crossover[link]))
-        run = runs.links_of(runs.label[first])[::-1] if runs.label[first] >= 0 else np.array([first])
-        shape = shapely.linestrings(shapely.get_coordinates(shapely.reverse(lanes.streets.lines[run])))
-        start = crew.place(lanes.streets.head[run[0]], run)
-        end = crew.place(lanes.streets.tail[run[-1]], run)
-        name = f"{crew.road(run)}, {crew.heading(run)}bound"
-        corridors.append((number, name[0].upper() + name[1:], start, end, lanes.km[members].sum(), shape))
-        tasks += [(number, step, *task) for step, task in enumerate(crew.tasks(run, members), 1)]
+        run = _main_run(lanes, runs, members)
+        corridors.append(_corridor(crew, number, run, members))
+        for step, task in enumerate(crew.tasks(run, members), 1):
+            tasks.append((number, step, *task))
 
-    table = pd.DataFrame(corridors, columns=["corridor", "name", "start", "end", "km", "geometry"])
-    least_min = pd.Series(reversal.least_min[: len(table) + 1])
-    table = table.assign(
-        total_km=table.km.cumsum(), least_min=least_min[1:].to_numpy(), saved_min=-least_min.diff()[1:].to_numpy()
-    )
     setup = pd.DataFrame(tasks, columns=["corridor", "step", "node", "kind", "street", "action"])
     return {
-        "contraflow": gpd.GeoDataFrame(reversals.assign(**fields), geometry=links.geometry),
-        "corridors": gpd.GeoDataFrame(table, geometry="geometry", crs=links.crs),
+        "contraflow": _reversed_link_layer(reversal),
+        "corridors": _corridor_layer(reversal, corridors),
         "setup": lanes.streets.points(setup.node.to_numpy(np.int64), **setup.drop(columns="node")),
     }
+
+
+def _main_run(lanes: Lanes, runs: Runs, members: IntArray) -> IntArray:
+    """The main links of a corridor, in the order in which evacuees drive them. `members` are all its links."""
+    # The run is that of an ordinary link if the corridor has one, or else of a ramp, or else it is a crossover.
+    main_link = min(members, key=lambda link: (lanes.connector[link], lanes.crossover[link]))
+    label = runs.label[main_link]
+    if label < 0:
+        return np.array([main_link])
+    return runs.links_of(label)[::-1]
+
+
+def _corridor(crew: Crew, number: int, run: IntArray, members: IntArray) -> _Corridor:
+    """A corridor's row. Evacuees drive each of its links from head to tail."""
+    streets = crew.streets
+    name = f"{crew.road(run)}, {crew.heading(run)}bound"
+    points = shapely.get_coordinates(shapely.reverse(streets.lines[run]))
+    return _Corridor(
+        corridor=number,
+        name=name[0].upper() + name[1:],
+        start=crew.place(streets.head[run[0]], run),
+        end=crew.place(streets.tail[run[-1]], run),
+        km=crew.lanes.km[members].sum(),
+        geometry=shapely.linestrings(points),
+    )
+
+
+def _reversed_link_layer(reversal: Reversal) -> gpd.GeoDataFrame:
+    """Each reversed link and crossover, with its lanes, capacities and corridor."""
+    lanes = reversal.lanes
+    chosen = reversal.corridor > 0
+    links = lanes.links[chosen]
+    table = lanes.reversals(chosen).assign(
+        corridor=reversal.corridor[chosen],
+        name=links.name,
+        kind=np.where(lanes.crossover[chosen], "crossover", "reversed"),
+        length_m=links.length_m,
+    )
+    return gpd.GeoDataFrame(table, geometry=links.geometry)
+
+
+def _corridor_layer(reversal: Reversal, corridors: list[_Corridor]) -> gpd.GeoDataFrame:
+    """The corridors, each with the least clearance time once it and those before it are reversed."""
+    table = pd.DataFrame(corridors, columns=list(_Corridor._fields))
+    least_min = pd.Series(reversal.least_min[: len(table) + 1])  # the first is with no corridor
+    table = table.assign(
+        total_km=table.km.cumsum(),
+        least_min=least_min[1:].to_numpy(),
+        saved_min=-least_min.diff()[1:].to_numpy(),
+    )
+    return gpd.GeoDataFrame(table, geometry="geometry", crs=reversal.lanes.links.crs)

@@ -17,7 +17,8 @@ def zone_table(origins: pd.DataFrame, risk: pd.DataFrame | None, plan: Plan) -> 
     zones = origins.reset_index(drop=True).groupby("level")
     table = zones[["vehicles", "stranded", "late", "caught"]].sum(min_count=1)
     table.insert(0, "name", "" if risk is None else risk.set_index("level").name)
-    table["name"] = table.name.fillna("").where(table.name != "", [f"Level {level}" for level in table.index])
+    default_names = [f"Level {level}" for level in table.index]
+    table["name"] = table.name.fillna("").where(table.name != "", default_names)
     table["lead_min"] = zones.lead_min.min()
     table["p90_min"] = [plan.minute_of_share(0.9, np.asarray(zones.indices[level])) for level in table.index]
     table["clear_min"] = zones.clear_min.max()

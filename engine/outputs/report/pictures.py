@@ -23,6 +23,8 @@ AMBER = "#e69f00"
 PURPLE = "#b0408a"
 INK = "#1c2530"
 
+_MAP_DPI = 180  # a judgement between a sharp print and a small page
+
 
 class Key(NamedTuple):
     """An entry of a legend. `mark` is a class of the page's style sheet."""
@@ -36,16 +38,19 @@ class Picture(NamedTuple):
     """A map or a chart."""
 
     title: str
-    source: str
+    source: str  # a data URL
     legend: list[Key]
     caption: str = ""
 
 
 def embedded(figure: Figure, *, raster: bool) -> str:
-    """The figure as a data address. A map is a raster, whose size does not grow with the roads."""
+    """The figure as a data URL: PNG if `raster`, or else SVG. Maps are rasters, so more roads do not enlarge them."""
     data = io.BytesIO()
     if raster:
-        figure.savefig(data, format="png", dpi=180, metadata={"Software": None})
+        media_type = "image/png"
+        figure.savefig(data, format="png", dpi=_MAP_DPI, metadata={"Software": None})
     else:
+        media_type = "image/svg+xml"
         figure.savefig(data, format="svg", metadata={"Date": None, "Creator": None})
-    return f"data:image/{'png' if raster else 'svg+xml'};base64,{base64.b64encode(data.getvalue()).decode()}"
+    encoded = base64.b64encode(data.getvalue()).decode()
+    return f"data:{media_type};base64,{encoded}"
