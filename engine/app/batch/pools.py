@@ -19,41 +19,63 @@ from .parcels import inputs, packed
 from .table import Case
 from .work import Done, run_case
 
+# A pool takes the cases, and whether to keep their plan files. It yields each case with its result as it finishes.
 Pool = Callable[[list[Case], bool], Iterator[tuple[Case, Done]]]
 _LAUNCH = ROOT / "engine" / "launch.py"
 _DIED = "The run ended suddenly, most likely for lack of memory."
+# The most processes on one machine. More finish sooner if it has the cores, but each holds a whole scenario in memory.
+# The value is a judgement.
+_MAX_WORKERS = 32
+# How long to wait for a cluster's scheduler, and then for its first worker. With less, a cluster that is still starting
+# is given up on. With more, a wrong address takes longer to report. Both are judgements.
 _CONNECT_S = 20
 _FIRST_WORKER_S = 120
 
 
 def locally(cases: list[Case], keep: bool) -> Iterator[tuple[Case, Done]]:
-    """In order of finishing. If a process dies, the rest run one at a time, which shows the case to blame."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    left = list(cases)
-    workers = min(len(cases), cores, 32)
-    while left:
-        others = set(multiprocessing.active_children())
-        start = (str(_LAUNCH), None, "__worker__")
-        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), runpy.run_path, start)
+    """The pool of this machine's cores. If a process dies, the rest run one at a time, to find the case at fault."""
+    unfinished = list(cases)
+    workers = min(len(cases), _core_count(), _MAX_WORKERS)
+    while unfinished:
+        earlier_children = set(multiprocessing.active_children())
+        executor = ProcessPoolExecutor(
+            max_workers=workers,
+            mp_context=multiprocessing.get_context("spawn"),
+            # Each process first runs the launcher, so that it can import the engine.
+            initializer=runpy.run_path,
+            initargs=(str(_LAUNCH), None, "__worker__"),
+        )
         try:
-            futures = {pool.submit(run_case, case.values, keep, {}, __version__): case for case in left}
+            futures = {executor.submit(run_case, case.values, keep, {}, __version__): case for case in unfinished}
             for future in as_completed(futures):
                 done = future.result()
                 case = futures.pop(future)
-                left.remove(case)
+                unfinished.remove(case)
                 yield case, done
         except BrokenProcessPool:
             if workers == 1:
-                yield left.pop(0), Done({"error": _DIED})
+                at_fault = unfinished.pop(0)
+                yield at_fault, Done({"error": _DIED})
             workers = 1
         finally:
-            for child in set(multiprocessing.active_children()) - others if left else ():
-                child.kill()
-            pool.shutdown(cancel_futures=True)
+            if unfinished:  # shutting down would otherwise wait for the runs in progress
+                for child in set(multiprocessing.active_children()) - earlier_children:
+                    child.kill()
+            executor.shutdown(cancel_futures=True)
+
+
+def _core_count() -> int:
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def on_cluster(address: str) -> Pool:
-    """Each task carries its input files, and returns its plan. The scheduler repeats those of a worker that is lost."""
+    """The pool of the Dask cluster whose scheduler is at an address.
+
+    Each task carries its input files, and returns its plan. The scheduler repeats the tasks of a worker that is lost.
+    """
     try:
         distributed: Any = import_module("distributed")
     except ImportError:
@@ -78,6 +100,7 @@ def on_cluster(address: str) -> Pool:
 
 
 def _results(distributed: Any, client: Any, cases: list[Case], keep: bool) -> Iterator[tuple[Case, Done]]:
+    """Submit every case, and yield the results as they finish. An input that cases share is sent once."""
     sent: dict[tuple[str, Path], Any] = {}
     futures = {}
     for case in cases:

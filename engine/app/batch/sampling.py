@@ -2,35 +2,54 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from scipy.stats import qmc
 
+from ...core.arrays import FloatArray
 from .table import Case
 
 FIGURES = ("clear_min", "p90_min", "sim_min", "unman_min", "late", "stranded", "caught")
+_MIN_DIVISOR = 1e-12  # avoids a division by zero where an input or a result does not vary
+
+
+class _Influence(NamedTuple):
+    """How much one input of a case matters."""
+
+    name: str  # of the case
+    input: str
+    low: float
+    high: float
+    swing_min: float  # the change in clearance time from the input's low end to its high end
+    fit: float  # the share of the variance in clearance time that all the inputs explain (R squared)
 
 
 def samples_of(case: Case, count: int, seed: int) -> list[Case]:
     """A Latin hypercube over the case's ranges. All cases get the same draws, so that they compare fairly."""
     if not case.ranges:
         return []
-    low, high = np.array(list(case.ranges.values())).T
-    draws = low + (high - low) * qmc.LatinHypercube(len(low), seed=seed).random(count)
-    return [
-        Case(f"{case.name} #{k}", case.values | dict(zip(case.ranges, row, strict=True)))
-        for k, row in enumerate(draws.tolist(), 1)
-    ]
+    low, high = _range_ends(case)
+    shares = qmc.LatinHypercube(len(low), seed=seed).random(count)
+    draws = low + (high - low) * shares
+    samples = []
+    for number, draw in enumerate(draws.tolist(), 1):
+        drawn_values = dict(zip(case.ranges, draw, strict=True))
+        samples.append(Case(f"{case.name} #{number}", case.values | drawn_values))
+    return samples
 
 
 def range_table(samples: pd.DataFrame) -> pd.DataFrame:
     """The 5th, 50th and 95th percentile of each figure of each case, over the runs that gave one."""
-    rows = [
-        (name, figure, len(values), *values.quantile([0.05, 0.5, 0.95]))
-        for name, runs in samples.groupby("name", sort=False)
-        for figure in FIGURES
-        if figure in runs and len(values := runs[figure].dropna().astype(float))
-    ]
+    rows = []
+    for name, runs in samples.groupby("name", sort=False):
+        for figure in FIGURES:
+            if figure not in runs:
+                continue
+            values = runs[figure].dropna().astype(float)
+            if len(values):
+                rows.append((name, figure, len(values), *values.quantile([0.05, 0.5, 0.95])))
     return pd.DataFrame(rows, columns=["name", "figure", "runs", "p5", "p50", "p95"])
 
 
@@ -39,15 +58,32 @@ def influence_table(samples: pd.DataFrame, cases: list[Case]) -> pd.DataFrame:
     rows = []
     for case in cases:
         runs = samples[samples.name == case.name].dropna(subset="clear_min")
-        if case.ranges and len(runs) > len(case.ranges) + 1:
-            low, high = np.array(list(case.ranges.values())).T
-            shares = np.c_[
-                (runs[[f"in_{name}" for name in case.ranges]].to_numpy(float) - low) / np.maximum(high - low, 1e-12),
-                np.ones(len(runs)),
-            ]
-            minutes = runs.clear_min.to_numpy(float)
-            swing_min = np.linalg.lstsq(shares, minutes, rcond=None)[0]
-            fit = 1 - np.var(minutes - shares @ swing_min) / max(np.var(minutes), 1e-12)
-            found = [(case.name, *item, fit) for item in zip(case.ranges, low, high, swing_min[:-1], strict=True)]
-            rows += sorted(found, key=lambda row: -abs(row[4]))
-    return pd.DataFrame(rows, columns=["name", "input", "low", "high", "swing_min", "fit"])
+        coefficient_count = len(case.ranges) + 1  # with the intercept
+        if case.ranges and len(runs) > coefficient_count:
+            rows += _influences(case, runs)
+    return pd.DataFrame(rows, columns=list(_Influence._fields))
+
+
+def _influences(case: Case, runs: pd.DataFrame) -> list[_Influence]:
+    """A case's inputs, the most influential first."""
+    low, high = _range_ends(case)
+    drawn = runs[[f"in_{name}" for name in case.ranges]].to_numpy(float)
+    # Each input is scaled to run from 0 to 1, so that its coefficient is the effect of its whole range.
+    shares = (drawn - low) / np.maximum(high - low, _MIN_DIVISOR)
+    predictors = np.c_[shares, np.ones(len(runs))]  # the last is for the intercept
+    clear_min = runs.clear_min.to_numpy(float)
+    coefficients = np.linalg.lstsq(predictors, clear_min, rcond=None)[0]
+    residual_min = clear_min - predictors @ coefficients
+    r_squared = 1 - np.var(residual_min) / max(np.var(clear_min), _MIN_DIVISOR)
+
+    influences = [
+        _Influence(case.name, name, low[index], high[index], coefficients[index], r_squared)
+        for index, name in enumerate(case.ranges)
+    ]
+    return sorted(influences, key=lambda influence: -abs(influence.swing_min))
+
+
+def _range_ends(case: Case) -> tuple[FloatArray, FloatArray]:
+    """The low ends of a case's ranges, and the high ends."""
+    low, high = np.array(list(case.ranges.values())).T
+    return low, high
