@@ -17,6 +17,8 @@ from ..scheduling.residual import Booking, ResidualCapacity, Route
 from ..scheduling.zone_flow import SAFE_SHARE
 from .routing import Routing, Rules, choose_routes
 
+# The tuning values here are judgements.
+
 # A route's first booking is spread over at least this share of the serving time, however soon its deadline is. With
 # less, an urgent route takes all of a shared road's capacity. With more, it is slower than its deadline needs.
 _MIN_SPAN_SHARE = 0.05

@@ -13,6 +13,8 @@ from .problem import Outcome, Paths, Problem
 from .search import least_cost_path
 from .turns import count_users
 
+# The tuning values here are judgements.
+
 # Passes over the overloaded groups. More may find a shorter serving time, and take longer.
 _MAX_PASSES = 60
 # Rounds in which a group with no open path displaces those that cross its way. With fewer, more groups may be left

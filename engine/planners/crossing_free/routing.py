@@ -22,6 +22,8 @@ from .uncross import Stream, uncrossed_paths
 if TYPE_CHECKING:
     from .program import Program
 
+# The tuning values here are judgements.
+
 # The largest integer program to try, in groups times arcs and turns. With more, the time limit is spent on programs
 # that do not finish. With less, networks that could be solved exactly get no proof.
 MAX_CHOICES = 12_000

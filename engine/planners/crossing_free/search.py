@@ -9,6 +9,8 @@ from numba import njit
 
 from ...core.arrays import FloatArray, IntArray
 
+# The tuning values here are judgements.
+
 # Any overload counts as at least this share of the group. With less, a slight overload is too cheap to be removed.
 # With more, it is hardly told from a large one.
 _MIN_OVERLOAD_SHARE = 0.1

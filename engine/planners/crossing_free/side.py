@@ -11,7 +11,7 @@ from ...inputs.carriageways import heading, opposites
 from ...inputs.streets import Streets
 
 # The lead that one side needs over the other, as a share of all votes: 0.5 is three to one. With less, a few badly
-# drawn roads can decide. With more, good evidence is passed over and the right is assumed.
+# drawn roads can decide. With more, good evidence is passed over and the right is assumed. It is a judgement.
 _CLEAR_MAJORITY = 0.5
 
 

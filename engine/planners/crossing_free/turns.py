@@ -19,7 +19,7 @@ from ...inputs.streets import leg_bearings
 from ...model.scenario import Network
 
 # Where only two roads meet, a sharper bend than this is a turn, with a turn's time and capacity. With less, gentle
-# curves count as turns. With more, street corners do not.
+# curves count as turns. With more, street corners do not. The value is a judgement.
 _CORNER_DEG = 45.0
 # Bearings are rounded to this many decimal places, so that the two directions of a road are on the same leg.
 _BEARING_DIGITS = 6
