@@ -15,13 +15,13 @@ from ..core.progress import Progress
 from ..files.features import numbers
 from ..files.stored import Stored
 from .hazard.exits import exit_layer, snapped
-from .hazard.settings import SurveySettings, ZoneSettings
+from .hazard.settings import ShelterSettings, SurveySettings, ZoneSettings
 from .hazard.shelters import shelter_exits
 from .hazard.survey import kept_exits, survey
 from .hazard.zones import read_zones, zones_of_bands
 from .population.first import with_priorities
 from .population.homes import Homes
-from .population.origins import gather
+from .population.origins import gather_origins
 from .population.place import place_people
 from .population.remaining import in_new_hazard, those_who_remain
 from .population.settings import PopulationSettings
@@ -29,6 +29,8 @@ from .roads.read import read_roads
 from .roads.settings import RoadSettings
 from .roads.table import Roads
 from .streets import Streets
+
+_VEHICLE_TOLERANCE = 1e-3  # fewer vehicles than this are a rounding error
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,17 @@ class AreaSettings:
 
 @dataclass(frozen=True)
 class Area:
-    """Each step fills in more of the layers."""
+    """The layers of the area. Each step of `prepare` fills in more of them.
+
+    Attributes:
+        links: The directed road links.
+        risk: The risk bands, from the least threatened up.
+        exits: The nodes at which vehicles are safe.
+        origins: The nodes at which vehicles start.
+        catchments: The streets whose vehicles start at each origin.
+        off_net: The people in the hazard who have no road near them.
+        snaps: The points of the population that lie far from the street that they were put on.
+    """
 
     links: gpd.GeoDataFrame
     risk: gpd.GeoDataFrame | None = None
@@ -61,7 +73,14 @@ class Area:
 
 
 def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, people: bool = True) -> Area:
-    """The roads; then, if asked for, the risk bands and exits; then the origins."""
+    """The roads; then, if asked for, the risk bands and exits; then the origins.
+
+    Args:
+        settings: The planner's files and options. What they leave out comes from the earlier result, `settings.input`.
+        progress: Hears the steps, warnings and assumptions.
+        exits: Whether to go on from the roads to the risk bands and exits.
+        people: Whether to go on from the exits to the origins.
+    """
     earlier = Stored.open(settings.input) if settings.input else Stored(Path(), {})
     zones = None
     if settings.hazard:
@@ -69,55 +88,90 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
         zones = read_zones(settings.hazard, settings.zones, progress)
     elif "risk" in earlier:
         zones = zones_of_bands(earlier["risk"], earlier.path)
+
     network = settings.network
     if not (network.roads or network.download.place):
         network = replace(network, roads=settings.input)
     roads = read_roads(network, None if zones is None else zones.geometry, progress)
+    # Crossovers are what an earlier contraflow plan added, and no part of the roads.
     roads = replace(roads, links=roads.links[roads.links.highway != "crossover"].reset_index(drop=True))
     if not exits:
         return Area(roads.links)
 
-    # The earlier exits and origins belong to the earlier hazard.
-    kept = Stored(earlier.path, {}) if settings.hazard or settings.survey.shadow else earlier
-    if zones is not None:
+    # The earlier exits and origins belong to the earlier hazard, so they are kept only while that stays the same.
+    hazard_changes = settings.hazard or settings.survey.shadow
+    kept = Stored(earlier.path, {}) if hazard_changes else earlier
+    if zones is None:
+        area = _area_without_hazard(roads, kept, settings.survey.sheltering, progress)
+    else:
         progress.step(26, "Finding risk contours and exits")
-        is_round_hazard = not (network.roads or network.download.place)
-        margin_km = network.download.margin_km if is_round_hazard else 0.0
-        area = Area(*survey(roads.links, zones, kept, settings.survey, progress, margin_km=margin_km))
-    elif roads.case is not None:
+        downloaded_round_hazard = not (network.roads or network.download.place)
+        margin_km = network.download.margin_km if downloaded_round_hazard else 0.0
+        surveyed = survey(roads.links, zones, kept, settings.survey, progress, margin_km=margin_km)
+        area = Area(surveyed.links, risk=surveyed.risk, exits=surveyed.exits)
+    if not people:
+        return area
+
+    progress.step(32, "Placing the population")
+    area = _with_population(area, settings, progress, earlier=earlier, kept=kept)
+    area = _with_population_factor(area, settings.population_factor, progress)
+    origins = _taking_part(area.origins, settings.participation, progress)
+    if settings.elapsed_min is not None:
+        origins = those_who_remain(origins, earlier, settings.elapsed_min, progress)
+        if origins.vehicles.sum() < _VEHICLE_TOLERANCE:
+            raise InputError(f"By minute {settings.elapsed_min:g} of {earlier.path}, nobody remains to plan for.")
+    if settings.first:
+        origins = with_priorities(origins, settings.first)
+    return replace(area, origins=origins)
+
+
+def _area_without_hazard(roads: Roads, kept: Stored, sheltering: ShelterSettings, progress: Progress) -> Area:
+    """With no hazard zones, every link is at risk, and a GMNS network or an earlier result must give the exits."""
+    if roads.case is not None:
         area = _stated_case(roads)
     elif "exits" in kept:
         links = roads.links.assign(level=1, beyond=0, outer=0)
         area = Area(links, exits=kept_exits(Streets(links), kept))
     else:
         raise InputError("There is no hazard. Give hazard zones (--hazard), or the result of a step that has them.")
-    sheltering = settings.survey.sheltering
-    if zones is None and sheltering.shelters:
+    if sheltering.shelters:
         area = replace(area, exits=shelter_exits(Streets(area.links), sheltering.shelters, sheltering, progress))
-    if not people:
-        return area
-    progress.step(32, "Placing the population")
-    counted = settings.demand.is_given or settings.demand.shadow
-    if "origins" in kept and not counted:
-        area = _with_kept_origins(area, kept, progress)
-    elif settings.elapsed_min is not None and area.risk is not None and not counted:
+    return area
+
+
+def _with_population(area: Area, settings: AreaSettings, progress: Progress, *, earlier: Stored, kept: Stored) -> Area:
+    """The area with origins: from the population that is given, or else from the earlier result.
+
+    Args:
+        area: The links and exits. A GMNS network brings its own origins too.
+        settings: The population, and the time that has elapsed if this is an update of an earlier plan.
+        progress: Hears the warnings and assumptions.
+        earlier: The earlier result, with no layers if there is none.
+        kept: The same, but with no layers if the hazard has changed since.
+    """
+    if settings.demand.is_given or settings.demand.shadow:
+        return _with_origins(area, settings.demand, progress)
+    if "origins" in kept:
+        return _with_kept_origins(area, kept, progress)
+    if settings.elapsed_min is not None and area.risk is not None:
+        # An update with a new hazard and no new count: the earlier origins take the new levels and lead times.
         area = _with_kept_origins(area, earlier, progress)
-        area = replace(area, origins=in_new_hazard(area.origins, Streets(area.links), area.risk, earlier, progress))
-    elif area.origins is None or counted:
-        area = _with_origins(area, settings.demand, progress)
-    if (factor := settings.population_factor) != 1 and area.origins is not None:
-        progress.assume(f"The population is multiplied by {factor:g}.")
-        off_net = None if area.off_net is None else area.off_net.assign(people=area.off_net.people * factor)
-        area = replace(area, origins=area.origins.assign(vehicles=area.origins.vehicles * factor), off_net=off_net)
-    origins = _taking_part(area.origins, settings.participation, progress)
-    if settings.elapsed_min is not None:
-        origins = those_who_remain(origins, earlier, settings.elapsed_min, progress)
-        if origins.vehicles.sum() < 1e-3:
-            raise InputError(f"By minute {settings.elapsed_min:g} of {earlier.path}, nobody remains to plan for.")
-    return replace(area, origins=with_priorities(origins, settings.first) if settings.first else origins)
+        return replace(area, origins=in_new_hazard(area.origins, Streets(area.links), area.risk, earlier, progress))
+    if area.origins is None:
+        return _with_origins(area, settings.demand, progress)  # this raises an error that says what is missing
+    return area
+
+
+def _with_population_factor(area: Area, factor: float, progress: Progress) -> Area:
+    if factor == 1 or area.origins is None:
+        return area
+    progress.assume(f"The population is multiplied by {factor:g}.")
+    off_net = None if area.off_net is None else area.off_net.assign(people=area.off_net.people * factor)
+    return replace(area, origins=area.origins.assign(vehicles=area.origins.vehicles * factor), off_net=off_net)
 
 
 def _taking_part(origins: gpd.GeoDataFrame, share: float, progress: Progress) -> gpd.GeoDataFrame:
+    """The origins with this share of their vehicles. The rest are added to `staying`."""
     if share < 1:
         progress.assume(f"{share:.0%} of the people leave. The rest stay where they are.")
     staying = origins.get("staying", 0.0) + origins.vehicles * (1 - share)
@@ -125,31 +179,37 @@ def _taking_part(origins: gpd.GeoDataFrame, share: float, progress: Progress) ->
 
 
 def _with_origins(area: Area, settings: PopulationSettings, progress: Progress) -> Area:
+    """Place the population on the streets, and gather its vehicles into origins."""
     if area.risk is None or area.exits is None:
         raise InputError("A population needs a hazard to be placed in. Give hazard zones (--hazard).")
     streets = Streets(area.links)
-    driven = (area.links.cap_vph.to_numpy() > 0) & (area.links.beyond.to_numpy() == 0)
-    way_out = streets.towards(streets.nodes(area.exits.node.to_numpy()), driven)
-    homes = Homes(streets, np.isfinite(way_out.cost), shapely.union_all(area.risk.geometry.to_numpy()))
+    drivable = (area.links.cap_vph.to_numpy() > 0) & (area.links.beyond.to_numpy() == 0)
+    way_out = streets.towards(streets.nodes(area.exits.node.to_numpy()), drivable)
+    hazard = shapely.union_all(area.risk.geometry.to_numpy())
+    homes = Homes(streets, has_way_out=np.isfinite(way_out.cost), hazard=hazard)
     placed = place_people(homes, area.risk, settings, progress)
     progress.assume(
         f"A household has {settings.households.people_per_household:g} people and leaves in "
         f"{settings.households.vehicles_per_household:g} vehicles."
     )
     vehicles = placed.people * settings.households.vehicles_per_person
-    origins, catchments = gather(streets, way_out, vehicles, placed.level, area.risk)
-    origins = origins.assign(estimated=1) if settings.from_buildings else origins
+    origins, catchments = gather_origins(streets, way_out, vehicles, placed.level, area.risk)
+    if settings.from_buildings:
+        origins = origins.assign(estimated=1)
     return replace(area, origins=origins, catchments=catchments, off_net=placed.off_net, snaps=placed.snaps)
 
 
 def _with_kept_origins(area: Area, kept: Stored, progress: Progress) -> Area:
+    """The area with the origins of an earlier result, as the planner left them."""
     streets = Streets(area.links)
     stored = kept.in_crs("origins", area.links.crs)
     nodes = snapped(streets, stored, kept.path)
+    # An origin that the planner drew or copied has a missing or repeated id. It is numbered on from the largest.
     ids = stored.origin_id.where(~stored.origin_id.duplicated())
+    new_ids = ids.fillna(0).max() + ids.isna().cumsum()
     origins = streets.points(
         nodes,
-        origin_id=ids.fillna(ids.fillna(0).max() + ids.isna().cumsum()).to_numpy(np.int64),
+        origin_id=ids.fillna(new_ids).to_numpy(np.int64),
         name=streets.node_name[nodes],
         vehicles=numbers(stored, "vehicles", kept.path),
         staying=numbers(stored, "staying", kept.path, blank=0),
@@ -163,19 +223,24 @@ def _with_kept_origins(area: Area, kept: Stored, progress: Progress) -> Area:
 
 
 def _stated_case(roads: Roads) -> Area:
-    """A GMNS network whose nodes say where vehicles and safety are. The hazard reaches a link with its first end."""
+    """The area of a GMNS network whose nodes say where the vehicles and the safe places are.
+
+    The hazard reaches a link as soon as it reaches either of its ends.
+    """
     links = roads.links.assign(level=1, beyond=0, outer=0)
     case = pd.DataFrame(roads.case)
     node_lead_min = case.set_index("node").lead_min.where(case.safe.to_numpy() == 0)
     links["lead_min"] = np.fmin(links.from_node.map(node_lead_min), links.to_node.map(node_lead_min))
     streets = Streets(links)
-    if (alone := case[(case.vehicles > 0) & ~case.node.isin(streets.node_id)]).size:
-        raise InputError(f"Node {alone.node.iloc[0]} in node.csv has vehicles but no link. Add one to link.csv.")
+    unlinked = case[(case.vehicles > 0) & ~case.node.isin(streets.node_id)]
+    if len(unlinked):
+        raise InputError(f"Node {unlinked.node.iloc[0]} in node.csv has vehicles but no link. Add one to link.csv.")
     case = case[case.node.isin(streets.node_id)]
     safe = case[case.safe > 0]
     homes = case[case.vehicles > 0]
     if not len(safe) or not len(homes):
         raise InputError("node.csv needs a linked node with `safe` 1, and a node with `vehicles` above 0.")
+    # The shorter the lead time, the higher the risk level.
     level = homes.lead_min.rank(method="dense", ascending=False).fillna(1).to_numpy(np.int64)
     origins = streets.points(
         streets.nodes(homes.node.to_numpy()),

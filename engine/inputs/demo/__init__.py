@@ -1,4 +1,8 @@
-"""Port Merrow, a fictional coastal town that needs no download."""
+"""Port Merrow, a fictional coastal town that needs no download.
+
+The sizes and chances in this folder are judgements of what looks like a real town. A change to any of them, or to the
+order of the random draws, makes a different town and so changes the demo's figures.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +25,9 @@ def write_town(folder: Path) -> dict[str, Any]:
     """Write the town's roads, zones, population and land, and return the `clearway plan` options that use them."""
     random = np.random.default_rng(_SEED)
     mains = main_roads()
-    roads = thin_out(split_at_junctions(mains + street_grids(mains, random)), random)
+    streets = street_grids(mains, random)
+    blocks = split_at_junctions(mains + streets)
+    roads = thin_out(blocks, random)
     folder.mkdir(parents=True, exist_ok=True)
     write_geojson(land(), folder / "land.geojson")
     return {

@@ -9,6 +9,7 @@ import shapely
 
 from .shapes import curve
 
+_SLIVER_M2 = 1
 _HINTERLAND = ((18_000, 13_000), (18_000, -13_000))
 # fmt: off
 _SHORE = (
@@ -52,7 +53,14 @@ def land() -> gpd.GeoDataFrame:
 
 def zones() -> gpd.GeoDataFrame:
     """Zones A to C. Like official zones they leave out the water, and so the bridges."""
-    reach = [shapely.Polygon(curve(*edge).coords).intersection(mainland()) for _, edge in _ZONES.values()]
-    bands = [reach[0].union(island()), reach[1].difference(reach[0]), reach[2].difference(reach[1])]
-    bands = [shapely.MultiPolygon([part for part in shapely.get_parts(band) if part.area > 1]) for band in bands]
-    return gpd.GeoDataFrame({"zone": list(_ZONES), "lead_min": [lead for lead, _ in _ZONES.values()]}, geometry=bands)
+    reach_a, reach_b, reach_c = (
+        shapely.Polygon(curve(*edge).coords).intersection(mainland()) for _, edge in _ZONES.values()
+    )
+    bands = [reach_a.union(island()), reach_b.difference(reach_a), reach_c.difference(reach_b)]
+    lead_min = [lead for lead, _ in _ZONES.values()]
+    shapes = [_without_slivers(band) for band in bands]
+    return gpd.GeoDataFrame({"zone": list(_ZONES), "lead_min": lead_min}, geometry=shapes)
+
+
+def _without_slivers(shape: shapely.Geometry) -> shapely.MultiPolygon:
+    return shapely.MultiPolygon([part for part in shapely.get_parts(shape) if part.area > _SLIVER_M2])

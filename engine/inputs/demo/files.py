@@ -27,10 +27,13 @@ def write_osm(roads: list[Road], path: Path) -> Path:
 
     lines = gpd.GeoSeries([road.line for road in roads], crs=_CRS).to_crs(4326)
     node_ids: dict[tuple[float, float], int] = {}
-    ways = [
-        [node_ids.setdefault((lon, lat), len(node_ids) + 1) for lon, lat in shapely.get_coordinates(line).tolist()]
-        for line in lines
-    ]
+    ways = []
+    for line in lines:
+        places = [(lon, lat) for lon, lat in shapely.get_coordinates(line).tolist()]
+        for place in places:
+            if place not in node_ids:
+                node_ids[place] = len(node_ids) + 1
+        ways.append([node_ids[place] for place in places])
     with osmium.SimpleWriter(str(path), overwrite=True) as writer:
         for place, node_id in node_ids.items():
             writer.add_node(Node(id=node_id, version=1, location=place))

@@ -9,10 +9,14 @@ from .coast import island, mainland
 from .shapes import Road, curve
 
 _FREEWAY = ((900, 500), (1950, 620), (3400, 950), (5200, 800), (7200, 1250), (9800, 1900))
-_MEDIAN_M = 44
-_RAMP_M = 430
-_OVERPASS_M = 60
-_ABUTMENT_M = 20
+_MEDIAN_M = 44  # between the centre lines of the carriageways
+_RAMP_M = 430  # along the freeway, from a crossing to where its ramps meet the carriageway
+_RAMP_JUNCTION_M = 110  # from a carriageway to where its ramps meet the crossing road
+_RAMP_BEND_AT = 0.55  # a ramp bends at this share of its way from the crossing,
+_RAMP_BEND_M = 35  # and is this far from the carriageway there
+_OVERPASS_M = 60  # a road this near to the freeway's centre line is on a bridge over it
+_ABUTMENT_M = 20  # a bridge over water starts this far from the shore
+_SNAP_M = 150  # an end this near to a road is moved on to it
 
 # Name, class, lanes in both directions together, speed limit in mph, and course. An end that is near a road
 # listed earlier is moved on to it.
@@ -54,8 +58,11 @@ def main_roads() -> list[Road]:
         earlier = shapely.MultiLineString(list(courses.values()))
         courses[name] = curve(_onto(earlier, points[0]), *points[1:-1], _onto(earlier, points[-1]))
         tags[name] = {"highway": highway, "name": name, "lanes": str(lanes), "maxspeed": f"{mph} mph"}
-    shores = mainland().union(island()).buffer(_ABUTMENT_M)
-    ground = shores.difference(curve(*_FREEWAY).buffer(_OVERPASS_M).difference(_town_end()))
+
+    # What is not on the ground is a bridge, over the water or over the freeway.
+    land = mainland().union(island()).buffer(_ABUTMENT_M)
+    over_freeway = curve(*_FREEWAY).buffer(_OVERPASS_M).difference(_town_end())
+    ground = land.difference(over_freeway)
     roads = []
     for name, line in courses.items():
         roads += [Road(part, tags[name]) for part in _parts(line.intersection(ground))]
@@ -70,20 +77,33 @@ def _freeway(start: shapely.LineString, crossings: list[shapely.LineString]) -> 
     tags = {"highway": "motorway", "name": "Inland Freeway", "oneway": "yes", "lanes": "2", "maxspeed": "65 mph"}
     ramp_tags = {"highway": "motorway_link", "oneway": "yes", "lanes": "1"}
     for outbound in (True, False):
-        first, *rest = centre.offset_curve(_MEDIAN_M / 2 * (-1 if outbound else 1)).coords
-        line = shapely.LineString([_onto(start, first), *rest][:: 1 if outbound else -1])
-        roads.append(Road(line, tags))
+        side = -1 if outbound else 1  # traffic keeps right, so the outbound carriageway lies to the south
+        first, *rest = centre.offset_curve(_MEDIAN_M / 2 * side).coords
+        points = [_onto(start, first), *rest]
+        if not outbound:
+            points.reverse()
+        carriageway = shapely.LineString(points)
+        roads.append(Road(carriageway, tags))
         for crossing in crossings:
-            middle = line.intersection(crossing)
-            at_m = line.project(middle)
-            junction = _onto(crossing, (middle.x, middle.y + (-110 if outbound else 110)))
-            for before in (True, False):
-                beside = substring(line, at_m, at_m + (-_RAMP_M if before else _RAMP_M))
-                gore = beside.coords[-1]
-                (x, y) = beside.interpolate(0.55, normalized=True).coords[0]
-                ramp = curve(junction, (x, y + (-35 if outbound else 35)), gore)
-                roads.append(Road(ramp.reverse() if before else ramp, ramp_tags))
+            roads += [Road(ramp, ramp_tags) for ramp in _ramps(carriageway, crossing, side)]
     return roads
+
+
+def _ramps(carriageway: shapely.LineString, crossing: shapely.LineString, side: int) -> list[shapely.LineString]:
+    """The off-ramp and on-ramp between a carriageway and a crossing road. `side` is 1 for north and -1 for south."""
+    overpass = carriageway.intersection(crossing)
+    overpass_m = carriageway.project(overpass)
+    junction = _onto(crossing, (overpass.x, overpass.y + side * _RAMP_JUNCTION_M))
+
+    def from_junction_to(gore_m: float) -> shapely.LineString:
+        beside = substring(carriageway, overpass_m, gore_m)
+        gore = beside.coords[-1]
+        x, y = beside.interpolate(_RAMP_BEND_AT, normalized=True).coords[0]
+        return curve(junction, (x, y + side * _RAMP_BEND_M), gore)
+
+    off_ramp = from_junction_to(overpass_m - _RAMP_M).reverse()
+    on_ramp = from_junction_to(overpass_m + _RAMP_M)
+    return [off_ramp, on_ramp]
 
 
 def _town_end() -> shapely.Polygon:
@@ -92,7 +112,8 @@ def _town_end() -> shapely.Polygon:
 
 
 def _onto(roads: shapely.Geometry, point: tuple[float, float]) -> tuple[float, float]:
-    if not shapely.dwithin(roads, shapely.Point(point), 150):
+    """The nearest place on the roads if they are near, and otherwise the point itself."""
+    if not shapely.dwithin(roads, shapely.Point(point), _SNAP_M):
         return point
     x, y = shapely.shortest_line(roads, shapely.Point(point)).coords[0]
     return x, y

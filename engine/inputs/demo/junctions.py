@@ -13,7 +13,7 @@ from shapely.ops import substring
 from ...core.arrays import ObjectArray
 from .shapes import Road
 
-_TOUCH_M = 0.5
+_TOUCH_M = 0.5  # points this near to each other are one junction
 
 
 def split_at_junctions(roads: list[Road]) -> list[Road]:
@@ -29,8 +29,10 @@ def split_at_junctions(roads: list[Road]) -> list[Road]:
     tree = shapely.STRtree(points)
     for road in roads:
         stops = points[tree.query(road.line, predicate="dwithin", distance=2 * _TOUCH_M)]
-        along = sorted(zip(road.line.project(stops).tolist(), shapely.get_coordinates(stops).tolist(), strict=True))
-        for (start_m, start), (end_m, end) in pairwise(along):
+        along_m = road.line.project(stops).tolist()
+        places = shapely.get_coordinates(stops).tolist()
+        in_order = sorted(zip(along_m, places, strict=True))
+        for (start_m, start), (end_m, end) in pairwise(in_order):
             bends = shapely.get_coordinates(substring(road.line, start_m, end_m))[1:-1]
             blocks.append(Road(shapely.LineString([start, *bends, end]), road.tags))
     return blocks
@@ -39,5 +41,7 @@ def split_at_junctions(roads: list[Road]) -> list[Road]:
 def _distinct(points: ObjectArray) -> ObjectArray:
     """One point from each cluster of points that touch."""
     pairs = shapely.STRtree(points).query(points, predicate="dwithin", distance=_TOUCH_M)
-    _, cluster = connected_components(coo_array((np.ones(pairs.shape[1]), tuple(pairs))))
-    return points[np.unique(cluster, return_index=True)[1]]
+    touching = coo_array((np.ones(pairs.shape[1]), tuple(pairs)))
+    _, cluster = connected_components(touching)
+    _, first_of_cluster = np.unique(cluster, return_index=True)
+    return points[first_of_cluster]

@@ -8,6 +8,8 @@ import numpy as np
 import shapely
 from scipy.interpolate import CubicSpline
 
+_VERTEX_SPACING_M = 60
+
 
 @dataclass(frozen=True)
 class Road:
@@ -31,4 +33,5 @@ def curve(*points: tuple[float, float]) -> shapely.LineString:
     """A smooth line through the points, with a vertex about every 60 m. It is a ring if it ends where it starts."""
     along_m = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
     spline = CubicSpline(along_m, points, bc_type="periodic" if points[0] == points[-1] else "natural")
-    return shapely.LineString(spline(np.linspace(0, along_m[-1], int(along_m[-1] / 60) + 2)))
+    vertex_count = int(along_m[-1] / _VERTEX_SPACING_M) + 2
+    return shapely.LineString(spline(np.linspace(0, along_m[-1], vertex_count)))

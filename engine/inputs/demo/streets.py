@@ -23,7 +23,20 @@ _STEMS = (
 )
 _KINDS = ("Street", "Avenue", "Lane", "Drive", "Way", "Terrace", "Place", "Road")
 _VILLAGES = ((5350, -2000, 750), (5200, 3700, 600))  # on high ground: east, north and radius
-_SHORTEST_M = 70
+_OLD_TOWN = (500, 0)  # its centre
+_SUBURB_M = 2500  # from there, a neighbourhood is wholly suburban
+_SETBACK_M = 110  # of the streets, from the freeway and from the edge of the mainland's zones
+_ISLAND_SETBACK_M = 70
+_SMALLEST_NEIGHBOURHOOD_M2 = 40_000
+_SHORTEST_STREET_M = 70
+_VERTEX_SPACING_M = 45.0
+_JITTER_M = 18  # of a street, either side of its place in the grid
+
+_GAP_CHANCE = 0.16  # that a block is removed or cut short
+_GAP_CHANCE_AT_MAIN_ROAD = 0.5
+_LONG_BLOCK_M = 130  # a longer block becomes a cul-de-sac instead of a gap,
+_CUL_DE_SAC_SHARE = 0.6  # with this share of its length
+_STUB_M = 35  # a shorter dead end is removed
 
 
 def street_grids(mains: list[Road], random: np.random.Generator) -> list[Road]:
@@ -42,17 +55,31 @@ def thin_out(blocks: list[Road], random: np.random.Generator) -> list[Road]:
     on_main = {end for road in blocks if not road.is_street for end in _ends(road)}
     kept = []
     for road in blocks:
-        gap = 0.5 if on_main.intersection(_ends(road)) else 0.16
-        if not road.is_street or random.random() > gap:
+        if not road.is_street:
             kept.append(road)
-        elif road.line.length > 130 and not on_main.intersection(_ends(road)):
-            kept.append(Road(substring(road.line, 0, 0.6, normalized=True), road.tags))
-    places, node = np.unique([end for road in kept for end in _ends(road)], axis=0, return_inverse=True)
+            continue
+        meets_main_road = not on_main.isdisjoint(_ends(road))
+        gap_chance = _GAP_CHANCE_AT_MAIN_ROAD if meets_main_road else _GAP_CHANCE
+        draw = random.random()
+        if draw > gap_chance:
+            kept.append(road)
+        elif road.line.length > _LONG_BLOCK_M and not meets_main_road:
+            kept.append(Road(substring(road.line, 0, _CUL_DE_SAC_SHARE, normalized=True), road.tags))
+    return _connected_without_stubs(kept)
+
+
+def _connected_without_stubs(blocks: list[Road]) -> list[Road]:
+    """The blocks that are connected to the first, which is on a main road, without the very short dead ends."""
+    places, node = np.unique([end for road in blocks for end in _ends(road)], axis=0, return_inverse=True)
     start, end = node.reshape(-1, 2).T
-    _, part = connected_components(coo_array((np.ones(len(kept)), (start, end)), shape=(len(places),) * 2))
+    graph = coo_array((np.ones(len(blocks)), (start, end)), shape=(len(places), len(places)))
+    _, component = connected_components(graph)
+    connected = component[start] == component[start[0]]
     degree = np.bincount(node.ravel())
-    stub = np.array([road.is_street and road.line.length < 35 for road in kept]) & (degree[[start, end]].min(0) == 1)
-    return [kept[row] for row in np.flatnonzero((part[start] == part[start[0]]) & ~stub)]
+    dead_end = (degree[start] == 1) | (degree[end] == 1)
+    short_street = np.array([road.is_street and road.line.length < _STUB_M for road in blocks])
+    stub = short_street & dead_end
+    return [blocks[row] for row in np.flatnonzero(connected & ~stub)]
 
 
 def _ends(road: Road) -> list[tuple[float, ...]]:
@@ -60,29 +87,37 @@ def _ends(road: Road) -> list[tuple[float, ...]]:
 
 
 def _neighbourhoods(mains: list[Road]) -> list[shapely.Polygon]:
-    lowland = zones().union_all().buffer(1).intersection(mainland()).buffer(-110)
+    """The built-up land, cut into pieces by the main roads."""
+    lowland = zones().union_all().buffer(1).intersection(mainland()).buffer(-_SETBACK_M)
     villages = [shapely.Point(x, y).buffer(radius) for x, y, radius in _VILLAGES]
-    verge = shapely.union_all([road.line.buffer(110) for road in mains if road.is_freeway])
-    built = shapely.union_all([lowland, island().buffer(-70), *villages]).difference(verge)
+    verge = shapely.union_all([road.line.buffer(_SETBACK_M) for road in mains if road.is_freeway])
+    built = shapely.union_all([lowland, island().buffer(-_ISLAND_SETBACK_M), *villages]).difference(verge)
     # Streets stop within touching distance of a main road's centre line, and so meet it.
     roadway = shapely.union_all([road.line.buffer(0.1) for road in mains])
-    return [area for area in shapely.get_parts(built.difference(roadway)) if area.area > 40_000]
+    return [area for area in shapely.get_parts(built.difference(roadway)) if area.area > _SMALLEST_NEIGHBOURHOOD_M2]
 
 
 def _grid(area: shapely.Polygon, random: np.random.Generator) -> Iterator[shapely.LineString]:
-    """Streets are straightest and closest in the old town by the harbour."""
-    suburban = min(area.centroid.distance(shapely.Point(500, 0)) / 2500, 1)
-    turn = random.uniform(-0.45, 0.45) * suburban
-    bend_m = 8 + 50 * suburban
-    phase = random.uniform(0, 2 * np.pi, 2)
-    wave_m = random.uniform(200, 330, 2)
+    """The streets of one neighbourhood. They are straightest and closest in the old town by the harbour."""
+    suburban = min(area.centroid.distance(shapely.Point(_OLD_TOWN)) / _SUBURB_M, 1)  # from 0 to 1
+    turn_rad = random.uniform(-0.45, 0.45) * suburban
+    rotation = [[np.cos(turn_rad), np.sin(turn_rad)], [-np.sin(turn_rad), np.cos(turn_rad)]]
+
+    # Each of the grid's two axes is bent by a sine wave along the other, whose phase drifts from street to street.
+    amplitude_m = 8 + 50 * suburban
+    phase_rad = random.uniform(0, 2 * np.pi, 2)
+    wave_m_per_rad = random.uniform(200, 330, 2)
+    drift_m_per_rad = 900
+
     reach_m = shapely.minimum_bounding_radius(area) * 1.5
-    along = np.arange(-reach_m, reach_m, 45.0)
-    for across, spacing_m in enumerate(random.permutation([115 + 25 * suburban, 185 + 45 * suburban])):
-        for offset in np.arange(-reach_m, reach_m, spacing_m):
-            sideways = np.full_like(along, offset + random.uniform(-18, 18))
-            uv = np.column_stack([sideways, along] if across else [along, sideways])
-            uv += bend_m * np.sin(uv[:, ::-1] / wave_m + phase + uv / 900)
-            xy = uv @ [[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]] + area.centroid.coords[0]
-            parts = shapely.get_parts(shapely.LineString(xy).intersection(area))
-            yield from (part for part in parts if part.length > _SHORTEST_M)
+    along_m = np.arange(-reach_m, reach_m, _VERTEX_SPACING_M)
+    block_sides_m = random.permutation([115 + 25 * suburban, 185 + 45 * suburban])
+    for runs_north, spacing_m in zip((False, True), block_sides_m, strict=True):
+        for offset_m in np.arange(-reach_m, reach_m, spacing_m):
+            sideways_m = np.full_like(along_m, offset_m + random.uniform(-_JITTER_M, _JITTER_M))
+            grid_xy = np.column_stack([sideways_m, along_m] if runs_north else [along_m, sideways_m])
+            other_axis = grid_xy[:, ::-1]
+            grid_xy += amplitude_m * np.sin(other_axis / wave_m_per_rad + phase_rad + grid_xy / drift_m_per_rad)
+            town_xy = grid_xy @ rotation + area.centroid.coords[0]
+            parts = shapely.get_parts(shapely.LineString(town_xy).intersection(area))
+            yield from (part for part in parts if part.length > _SHORTEST_STREET_M)

@@ -16,25 +16,27 @@ from .settings import ShelterSettings
 
 
 def shelter_exits(streets: Streets, source: Path, settings: ShelterSettings, progress: Progress) -> gpd.GeoDataFrame:
-    """Each shelter at the nearest junction that traffic can reach, with its room in vehicles."""
+    """Each shelter at the nearest junction that traffic can reach, with its capacity in vehicles as `room`."""
     links = streets.links
     frame = projected(read_features(source, ("point", "polygon")), links.crs, source)
-    open_ = links.cap_vph.to_numpy() > 0
+    is_open = links.cap_vph.to_numpy() > 0
     inside = links.level.to_numpy() > 0
-    reached = reachable(streets.node_count, streets.tail[open_], streets.head[open_], streets.tail[inside])
-    nodes, first, which = np.unique(
-        snapped(streets, frame[["geometry"]], source, reached & streets.touched(~streets.freeway)), True, True
-    )
+    reached = reachable(streets.node_count, streets.tail[is_open], streets.head[is_open], streets.tail[inside])
+    candidates = reached & streets.touched(~streets.freeway)
+    # Shelters at the same junction become one exit, with the name of the first and the capacity of all.
+    shelter_nodes = snapped(streets, frame[["geometry"]], source, candidates)
+    nodes, first_shelter, exit_of_shelter = np.unique(shelter_nodes, return_index=True, return_inverse=True)
     exits = exit_layer(streets, nodes).assign(shelter=1)
-    if names := [name for name in frame if name.lower() == "name"]:
-        exits["name"] = frame[names[0]].fillna("").astype(str).to_numpy()[first]
+    name_fields = [field for field in frame if field.lower() == "name"]
+    if name_fields:
+        exits["name"] = frame[name_fields[0]].fillna("").astype(str).to_numpy()[first_shelter]
     if settings.shelter_field:
-        exits["room"] = (
-            np.bincount(which, numbers(frame, settings.shelter_field, source, counts=True))
-            * settings.households.vehicles_per_person
-        )
+        capacity_people = numbers(frame, settings.shelter_field, source, counts=True)
+        exits["room"] = np.bincount(exit_of_shelter, capacity_people) * settings.households.vehicles_per_person
     else:
         progress.warn("The shelters have no capacity field (--shelter-field), so each takes any number of people.")
-    if at_risk := int((~streets.touched(~inside))[nodes].sum()):
+    wholly_inside = ~streets.touched(~inside)
+    at_risk = int(wholly_inside[nodes].sum())
+    if at_risk:
         progress.warn(f"{at_risk} of the {len(nodes)} shelters lie inside the hazard. They are counted as safe.")
     return exits

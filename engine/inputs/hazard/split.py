@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -13,9 +14,28 @@ from shapely.ops import substring
 from ...core.arrays import FloatArray, IntArray, ObjectArray
 from ..streets import Streets
 
-SHORTEST_PIECE_M = 10.0  # a shorter piece joins its neighbour, and the worse level counts
-_TOUCH_M = 0.5
-_Pieces = dict[int, tuple[list[float], list[int]]]  # by road: the distances at which pieces end, and their levels
+# A shorter piece joins its neighbour, and the worse level counts. A judgement: a longer limit makes fewer tiny links,
+# but moves the contours farther.
+SHORTEST_PIECE_M = 10.0
+_TOUCH_M = 0.5  # a road that runs less than this into a band only touches it
+
+
+class _RoadCuts(NamedTuple):
+    """How one road is cut into pieces."""
+
+    marks_m: list[float]  # the distances along it of its start, each cut, and its end
+    levels: list[int]  # the risk level of each piece
+
+
+class _Piece(NamedTuple):
+    """One piece of a link that is cut."""
+
+    link: int  # the row of the whole link
+    from_node: int
+    to_node: int
+    share: float  # of the link's length
+    level: int
+    line: shapely.LineString
 
 
 def level_at(bands: gpd.GeoDataFrame, points: ObjectArray) -> IntArray:
@@ -31,87 +51,120 @@ def level_at(bands: gpd.GeoDataFrame, points: ObjectArray) -> IntArray:
 def split_at_contours(links: gpd.GeoDataFrame, bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The links with a `level`. A cut link's first piece keeps its id, and both directions share the new nodes."""
     streets = Streets(links.reset_index(drop=True))
-    links = streets.links.assign(
-        level=level_at(bands, shapely.line_interpolate_point(streets.lines, 0.5, normalized=True))
-    )
-    return _cut(streets, links, _pieces(streets, bands))
+    middles = shapely.line_interpolate_point(streets.lines, 0.5, normalized=True)
+    links = streets.links.assign(level=level_at(bands, middles))
+    return _cut(streets, links, _contour_cuts(streets, bands))
 
 
 def halved_between(streets: Streets, exits: IntArray) -> Streets:
-    """With a node midway along each road at risk that joins two exits, so that its people do not start in safety."""
+    """Add a node midway along each road at risk that joins two exits, so that its people do not start in safety."""
     level = streets.links.level.to_numpy()
     length_m = shapely.length(streets.lines)
-    between = (level > 0) & np.isin(streets.tail, exits) & np.isin(streets.head, exits) & (length_m > _TOUCH_M)
-    halves = {
-        int(road): ([0.0, length_m[road] / 2, length_m[road]], [int(level[road])] * 2) for road in streets.road[between]
+    joins_exits = np.isin(streets.tail, exits) & np.isin(streets.head, exits)
+    to_halve = (level > 0) & joins_exits & (length_m > _TOUCH_M)
+    cuts = {
+        int(road): _RoadCuts(marks_m=[0.0, length_m[road] / 2, length_m[road]], levels=[int(level[road])] * 2)
+        for road in streets.road[to_halve]
     }
-    return Streets(_cut(streets, streets.links, halves)) if halves else streets
+    if not cuts:
+        return streets
+    return Streets(_cut(streets, streets.links, cuts))
 
 
-def _cut(streets: Streets, links: gpd.GeoDataFrame, pieces_of: _Pieces) -> gpd.GeoDataFrame:
+def _cut(streets: Streets, links: gpd.GeoDataFrame, cuts: dict[int, _RoadCuts]) -> gpd.GeoDataFrame:
+    """The links, with those of each road in `cuts` replaced by their pieces. `links` has the rows of `streets`."""
     next_node = int(streets.node_id[-1]) + 1
-    inner_nodes = {}
-    for road, (_, levels) in pieces_of.items():
-        inner_nodes[road] = list(range(next_node, next_node := next_node + len(levels) - 1))
+    new_nodes = {}
+    for road, road_cuts in cuts.items():
+        cut_count = len(road_cuts.levels) - 1
+        new_nodes[road] = list(range(next_node, next_node + cut_count))
+        next_node += cut_count
 
-    rows = []
-    for link in np.flatnonzero(np.isin(streets.road, list(pieces_of))):
+    pieces = []
+    for link in np.flatnonzero(np.isin(streets.road, list(cuts))).tolist():
         road = streets.road[link]
-        (marks_m, levels) = pieces_of[road]
-        line = streets.lines[road]
-        nodes = [streets.node_id[streets.tail[road]], *inner_nodes[road], streets.node_id[streets.head[road]]]
-        way = 1 if streets.tail[link] == streets.tail[road] else -1
-        for (start, end), (start_m, end_m), level in zip(
-            pairwise(nodes[::way]), pairwise(marks_m[::way]), levels[::way], strict=True
-        ):
-            shape = substring(line, start_m, end_m) if len(levels) > 1 else streets.lines[link]
-            rows.append((link, start, end, abs(end_m - start_m) / line.length, level, shape))
-    if not rows:
+        pieces += _link_pieces(streets, link, cuts[road], new_nodes[road])
+    if not pieces:
         return links
-    cut, from_node, to_node, share, piece_level, shapes = map(list, zip(*rows, strict=True))
-    pieces = links.iloc[cut].assign(from_node=from_node, to_node=to_node, level=piece_level, geometry=shapes)
-    pieces[["length_m", "time_s"]] *= np.array(share)[:, None]
-    later = pieces.index.duplicated()
-    pieces.loc[later, "link_id"] = links.link_id.max() + 1 + np.arange(later.sum())
-    whole = pd.concat([links.drop(index=cut), pieces.set_crs(links.crs, allow_override=True)])
-    return whole.sort_values("link_id", ignore_index=True)
 
-
-def _pieces(streets: Streets, bands: gpd.GeoDataFrame) -> _Pieces:
-    """The pieces of each road that a contour touches."""
-    corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(bands.geometry)), return_index=True)
-    edges = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)[ring[:-1] == ring[1:]])
-    roads = np.unique(streets.road[shapely.length(streets.lines) > _TOUCH_M])
-    hit, edge = shapely.STRtree(edges).query(streets.lines[roads], predicate="intersects")
-    crossings, pair = shapely.get_coordinates(
-        shapely.intersection(streets.lines[roads[hit]], edges[edge]), return_index=True
+    cut_links = [piece.link for piece in pieces]
+    new_links = links.iloc[cut_links].assign(
+        from_node=[piece.from_node for piece in pieces],
+        to_node=[piece.to_node for piece in pieces],
+        level=[piece.level for piece in pieces],
+        geometry=[piece.line for piece in pieces],
     )
-    crossed = roads[hit[pair]]
-    along_m = shapely.line_locate_point(streets.lines[crossed], shapely.points(crossings))
-
-    marks = pd.DataFrame({"road": np.r_[crossed, crossed, crossed]})
-    marks["at"] = np.r_[along_m, np.zeros(len(crossed)), shapely.length(streets.lines[crossed])]
-    marks = marks.drop_duplicates().sort_values(["road", "at"])
-    marks["end"] = marks.groupby("road")["at"].shift(-1)
-    marks = marks.dropna()
-    middles = shapely.line_interpolate_point(streets.lines[marks.road], ((marks["at"] + marks.end) / 2).to_numpy())
-    ends_m = marks.end.to_numpy()
-    levels = level_at(bands, middles)
-    return {road: _joined(ends_m[rows], levels[rows]) for road, rows in marks.groupby("road").indices.items()}
+    new_links[["length_m", "time_s"]] *= np.array([piece.share for piece in pieces])[:, None]
+    needs_id = new_links.index.duplicated()  # every piece but a link's first
+    new_links.loc[needs_id, "link_id"] = links.link_id.max() + 1 + np.arange(needs_id.sum())
+    all_links = pd.concat([links.drop(index=cut_links), new_links.set_crs(links.crs, allow_override=True)])
+    return all_links.sort_values("link_id", ignore_index=True)
 
 
-def _joined(ends_m: FloatArray, levels: IntArray) -> tuple[list[float], list[int]]:
+def _link_pieces(streets: Streets, link: int, cuts: _RoadCuts, new_nodes: list[int]) -> list[_Piece]:
+    """The pieces of a link, in the order in which they are driven. `new_nodes` are the ids at its road's cuts."""
+    road = streets.road[link]
+    road_line = streets.lines[road]
+    nodes = [streets.node_id[streets.tail[road]], *new_nodes, streets.node_id[streets.head[road]]]
+    marks_m, levels = cuts
+    runs_against_road = streets.tail[link] != streets.tail[road]
+    if runs_against_road:
+        nodes = nodes[::-1]
+        marks_m = marks_m[::-1]
+        levels = levels[::-1]
+
+    pieces = []
+    for (from_node, to_node), (start_m, end_m), level in zip(pairwise(nodes), pairwise(marks_m), levels, strict=True):
+        line = substring(road_line, start_m, end_m) if len(levels) > 1 else streets.lines[link]
+        share = abs(end_m - start_m) / road_line.length
+        pieces.append(_Piece(link, from_node, to_node, share, level, line))
+    return pieces
+
+
+def _contour_cuts(streets: Streets, bands: gpd.GeoDataFrame) -> dict[int, _RoadCuts]:
+    """The cuts in each road that a contour touches."""
+    # The contours, as straight segments.
+    corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(bands.geometry)), return_index=True)
+    same_ring = ring[:-1] == ring[1:]
+    segments = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)[same_ring])
+
+    # For each crossing of a road and a segment: the road, and how far along it.
+    roads = np.unique(streets.road[shapely.length(streets.lines) > _TOUCH_M])
+    hit, segment = shapely.STRtree(segments).query(streets.lines[roads], predicate="intersects")
+    intersections = shapely.intersection(streets.lines[roads[hit]], segments[segment])
+    crossing_xy, intersection = shapely.get_coordinates(intersections, return_index=True)
+    crossed = roads[hit[intersection]]
+    along_m = shapely.line_locate_point(streets.lines[crossed], shapely.points(crossing_xy))
+
+    # A stretch runs from each crossing or end of a road to the next, and has the level at its middle.
+    stretches = pd.DataFrame({"road": np.r_[crossed, crossed, crossed]})
+    stretches["start_m"] = np.r_[along_m, np.zeros(len(crossed)), shapely.length(streets.lines[crossed])]
+    stretches = stretches.drop_duplicates().sort_values(["road", "start_m"])
+    stretches["end_m"] = stretches.groupby("road").start_m.shift(-1)
+    stretches = stretches.dropna()
+    middle_m = ((stretches.start_m + stretches.end_m) / 2).to_numpy()
+    levels = level_at(bands, shapely.line_interpolate_point(streets.lines[stretches.road], middle_m))
+    ends_m = stretches.end_m.to_numpy()
+    return {road: _joined(ends_m[rows], levels[rows]) for road, rows in stretches.groupby("road").indices.items()}
+
+
+def _joined(ends_m: FloatArray, levels: IntArray) -> _RoadCuts:
+    """A road's stretches as pieces. Neighbours are joined if they have the same level, or if either is too short."""
     marks_m = [0.0]
-    joined = list[int]()
+    piece_levels: list[int] = []
     for length_m, end_m, level in zip(np.diff(ends_m, prepend=0), ends_m.tolist(), levels.tolist(), strict=True):
-        if length_m < _TOUCH_M and (joined or end_m < ends_m[-1]):
+        # A mere touch is passed over, unless that would leave the road with no piece at all.
+        if length_m < _TOUCH_M and (piece_levels or end_m < ends_m[-1]):
             continue
-        while joined and (
-            joined[-1] == level or min(end_m - marks_m[-1], marks_m[-1] - marks_m[-2]) < SHORTEST_PIECE_M
-        ):
+        while piece_levels:
+            this_m = end_m - marks_m[-1]
+            previous_m = marks_m[-1] - marks_m[-2]
+            if piece_levels[-1] != level and min(this_m, previous_m) >= SHORTEST_PIECE_M:
+                break
             marks_m.pop()
-            level = max(level, joined.pop())
+            previous_level = piece_levels.pop()
+            level = max(level, previous_level)
         marks_m.append(end_m)
-        joined.append(level)
+        piece_levels.append(level)
     marks_m[-1] = float(ends_m[-1])
-    return marks_m, joined
+    return _RoadCuts(marks_m, piece_levels)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -21,7 +22,29 @@ from .shelters import shelter_exits
 from .split import halved_between, split_at_contours
 from .zones import bands_of, with_shadow
 
+# A download reaches a margin beyond the hazard, and there a road leads on only if it crosses 60% of that margin. A
+# judgement: more passes fewer dead ends as exits, but misses roads whose last junction is short of the edge.
 _CLEAR_M_PER_MARGIN_KM = 600
+
+# The planner is warned if more of the hazard than this lies beyond the road data. A judgement: a lower share warns of
+# smaller gaps in the roads, but also of every strip of empty shore.
+_UNMAPPED_SHARE_TO_WARN = 0.02
+
+
+class Survey(NamedTuple):
+    """The layers that say what is at risk, and where safety is."""
+
+    links: gpd.GeoDataFrame
+    risk: gpd.GeoDataFrame
+    exits: gpd.GeoDataFrame
+
+
+class _CutNetwork(NamedTuple):
+    """The streets cut at the contours of some risk bands, with their safe nodes and exits."""
+
+    streets: Streets
+    safety: Safety
+    exits: gpd.GeoDataFrame
 
 
 def survey(
@@ -32,7 +55,7 @@ def survey(
     progress: Progress,
     *,
     margin_km: float,
-) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame, gpd.GeoDataFrame]:
+) -> Survey:
     """The links, risk and exits layers.
 
     Args:
@@ -43,33 +66,38 @@ def survey(
         progress: Hears the warnings and assumptions.
         margin_km: How far beyond the hazard the roads were downloaded; 0 if they come from elsewhere.
     """
-    # A download has a margin, so there a road leads on only if it crosses most of that margin.
     clear_m = max(WELL_CLEAR_M, _CLEAR_M_PER_MARGIN_KM * margin_km)
     source = settings.hazard or kept.path
     bands = bands_of(projected(zones, links.crs, source))
     hazard = shapely.union_all(bands.geometry.to_numpy())
-    if settings.hazard and len(bands) == 1 and not (settings.level_field or bands.lead_min.notna().any()):
-        streets, _, exits = _exits(links, bands, source, kept, settings, progress, clear_m)
+    has_zones = len(bands) != 1 or settings.level_field
+    if settings.hazard and not has_zones and bands.lead_min.isna().all():
+        # The exits are found twice: first to measure the distance to safety, and again once that has made the bands.
+        streets, _, exits = _cut_and_find_exits(links, bands, kept, settings, progress, source=source, clear_m=clear_m)
         bands = depth_bands(streets, streets.nodes(exits.node.to_numpy()), hazard)
         progress.assume("The hazard has no zones or lead times, so risk rises with the distance to safety by road.")
     if settings.shadow:
         bands = with_shadow(bands, settings.shadow_km)
-    streets, safety, exits = _exits(links, bands, source, kept, settings, progress, clear_m)
+    streets, safety, exits = _cut_and_find_exits(links, bands, kept, settings, progress, source=source, clear_m=clear_m)
     streets = halved_between(streets, streets.nodes(exits.node.to_numpy()))
+    # The nodes that halving adds come last, and are not safe.
     safety = Safety(*(np.pad(marks, (0, streets.node_count - len(marks))) for marks in safety))
 
-    if (share := hazard.difference(streets.outline.buffer(OFF_NET_M)).area / hazard.area) > 0.02:
+    unmapped_share = hazard.difference(streets.outline.buffer(OFF_NET_M)).area / hazard.area
+    if unmapped_share > _UNMAPPED_SHARE_TO_WARN:
         progress.warn(
-            f"{share:.0%} of the hazard's area lies beyond the road data. The edge of the data is not safety, and "
-            "traffic from out there is not in this plan."
+            f"{unmapped_share:.0%} of the hazard's area lies beyond the road data. The edge of the data is not "
+            "safety, and traffic from out there is not in this plan."
         )
-    if assumed := int(exits.assumed.sum()):
+    assumed = int(exits.assumed.sum())
+    if assumed:
         progress.warn(
             f"{assumed} of the {len(exits)} exits are assumed: their roads end at the edge of the data. Check on "
             "the map that they lead on, and strike out any that do not."
         )
     links = with_link_roles(streets, safety, streets.nodes(exits.node.to_numpy()))
-    return with_band_leads(links.assign(lead_min=np.nan), bands), bands, exits
+    links = with_band_leads(links.assign(lead_min=np.nan), bands)
+    return Survey(links, risk=bands, exits=exits)
 
 
 def with_band_leads(links: gpd.GeoDataFrame, bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -82,22 +110,36 @@ def with_band_leads(links: gpd.GeoDataFrame, bands: gpd.GeoDataFrame) -> gpd.Geo
 def kept_exits(streets: Streets, kept: Stored) -> gpd.GeoDataFrame:
     """The exits of an earlier result, as the planner left them."""
     exits = kept.in_crs("exits", streets.links.crs).query("reversed != 1")
-    nodes, first, which = np.unique(snapped(streets, exits, kept.path), return_index=True, return_inverse=True)
-    room = np.bincount(which, numbers(exits, "room", kept.path, blank=np.nan), len(nodes))
-    fields = {name: exits[name].fillna(0).to_numpy(np.int64)[first] for name in ("assumed", "shelter")}
-    layer = exit_layer(streets, nodes).assign(room=room.astype(np.float64), **fields)
-    return layer.assign(name=layer.name.where(exits.name.isna().to_numpy()[first], exits.name.to_numpy()[first]))
+    # Points at the same node become one exit, with the fields of the first and the shelter capacity of all.
+    nodes, first, exit_of_point = np.unique(snapped(streets, exits, kept.path), return_index=True, return_inverse=True)
+    shelter_capacity = np.bincount(exit_of_point, numbers(exits, "room", kept.path, blank=np.nan), len(nodes))
+    flags = {name: exits[name].fillna(0).to_numpy(np.int64)[first] for name in ("assumed", "shelter")}
+    layer = exit_layer(streets, nodes).assign(room=shelter_capacity.astype(np.float64), **flags)
+    unnamed = exits.name.isna().to_numpy()[first]  # these take the name of their road
+    return layer.assign(name=layer.name.where(unnamed, exits.name.to_numpy()[first]))
 
 
-def _exits(
+def _cut_and_find_exits(
     links: gpd.GeoDataFrame,
     bands: gpd.GeoDataFrame,
-    source: Path,
     kept: Stored,
     settings: SurveySettings,
     progress: Progress,
+    *,
+    source: Path,
     clear_m: float,
-) -> tuple[Streets, Safety, gpd.GeoDataFrame]:
+) -> _CutNetwork:
+    """Cut the links at the contours. The exits are the shelters, else the earlier exits, else the first safe nodes.
+
+    Args:
+        links: The roads.
+        bands: The risk bands.
+        kept: An earlier result, which may have exits.
+        settings: The shelters and the corrections to the exits.
+        progress: Hears the warnings.
+        source: The file that the hazard comes from, for error messages.
+        clear_m: How far from the hazard a road must be, at the edge of the data, to count as leading on.
+    """
     streets = Streets(split_at_contours(links, bands))
     if not streets.links.level.any():
         raise InputError(f"No road lies in the hazard of {source}. Check its CRS, and that the roads cover it.")
@@ -105,7 +147,8 @@ def _exits(
     if settings.sheltering.shelters:
         given = shelter_exits(streets, settings.sheltering.shelters, settings.sheltering, progress)
     if given is not None and given.shelter.any():
-        safety = Safety(*np.zeros((3, streets.node_count), bool))
+        nowhere = np.zeros(streets.node_count, bool)  # with shelters, no road is safe
+        safety = Safety(safe=nowhere, way_in=nowhere, assumed=nowhere)
     else:
         safety = find_safety(streets, shapely.union_all(bands.geometry.to_numpy()), clear_m=clear_m)
     if given is None:
@@ -113,9 +156,11 @@ def _exits(
         given = exit_layer(streets, found).assign(assumed=safety.assumed[found].astype(int))
     exits = corrected(streets, given, settings.exits)
     if not len(exits):
-        area = f"the hazard of {source}" + " and its shadow" * bool(settings.shadow)
+        area = f"the hazard of {source}"
+        if settings.shadow:
+            area += " and its shadow"
         raise InputError(
             f"There is no exit: no main road leads out of {area} to the wider network. Use roads that reach "
             "farther, strike out fewer exits, or mark safe places (--add-exits)."
         )
-    return streets, safety, exits
+    return _CutNetwork(streets, safety, exits)

@@ -20,53 +20,76 @@ from .arrival import from_grids, from_isochrones, from_spread
 from .leads import lead_minutes
 from .settings import ZoneSettings
 
+# Lead times are grouped into at most this many bands. A judgement: more keep the times more exactly, but cut the roads
+# into more links.
 MAX_BANDS = 24
-_NO_ZONE = {"0", "x", "none", "no", "n/a", "na"}
-SHADOW = "Shadow evacuation"
+SHADOW = "Shadow evacuation"  # the name of the band in which people leave without being told to
+
+_NO_RISK_LABELS = {"0", "x", "none", "no", "n/a", "na"}
+_LONGEST_CODE = 2  # a label as short as "A" or "12" is shown as "Zone A" or "Zone 12"
+_ZONES_LISTED = 30  # in a message
+_POINT, _LINE = 0, 1  # dimensions of a geometry
+
+# The hazard is simplified by 1% of the shadow ring's width before the ring is drawn. A judgement: more is faster, and
+# makes the width less exact.
+_SIMPLIFY_M_PER_SHADOW_KM = 10
+# A ring with less area than this for each metre round it is a hairline gap between two bands, and no contour.
+_HAIRLINE_M2_PER_M = 0.1
 
 
 def read_zones(source: Path, settings: ZoneSettings, progress: Progress) -> gpd.GeoDataFrame:
     """The polygons to evacuate, with `order` (least is most threatened), `lead_min` and `name`."""
     if is_grid(source):
-        return _timed(from_grids(source, settings.grids, progress))
+        return _ordered_by_lead_time(from_grids(source, settings.grids, progress))
     frame = read_features(source, ("polygon", "line", "point"), prefer="risk")
     if settings.spread.spread_kmh:
-        return _timed(from_spread(frame.geometry, source, settings.spread, progress))
+        return _ordered_by_lead_time(from_spread(frame.geometry, source, settings.spread, progress))
     dimension = shapely.get_dimensions(frame.geometry.to_numpy())
-    if dimension.max() == 0:
+    if dimension.max() == _POINT:
         raise InputError(
             f"{source} holds points. Give polygons, or the speed at which the hazard spreads (--spread-kmh)."
         )
-    if others := int((dimension < dimension.max()).sum()):
+    others = int((dimension < dimension.max()).sum())
+    if others:
         progress.warn(f"{others} features of {source.name} are points or lines among its zones, and are left out.")
         frame = frame[dimension == dimension.max()]
-    if dimension.max() == 1:
+    if dimension.max() == _LINE:
         if not settings.leads.lead_field:
             raise InputError(f"{source} holds lines. Give polygons; or, for isochrones, their times (--lead-field).")
         lead_min = _banded(lead_minutes(frame, source, settings.leads, progress))
-        return _timed(from_isochrones(frame.geometry, lead_min, source, progress))
-    if not (settings.leads.lead_field or settings.level_field or settings.levels) and {"level", "shade"} <= set(frame):
+        return _ordered_by_lead_time(from_isochrones(frame.geometry, lead_min, source, progress))
+    is_risk_layer = {"level", "shade"} <= set(frame)  # as an earlier result has it
+    if is_risk_layer and not (settings.leads.lead_field or settings.level_field or settings.levels):
         return zones_of_bands(frame, source)
+    return _zones_of_polygons(frame, source, settings, progress)
+
+
+def _zones_of_polygons(
+    frame: gpd.GeoDataFrame, source: Path, settings: ZoneSettings, progress: Progress
+) -> gpd.GeoDataFrame:
+    """The polygons of the zones that leave, ordered by lead time if they have one, and otherwise by their label."""
     zones = gpd.GeoDataFrame({"order": 0.0, "lead_min": np.nan, "name": ""}, frame.index, geometry=frame.geometry)
     if settings.level_field:
-        labels = column(frame, settings.level_field, source).astype("string").fillna("").str.split().str.join(" ")
-        labels = labels.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
-        wanted = _zone_order(labels, source, settings, progress)
-        zones["order"] = labels.str.casefold().map({name.casefold(): k for k, name in enumerate(wanted)}).astype(float)
-        zones["name"] = labels.where(labels.str.len() > 2, "Zone " + labels).astype(object)
+        labels = column(frame, settings.level_field, source).astype("string").fillna("")
+        labels = labels.str.split().str.join(" ")  # drops stray spaces
+        labels = labels.str.replace(r"^(\d+)\.0$", r"\1", regex=True)  # a field of floats gives "1.0" for zone 1
+        leaving = _zone_order(labels, source, settings, progress)
+        order_of = {name.casefold(): order for order, name in enumerate(leaving)}
+        zones["order"] = labels.str.casefold().map(order_of).astype(float)
+        zones["name"] = labels.where(labels.str.len() > _LONGEST_CODE, "Zone " + labels).astype(object)
         zones = zones.dropna(subset="order")
     elif settings.levels:
         raise InputError("Zones to evacuate (--levels) needs the field that holds them. Give --level-field.")
     if settings.leads.lead_field:
-        zones["order"] = zones["lead_min"] = _banded(
-            lead_minutes(frame.loc[zones.index], source, settings.leads, progress)
-        )
+        lead_min = _banded(lead_minutes(frame.loc[zones.index], source, settings.leads, progress))
+        zones["order"] = lead_min
+        zones["lead_min"] = lead_min
         if zones.lead_min.nunique() == MAX_BANDS:
             progress.assume(f"Lead times are grouped into {MAX_BANDS} bands, each with its earliest time.")
     return zones
 
 
-def _timed(areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+def _ordered_by_lead_time(areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return areas.assign(order=areas.lead_min.fillna(0), name="")
 
 
@@ -96,19 +119,27 @@ def bands_of(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 def risk_layer(
     shapes: Sequence[shapely.Geometry], lead_min: Sequence[float], names: Sequence[str], crs: CRS
 ) -> gpd.GeoDataFrame:
-    """Bands from the least threatened up, without the empty ones."""
+    """The risk bands, without the empty ones. `level` counts from 1, and `shade` is its share of the worst level.
+
+    Args:
+        shapes: Each band's area, from the least threatened up.
+        lead_min: Each band's lead time, or NaN.
+        names: Each band's name. An empty one is made from the lead time.
+        crs: That of the shapes.
+    """
     bands = gpd.GeoDataFrame({"lead_min": lead_min, "name": names}, geometry=list(map(_polygons, shapes)), crs=crs)
     bands = bands[bands.area > 0].reset_index(drop=True)
     bands.insert(0, "level", np.arange(1, len(bands) + 1))
-    unnamed = [f"Within {lead:g} min" if np.isfinite(lead) else "Hazard" for lead in bands.lead_min]
-    return bands.assign(name=bands.name.where(bands.name != "", unnamed), shade=bands.level / max(len(bands), 1))
+    default_names = [f"Within {lead:g} min" if np.isfinite(lead) else "Hazard" for lead in bands.lead_min]
+    shade = bands.level / max(len(bands), 1)
+    return bands.assign(name=bands.name.where(bands.name != "", default_names), shade=shade)
 
 
 def with_shadow(bands: gpd.GeoDataFrame, width_km: float) -> gpd.GeoDataFrame:
     """The bands, and below them a ring in which some people leave though nobody told them to."""
     bands = bands[bands.name != SHADOW]
     hazard = shapely.union_all(bands.geometry.to_numpy())
-    ring = hazard.simplify(width_km * 10).buffer(width_km * 1000).difference(hazard)
+    ring = hazard.simplify(width_km * _SIMPLIFY_M_PER_SHADOW_KM).buffer(width_km * 1000).difference(hazard)
     return risk_layer([ring, *bands.geometry], [np.nan, *bands.lead_min], [SHADOW, *bands.name], bands.crs)
 
 
@@ -119,43 +150,58 @@ def contours_of(bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     for shape in bands.geometry[::-1]:
         worse = worse.union(shape)
         rings = shapely.get_rings(shapely.get_parts(worse))
-        hairline = shapely.area(shapely.polygons(rings)) < 0.1 * shapely.length(rings)  # a gap between two bands
+        hairline = shapely.area(shapely.polygons(rings)) < _HAIRLINE_M2_PER_M * shapely.length(rings)
         lines.append(shapely.MultiLineString([shapely.get_coordinates(ring) for ring in rings[~hairline]]))
     return gpd.GeoDataFrame(bands[["level", "lead_min", "name"]], geometry=lines[::-1], crs=bands.crs)
 
 
 def _polygons(shape: shapely.Geometry) -> shapely.MultiPolygon:
-    parts = shapely.get_parts(shapely.get_parts(shape))
+    """The polygons of a shape, without the points and lines that an overlay leaves."""
+    parts = shapely.get_parts(shapely.get_parts(shape))  # twice, since a collection may hold multipolygons
     return shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))
 
 
 def _banded(lead_min: np.ndarray) -> np.ndarray:
+    """Each lead time replaced by the earliest in its band. The distinct times are shared equally among the bands."""
     times = np.unique(lead_min)
-    firsts = np.array([group[0] for group in np.array_split(times, min(MAX_BANDS, len(times)))])
-    return np.asarray(firsts[np.searchsorted(firsts, lead_min, side="right") - 1])
+    groups = np.array_split(times, min(MAX_BANDS, len(times)))
+    earliest = np.array([group[0] for group in groups])
+    return np.asarray(earliest[np.searchsorted(earliest, lead_min, side="right") - 1])
+
+
+def _natural_order(label: str) -> str:
+    """A sort key that ignores case, and puts zone 2 before zone 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(12), label.casefold())
 
 
 def _zone_order(labels: pd.Series, source: Path, settings: ZoneSettings, progress: Progress) -> list[str]:
-    found = sorted(set(labels) - {""}, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(12), name.casefold()))
+    """The labels of the zones that leave, most threatened first: those that the planner lists, or else all."""
+    found = sorted(set(labels) - {""}, key=_natural_order)
+    known = {name.casefold() for name in found}
+    listing = ", ".join(found[:_ZONES_LISTED])
     if settings.levels:
         wanted = [name.strip() for name in settings.levels.split(",") if name.strip()]
-        known = {name.casefold() for name in found}
-        if unknown := [name for name in wanted or [settings.levels] if name.casefold() not in known]:
-            raise InputError(f"{source} has no zone '{unknown[0]}'. Its zones are: {', '.join(found[:30])}.")
+        to_check = wanted if wanted else [settings.levels]  # a list of nothing but commas is checked as one label
+        for name in to_check:
+            if name.casefold() not in known:
+                raise InputError(f"{source} has no zone '{name}'. Its zones are: {listing}.")
         return wanted
-    if blank := int((labels == "").sum()):
+    blank = int((labels == "").sum())
+    if blank:
         raise InputError(
             f"{source}: {blank} polygons have no value in '{settings.level_field}'. Fill them in, or list the zones "
             "to evacuate (--levels)."
         )
-    if not settings.leads.lead_field and len(found) > 1 and (none := _NO_ZONE & {name.casefold() for name in found}):
+    if settings.leads.lead_field:  # the lead times give the order, so that of the labels does not matter
+        return found
+    no_risk = _NO_RISK_LABELS & known
+    if no_risk and len(found) > 1:
         raise InputError(
-            f"{source} has a zone '{none.pop().upper()}', which often means no risk. List the zones to evacuate, most "
-            f"threatened first (--levels). They are: {', '.join(found[:30])}."
+            f"{source} has a zone '{no_risk.pop().upper()}', which often means no risk. List the zones to evacuate, "
+            f"most threatened first (--levels). They are: {listing}."
         )
-    if not settings.leads.lead_field:
-        progress.warn(
-            f"All zones leave, most threatened first: {', '.join(found[:30])}. If that order is wrong, or one of "
-            "them means 'no risk', list the zones to evacuate (--levels)."
-        )
+    progress.warn(
+        f"All zones leave, most threatened first: {listing}. If that order is wrong, or one of "
+        "them means 'no risk', list the zones to evacuate (--levels)."
+    )
     return found

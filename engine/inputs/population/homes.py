@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -12,20 +13,46 @@ from ...core.arrays import BoolArray, FloatArray, IntArray, ObjectArray
 from ...graph.shortest import components, shortest_forest
 from ..streets import OFF_NET_M, Streets
 
-AREA_POINT_PEOPLE = 100  # a point with this many stands for an area
-_SPREAD_M = 2000.0  # by road, from such a point
-_WATER_M = 150.0  # nobody is moved across a longer bridge, or a wider gap in the hazard
-_FRAGMENT_M = 500.0  # a smaller group of streets with no way out is a flaw in the data
-_KERB_M = 15.0  # a polygon bounded by a street has that street
-_RURAL_M_PER_M2 = 0.0005  # street density taken for land that the road data does not cover
-# Homes per metre, against a residential street.
-_HOMES = {"residential": 1.0, "living_street": 1.0, "unclassified": 0.3, "service": 0.3, "trunk": 0.001}
-_OTHER_HOMES = 0.1
+# The figures below are judgements. Each comment says what a larger value would do.
+
+# A point with this many people stands for an area, as a census centroid does. Larger: more crowds start on one street.
+AREA_POINT_PEOPLE = 100
+# Such a point's people are spread up to this far by road. Larger: suits rural areas, but strays farther from the count.
+_SPREAD_M = 2000.0
+# Nobody is moved across a longer bridge, or a wider gap in the hazard. Larger: people may be put on the wrong shore.
+_WATER_M = 150.0
+# A smaller group of streets with no way out is a flaw in the data. Larger: may hide a place that really is cut off.
+_FRAGMENT_M = 500.0
+# A polygon has the streets this near to it, such as those that bound it. Larger: it takes its neighbours' streets.
+_KERB_M = 15.0
+# The street density taken for land that the road data does not cover. Larger: fewer people on the streets that it has.
+_RURAL_M_PER_M2 = 0.0005
+# A polygon barely reaches the road data if under this share of it is covered, and it has less than the rural street
+# density over this divisor. A larger share or a smaller divisor: more people are taken to live beyond the data.
+_BARELY_COVERED_SHARE = 0.25
+_SPARSE_DIVISOR = 10
+# The streets tried for a point whose nearest is across water. Larger: slower, but finds a street for more points.
+_STREETS_TRIED = 50
+# The spacing of the samples along a line that may cross water. Larger: faster, and measures the water more roughly.
+_WATER_SAMPLE_M = 10
+# Homes per metre of each class of road, against a residential street. Larger: more people start on that class.
+_HOME_DENSITY = {"residential": 1.0, "living_street": 1.0, "unclassified": 0.3, "service": 0.3, "trunk": 0.001}
+_OTHER_HOME_DENSITY = 0.1
+
+_NOT_ZERO = 1e-300  # the floor of a divisor
+
+
+class PolygonSpread(NamedTuple):
+    """Where the people of some polygons are put."""
+
+    on_links: FloatArray  # the people on each link
+    unmapped_points: ObjectArray  # a point in each polygon's part of the hazard that has no streets
+    unmapped_people: FloatArray  # the people at each of those points
 
 
 @dataclass(frozen=True)
 class Homes:
-    """Every method returns people for each link, with one link standing for both directions of a street."""
+    """Where people can live. Figures are for each link, with one link standing for both directions of a street."""
 
     streets: Streets
     has_way_out: BoolArray  # of each node
@@ -35,14 +62,17 @@ class Homes:
     def weight(self) -> FloatArray:
         """Each link's share of homes, in metres of residential street."""
         streets = self.streets
-        links = self.streets.links
-        length_m = np.maximum(links.length_m.to_numpy(), 1.0) * (streets.road == np.arange(len(links)))
-        part = components(streets.node_count, streets.tail, streets.head)[streets.tail]
-        fragment = (np.bincount(part, length_m)[part] < _FRAGMENT_M) & ~self.has_way_out[streets.tail]
+        links = streets.links
+        length_m = np.maximum(links.length_m.to_numpy(), 1.0) * streets.is_first_of_road
+        no_way_out = ~self.has_way_out[streets.tail]
+        component = components(streets.node_count, streets.tail, streets.head)[streets.tail]
+        connected_m = np.bincount(component, length_m)[component]
+        fragment = (connected_m < _FRAGMENT_M) & no_way_out
         one_way = np.bincount(streets.road)[streets.road] == 1
-        clipped = one_way & ~self.has_way_out[streets.tail]  # a carriageway that runs off the data
-        empty = streets.freeway | fragment | clipped | (links.bridge.to_numpy() == 1)
-        return np.where(empty, 0.0, length_m * links.highway.map(_HOMES).fillna(_OTHER_HOMES).to_numpy(np.float64))
+        clipped = one_way & no_way_out  # a carriageway that runs off the data
+        uninhabited = streets.freeway | fragment | clipped | (links.bridge.to_numpy() == 1)
+        density = links.highway.map(_HOME_DENSITY).fillna(_OTHER_HOME_DENSITY).to_numpy(np.float64)
+        return np.where(uninhabited, 0.0, length_m * density)
 
     @cached_property
     def at_risk(self) -> FloatArray:
@@ -57,20 +87,29 @@ class Homes:
         index = shapely.STRtree(lines)
         point, line = index.query_nearest(points, max_distance=OFF_NET_M, all_matches=False)
         found[point] = lived_on[line]
-        for k in point[self._across_water(points[point], lines[line])]:
-            near = index.query(points[k], predicate="dwithin", distance=OFF_NET_M)
-            near = near[np.argsort(shapely.distance(points[k], lines[near]))[:50]]
-            near = near[~self._across_water(np.full(len(near), points[k]), lines[near])]
-            found[k] = lived_on[near[0]] if len(near) else -1
+
+        # Where the nearest street is across water, try the next nearest ones.
+        for row in point[self._across_water(points[point], lines[line])]:
+            near = index.query(points[row], predicate="dwithin", distance=OFF_NET_M)
+            nearest_first = np.argsort(shapely.distance(points[row], lines[near]))
+            near = near[nearest_first[:_STREETS_TRIED]]
+            same_shore = near[~self._across_water(np.full(len(near), points[row]), lines[near])]
+            found[row] = lived_on[same_shore[0]] if len(same_shore) else -1
         return found
 
     def spread_from(self, links: IntArray, people: FloatArray) -> FloatArray:
-        """Spread people from their links over the streets in the hazard that are nearer to them than to others."""
+        """Spread the people on each of `links` over the streets in the hazard that are nearest to that one by road.
+
+        People whose link has no such street stay on it. The result is the people on every link of the network.
+        """
         streets = self.streets
-        length_m = self.streets.links.length_m.to_numpy()
-        local = ~streets.freeway & ~((streets.links.bridge.to_numpy() == 1) & (length_m > _WATER_M))
-        tail, head = streets.tail[local], streets.head[local]
+        length_m = streets.links.length_m.to_numpy()
+        long_bridge = (streets.links.bridge.to_numpy() == 1) & (length_m > _WATER_M)
+        local = ~streets.freeway & ~long_bridge
+        tail = streets.tail[local]
+        head = streets.head[local]
         seeds = streets.tail[links]
+        # Each link is given both ways round, since a one-way street is no barrier here.
         forest = shortest_forest(
             streets.node_count,
             np.r_[tail, head],
@@ -79,45 +118,64 @@ class Homes:
             seeds,
             limit=_SPREAD_M,
         )
-        nearer = np.where(forest.cost[streets.tail] <= forest.cost[streets.head], streets.tail, streets.head)
-        owner = forest.source[nearer]
-        weight = self.at_risk * (owner >= 0)
-        total = np.bincount(owner.clip(min=0), weight, streets.node_count)
-        spread = total[seeds] > 0
-        share = np.bincount(seeds[spread], people[spread], streets.node_count) / np.maximum(total, 1e-300)
-        return np.asarray(weight * share[owner] + np.bincount(links[~spread], people[~spread], len(weight)))
+        nearer_end = np.where(forest.cost[streets.tail] <= forest.cost[streets.head], streets.tail, streets.head)
+        seed_of_link = forest.source[nearer_end]  # -1 where no seed is in reach
+        weight = np.where(seed_of_link >= 0, self.at_risk, 0.0)
+        weight_of_seed = np.bincount(seed_of_link.clip(min=0), weight, streets.node_count)
+        has_streets = weight_of_seed[seeds] > 0
+        people_of_seed = np.bincount(seeds[has_streets], people[has_streets], streets.node_count)
+        people_per_m = people_of_seed / np.maximum(weight_of_seed, _NOT_ZERO)
+        not_spread = np.bincount(links[~has_streets], people[~has_streets], len(weight))
+        return np.asarray(weight * people_per_m[seed_of_link] + not_spread)
 
-    def spread_within(self, polygons: ObjectArray, people: FloatArray) -> tuple[FloatArray, ObjectArray, FloatArray]:
-        """Spread each polygon's people over its streets. Also return points for those in the hazard with no street."""
+    def spread_within(self, polygons: ObjectArray, people: FloatArray) -> PolygonSpread:
+        """Spread each polygon's people over its streets, and keep those who are then in the hazard."""
         lived_on = np.flatnonzero(self.weight)
         middles = shapely.line_interpolate_point(self.streets.lines[lived_on], 0.5, normalized=True)
         polygon, middle = shapely.STRtree(middles).query(polygons, predicate="dwithin", distance=_KERB_M)
         link = lived_on[middle]
         street_m = np.bincount(polygon, self.weight[link], len(polygons))
+        has_streets = street_m > 0
 
         # Past the data's edge the hazard is taken to be settled like the rest of the polygon.
         covered = self.streets.outline.buffer(OFF_NET_M)
-        inside = shapely.intersection(polygons, self.hazard)
-        unmapped = np.where(street_m > 0, shapely.difference(inside, covered), inside)
-        area = np.maximum(shapely.area(polygons), 1e-9)
-        covered_area = shapely.area(shapely.intersection(polygons, covered)) * (street_m > 0)
-        unmapped_share = shapely.area(unmapped) / np.where(street_m > 0, covered_area + shapely.area(unmapped), area)
-        # A polygon that barely reaches the road data must not put all its people on the few streets there.
-        elsewhere = (covered_area < area / 4) & (street_m < area * _RURAL_M_PER_M2 / 10) & (street_m > 0)
-        elsewhere_m = elsewhere * (area - covered_area) * _RURAL_M_PER_M2
-        unmapped_share = np.where(elsewhere, shapely.area(unmapped) / area, unmapped_share)
+        in_hazard = shapely.intersection(polygons, self.hazard)
+        unmapped = np.where(has_streets, shapely.difference(in_hazard, covered), in_hazard)
+        unmapped_m2 = shapely.area(unmapped)
+        area_m2 = np.maximum(shapely.area(polygons), 1e-9)
+        covered_m2 = np.where(has_streets, shapely.area(shapely.intersection(polygons, covered)), 0.0)
+        settled_m2 = np.where(has_streets, covered_m2 + unmapped_m2, area_m2)
+        unmapped_share = unmapped_m2 / settled_m2
 
-        per_m = people * (1 - unmapped_share) / np.maximum(street_m + elsewhere_m, 1e-300)
-        on_links = np.bincount(link, self.at_risk[link] * per_m[polygon], len(self.weight))
-        left = unmapped_share * people > 0
-        return on_links.astype(np.float64), shapely.point_on_surface(unmapped[left]), (unmapped_share * people)[left]
+        # A polygon that barely reaches the road data must not put all its people on the few streets there. The rest of
+        # it is taken to have rural streets, which get their share.
+        barely_covered = covered_m2 < area_m2 * _BARELY_COVERED_SHARE
+        sparse = street_m < area_m2 * _RURAL_M_PER_M2 / _SPARSE_DIVISOR
+        mostly_elsewhere = barely_covered & sparse & has_streets
+        street_elsewhere_m = np.where(mostly_elsewhere, (area_m2 - covered_m2) * _RURAL_M_PER_M2, 0.0)
+        unmapped_share = np.where(mostly_elsewhere, unmapped_m2 / area_m2, unmapped_share)
+
+        people_per_m = people * (1 - unmapped_share) / np.maximum(street_m + street_elsewhere_m, _NOT_ZERO)
+        on_links = np.bincount(link, self.at_risk[link] * people_per_m[polygon], len(self.weight))
+        unmapped_people = unmapped_share * people
+        has_unmapped = unmapped_people > 0
+        return PolygonSpread(
+            on_links=on_links.astype(np.float64),
+            unmapped_points=shapely.point_on_surface(unmapped[has_unmapped]),
+            unmapped_people=unmapped_people[has_unmapped],
+        )
 
     def _across_water(self, points: ObjectArray, lines: ObjectArray) -> BoolArray:
-        """Official zones leave out water, so a long way outside the hazard is taken to be over it."""
-        ways = shapely.shortest_line(points, lines)
-        across = shapely.length(ways) > _WATER_M
-        across[across] = ~shapely.covers(self.hazard, ways[across])
-        for k in np.flatnonzero(across):
-            steps = shapely.get_coordinates(shapely.segmentize(ways[k], 10))
-            across[k] = (~shapely.intersects_xy(self.hazard, *steps.T)).mean() * ways[k].length > _WATER_M
+        """Whether water lies between each point and its line.
+
+        Official zones leave out water, so a long stretch outside the hazard is taken to be water.
+        """
+        connectors = shapely.shortest_line(points, lines)
+        # Two quick tests leave few connectors to sample: those that are long, and that leave the hazard.
+        across = shapely.length(connectors) > _WATER_M
+        across[across] = ~shapely.covers(self.hazard, connectors[across])
+        for row in np.flatnonzero(across):
+            x, y = shapely.get_coordinates(shapely.segmentize(connectors[row], _WATER_SAMPLE_M)).T
+            share_outside = (~shapely.intersects_xy(self.hazard, x, y)).mean()
+            across[row] = share_outside * connectors[row].length > _WATER_M
         return np.asarray(across)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,19 +9,18 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from ...core.arrays import BoolArray, FloatArray
+from ...core.arrays import FloatArray
 from ...core.errors import InputError
 from ...core.progress import Progress
-from ...files.features import Source, column, numbers, projected, read_features, unwrapped
-from ...files.grids import cells, grid_files, is_grid, read_grid
 from ..hazard.split import level_at
 from ..hazard.zones import SHADOW
-from .buildings import estimated_population
+from .counts import Counts, read_counts
 from .homes import AREA_POINT_PEOPLE, Homes
 from .settings import PopulationSettings
 
+# A point that is moved farther than this to its street is shown to the planner. A judgement: a shorter distance finds
+# more missing streets, but also flags every long driveway.
 _LONG_SNAP_M = 250.0
-_COUNT_NAMES = r"(tot(al)?_?)?(pop|population|people|persons|residents|households|vehicles)_?[0-9]*"
 
 
 class Placed(NamedTuple):
@@ -37,71 +34,91 @@ class Placed(NamedTuple):
 
 def place_people(homes: Homes, bands: gpd.GeoDataFrame, settings: PopulationSettings, progress: Progress) -> Placed:
     """The people who are told to leave, and the share of those in the shadow ring who leave too."""
-    leaving = np.r_[0, np.where(bands.name == SHADOW, settings.shadow, 1.0)]
+    share_leaving = np.r_[0, np.where(bands.name == SHADOW, settings.shadow, 1.0)]  # by level, from 0
     placed = _everyone(homes, bands, settings, progress)
     if settings.shadow:
         progress.assume(
             f"{settings.shadow:.0%} of the people within {settings.shadow_km:g} km of the hazard leave too. Every time "
             "is measured to the outer edge of that ring."
         )
-    at_risk = (bands.name != SHADOW).to_numpy()[level_at(bands, placed.off_net.geometry.to_numpy()) - 1]
-    return placed._replace(people=placed.people * leaving[placed.level], off_net=placed.off_net[at_risk])
+    # Of the people with no road, only those who are told to leave are reported.
+    off_net_band = level_at(bands, placed.off_net.geometry.to_numpy()) - 1
+    told_to_leave = (bands.name != SHADOW).to_numpy()[off_net_band]
+    return placed._replace(people=placed.people * share_leaving[placed.level], off_net=placed.off_net[told_to_leave])
 
 
 def _everyone(homes: Homes, bands: gpd.GeoDataFrame, settings: PopulationSettings, progress: Progress) -> Placed:
-    if sum(map(bool, (settings.population, settings.people, settings.from_buildings))) > 1:
+    """All the people in the risk bands, whether or not they leave."""
+    given = [source for source in (settings.population, settings.people, settings.from_buildings) if source]
+    if len(given) > 1:
         raise InputError("Give a population layer (--population), a head count (--people) or an estimate, not both.")
-    ordered = homes.at_risk[homes.streets.links.level.isin(bands.level[bands.name != SHADOW])]
-    if not ordered.any():
+    links = homes.streets.links
+    told_to_leave = links.level.isin(bands.level[bands.name != SHADOW])
+    street_m = homes.at_risk[told_to_leave]
+    if not street_m.any():
         raise InputError("The hazard holds no street that people could live on. Check that the roads cover it.")
-    level = homes.streets.links.level.to_numpy().copy()
-    crs = homes.streets.links.crs
     if settings.population is None and not settings.from_buildings:
         if settings.people is None:
             raise InputError("Nobody to evacuate. Give a population layer (--population) or a head count (--people).")
         progress.assume(f"The head count of {settings.people:,.0f} is spread evenly over the residential streets.")
-        nobody = gpd.GeoDataFrame({"people": np.zeros(0)}, geometry=[], crs=crs)
-        return Placed(homes.at_risk * settings.people / ordered.sum(), level, nobody)
+        nobody = gpd.GeoDataFrame({"people": np.zeros(0)}, geometry=[], crs=links.crs)
+        # The count is of those told to leave. A shadow ring is taken to be settled as densely.
+        people = homes.at_risk * settings.people / street_m.sum()
+        return Placed(people, level=links.level.to_numpy().copy(), off_net=nobody)
 
     source = settings.population or Path("OpenStreetMap")
-    if settings.from_buildings:
-        frame = estimated_population(bands, settings, progress)
-        people = frame.people.to_numpy()
-        is_site = np.ones(len(frame), bool)
-    elif is_grid(source):
-        frame = cells(read_grid(grid_files(source)[0], Source.of(source).crs, bands.envelope))
-        people, is_site = _counts(frame, source, replace(settings, population_field="value", site_field=None), progress)
-        progress.assume(f"Each cell of {source.name} is taken as a count ({settings.population_unit}), not a density.")
-    else:
-        frame = read_features(source, ("point", "polygon"), prefer="origins")
-        people, is_site = _counts(frame, source, settings, progress)
-    # Only what lies near the hazard is projected: a whole state may not fit the local CRS.
-    boxes = bands.envelope.buffer(1000).segmentize(1000).to_crs(frame.crs).to_numpy()
-    if frame.crs.is_geographic:  # either may run on past the antimeridian
-        boxes = [shapely.affinity.translate(box, east) for box in unwrapped(boxes) for east in (-360, 0, 360)]
-    near = np.unique(frame.sindex.query(boxes)[1])
-    shapes = projected(frame.iloc[near], crs, source).geometry.to_numpy()
-    people = people[near]
-    is_site = is_site[near]
+    counts = read_counts(source, bands, settings, progress, crs=links.crs)
+    on_links, points = _spread_polygons(homes, counts)
+    return _with_points(homes, bands, on_links, points, progress, source=source)
 
+
+def _spread_polygons(homes: Homes, counts: Counts) -> tuple[FloatArray, Counts]:
+    """The people whom the polygons put on each link, and the points that are still to be placed.
+
+    Those are the layer's own points, and one for each polygon's part of the hazard that has no streets.
+    """
     shapely.prepare(homes.hazard)
-    is_point = shapely.get_dimensions(shapes) == 0
-    areas = ~is_point & shapely.intersects(homes.hazard, shapes)
-    on_links, loose_points, loose_people = homes.spread_within(shapes[areas], people[areas])
-    points = np.r_[shapely.centroid(shapes[is_point]), loose_points]
-    people = np.r_[people[is_point], loose_people]
-    is_site = np.r_[is_site[is_point], np.zeros(len(loose_people), bool)]
-    point_level = level_at(bands, points) * (people > 0)
-    points, people, is_site, point_level = (item[point_level > 0] for item in (points, people, is_site, point_level))
+    is_point = shapely.get_dimensions(counts.shapes) == 0
+    polygons = counts.select(~is_point & shapely.intersects(homes.hazard, counts.shapes))
+    spread = homes.spread_within(polygons.shapes, polygons.people)
+    points = counts.select(is_point)
+    return spread.on_links, Counts(
+        shapes=np.r_[shapely.centroid(points.shapes), spread.unmapped_points],
+        people=np.r_[points.people, spread.unmapped_people],
+        is_site=np.r_[points.is_site, np.zeros(len(spread.unmapped_people), bool)],
+    )
+
+
+def _with_points(
+    homes: Homes, bands: gpd.GeoDataFrame, on_links: FloatArray, counts: Counts, progress: Progress, *, source: Path
+) -> Placed:
+    """Put the people of each point in the hazard on the nearest street, or count them as beyond the road data.
+
+    Args:
+        homes: The streets on which people can live.
+        bands: The risk bands.
+        on_links: The people who are already on each link. Those of the points are added to it in place.
+        counts: The points.
+        progress: Hears the assumptions.
+        source: Where the population comes from, for error messages.
+    """
+    links = homes.streets.links
+    point_level = level_at(bands, counts.shapes)
+    at_risk = (point_level > 0) & (counts.people > 0)
+    points, people, is_site = counts.select(at_risk)
+    point_level = point_level[at_risk]
 
     link = homes.nearest_link(points)
-    stands_for_area = (link >= 0) & ~is_site & (people >= AREA_POINT_PEOPLE)
-    single = (link >= 0) & ~stands_for_area
-    on_links += np.bincount(link[single], people[single], len(on_links))
-    np.maximum.at(level, link[single], point_level[single])
+    has_street = link >= 0
+    stands_for_area = has_street & ~is_site & (people >= AREA_POINT_PEOPLE)
+    on_one_street = has_street & ~stands_for_area
+    on_links += np.bincount(link[on_one_street], people[on_one_street], len(on_links))
+    # People keep the level of their point, even if their street is less threatened.
+    level = links.level.to_numpy().copy()
+    np.maximum.at(level, link[on_one_street], point_level[on_one_street])
     if stands_for_area.any():
-        on_links += homes.spread_from(link[stands_for_area], people[stands_for_area])
         seeds = link[stands_for_area]
+        on_links += homes.spread_from(seeds, people[stands_for_area])
         level[seeds] = np.where(level[seeds] > 0, level[seeds], point_level[stands_for_area])
         progress.assume(
             f"Each point of {AREA_POINT_PEOPLE} people or more stands for an area. It counts in full if it lies in "
@@ -110,34 +127,9 @@ def _everyone(homes: Homes, bands: gpd.GeoDataFrame, settings: PopulationSetting
     if not on_links.sum():
         where = "over 1 km from any road. Check that the roads cover it" if len(points) else "outside it. Check its CRS"
         raise InputError(f"Nobody in {source} lives on a road in the hazard: they are all {where}.")
-    off_net = gpd.GeoDataFrame({"people": people[link < 0]}, geometry=points[link < 0], crs=crs)
-    away_m = np.where(link >= 0, shapely.distance(points, homes.streets.lines[link]), 0)
-    snaps = {"people": people, "away_m": away_m, "name": homes.streets.links.name.to_numpy()[link]}
-    return Placed(on_links, level, off_net, gpd.GeoDataFrame(snaps, geometry=points, crs=crs)[away_m > _LONG_SNAP_M])
 
-
-def _counts(
-    frame: gpd.GeoDataFrame, source: Path, settings: PopulationSettings, progress: Progress
-) -> tuple[FloatArray, BoolArray]:
-    """The people in each feature, and whether it is a single site."""
-    per_vehicle = 1 / settings.households.vehicles_per_person
-    if settings.population_field is None and {"origin_id", "node", "vehicles"} <= set(frame):
-        return numbers(frame, "vehicles", source) * per_vehicle, np.ones(len(frame), bool)
-    if settings.population_field:
-        counts = numbers(frame, settings.population_field, source, counts=True)
-    elif (shapely.get_dimensions(frame.geometry.to_numpy()) > 0).any():
-        fields = ", ".join(name for name in frame if name != "geometry")
-        raise InputError(f"{source} holds polygons: name the field with their counts (--population-field): {fields}.")
-    elif likely := [name for name in frame if re.fullmatch(_COUNT_NAMES, name.lower())]:
-        raise InputError(f"{source} has a field '{likely[0]}'. Name the field with its counts (--population-field).")
-    else:
-        counts = shapely.get_num_geometries(frame.geometry.to_numpy()).astype(np.float64)
-        progress.warn(
-            f"No count field was given, so each point of {source.name} counts as 1 ({settings.population_unit})."
-        )
-    unit = {"people": 1.0, "households": settings.households.people_per_household, "vehicles": per_vehicle}
-    is_site = np.zeros(len(frame), bool)
-    if settings.site_field:
-        marks = column(frame, settings.site_field, source).astype("string").str.strip().str.lower()
-        is_site = marks.isin(("1", "1.0", "yes", "y", "true")).to_numpy(bool)
-    return counts * unit[settings.population_unit], is_site
+    off_net = gpd.GeoDataFrame({"people": people[~has_street]}, geometry=points[~has_street], crs=links.crs)
+    away_m = np.where(has_street, shapely.distance(points, homes.streets.lines[link]), 0)
+    snap_fields = {"people": people, "away_m": away_m, "name": links.name.to_numpy()[link]}
+    snaps = gpd.GeoDataFrame(snap_fields, geometry=points, crs=links.crs)
+    return Placed(on_links, level, off_net, snaps=snaps[away_m > _LONG_SNAP_M])
