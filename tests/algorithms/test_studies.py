@@ -66,7 +66,7 @@ def test_a_study_is_planned_reported_and_taken_up_again(village, provider, proje
     usual, summer, wrong = rows_of(tmp_path / "study" / "results.csv")
     assert [float(row["vehicles"]) for row in (usual, summer)] == pytest.approx([600, 1200])
     assert "no zone 'Z'" in wrong["error"] and "FAILED: wrong" in results["ANSWER"]
-    assert "'Drawn' has no zone 'Z'" in log.warnings[-1]
+    assert "'Drawn' has no zone 'Z'" in log.warnings[-2] and log.warnings[-1] == "FAILED: wrong."
     assert log.lines.count("Planning the scenarios") == 1
     assert isinstance(provider.algorithm("batch").outputDefinition("REPORT"), QgsProcessingOutputHtml)
     assert "summer" in Path(results["REPORT"]).read_text(encoding="utf-8")
@@ -87,7 +87,7 @@ def test_a_study_with_no_plan_is_a_failure(village, tmp_path):
 
 def test_one_way_out_is_mapped_with_its_doubts(village, project):
     results = run("singleegress", load=True, **village)
-    assert "The worst leaves by Creek Lane" in results["ANSWER"]
+    assert "The worst: it leaves by Creek Lane" in results["ANSWER"]
     (layer,) = project.mapLayersByName(LAYERS["egress"].title)
     (lane,) = layer.getFeatures()
     assert lane["veh_lane"] == pytest.approx(1.5 * lane["households"]) and lane["households"] >= 30
