@@ -93,9 +93,13 @@ class JunctionLoads:
         cap_vph = np.minimum(self.scenario.network.cap_vph, self._by_arc(found[0], np.inf))
         return cap_vph, self._by_arc(found[1], 0.0), self._by_arc(found[2], 0.0)
 
-    def granted_vph(self, flow_vph: FloatArray) -> FloatArray:
-        """Flows that all arcs can carry at once, which fill each junction and are in proportion to the given ones."""
-        granted = _grants(self._loaded(flow_vph), self._first, self._mix(flow_vph), self.alone_vph[self._arcs])
+    def granted_vph(self, flow_vph: FloatArray, turning_like: FloatArray | None = None) -> FloatArray:
+        """Flows that all arcs can carry at once, which fill each junction and are in proportion to the given ones.
+
+        Traffic turns as the given flows do, or else as those of `turning_like`.
+        """
+        mix = self._mix(flow_vph if turning_like is None else turning_like)
+        granted = _grants(self._loaded(flow_vph), self._first, mix, self.alone_vph[self._arcs])
         return self._by_arc(granted, self.scenario.network.cap_vph)
 
 

@@ -8,6 +8,7 @@ from ...model.plain import plain
 from ...model.plan import Plan, best_of
 from ...model.proof import is_near, least_losses
 from ...simulation.queueing import drivable_part
+from .in_turns import in_turns
 from .method import best
 from .rush import rushed_plan
 
@@ -21,6 +22,7 @@ def with_fewer_lost(plan: Plan, *, may_queue: bool = True) -> Plan:
 
     Each attempt is made only while the losses are far from their bounds, and the last only if `may_queue`.
     """
+    plan = in_turns(plan)
     scenario = plan.scenario
     if _losses_are_near(plan, stranded=0.0, harmed=0.0):
         return plan
