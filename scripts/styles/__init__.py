@@ -1,1 +1,1 @@
-"""The source of resources/styles. With QGIS's Python, in scripts/: `QT_HASH_SEED=0 python3 -m styles`."""
+"""The source of resources/styles. docs/contributing.md says how to write them."""

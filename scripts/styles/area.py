@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from clearway.engine.outputs.report.pictures import INK
-
-from .parts import ALONG, FOREVER_MIN, LEVEL, Rule, Style, fill, labels, line, stroke
+from .parts import ALONG, FOREVER_MIN, INK, LEVEL, Rule, Style, fill, labels, line, stroke
 
 BROWN = "#7a3b16"
 

@@ -4,9 +4,21 @@ from __future__ import annotations
 
 from qgis.core import QgsSimpleLineCallout, QgsWkbTypes
 
-from clearway.engine.outputs.report.pictures import AMBER, INK, VERMILION
-
-from .parts import BESIDE, WHITE, YELLOW, Rule, Style, labels, largest, line, marker, stroke
+from .parts import (
+    AMBER,
+    BESIDE,
+    INK,
+    VERMILION,
+    WHITE,
+    YELLOW,
+    Rule,
+    Style,
+    labels,
+    largest,
+    line,
+    marker,
+    stroke,
+)
 
 
 def checks() -> Style:

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsFillSymbol
 
-from clearway.engine.outputs.report.pictures import GREEN, INK, VERMILION
-
-from .parts import BESIDE, LEVEL, WHITE, Rule, Style, labels, marker
+from .parts import BESIDE, GREEN, INK, LEVEL, VERMILION, WHITE, Rule, Style, labels, marker
 
 
 def drawn_hazard() -> Style:

@@ -2,9 +2,22 @@
 
 from __future__ import annotations
 
-from clearway.engine.outputs.report.pictures import AMBER, GREEN, INK, VERMILION
-
-from .parts import BESIDE, MAGENTA, VIOLET, WHITE, YELLOW, Rule, Style, labels, largest, marker
+from .parts import (
+    AMBER,
+    BESIDE,
+    GREEN,
+    INK,
+    MAGENTA,
+    VERMILION,
+    VIOLET,
+    WHITE,
+    YELLOW,
+    Rule,
+    Style,
+    labels,
+    largest,
+    marker,
+)
 
 # Format 1 knows only who is late, and attribute() gives NULL for a field that is missing.
 _CAUGHT = "coalesce(attribute($currentfeature, 'caught') > 0, \"risk_min\" > 0)"

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from clearway.engine.outputs.report.pictures import GREEN, INK, VERMILION
-
 from .parts import (
     BY_MIDDLE,
     FOREVER_MIN,
+    GREEN,
+    INK,
     MAGENTA,
+    VERMILION,
     WHITE,
     YELLOW,
     Rule,
