@@ -99,6 +99,7 @@ def scenario_of(
         shelter_capacity,
         bans=tuple(bans_of(network.link_id, arcs.no_turn)),
         junctions=junctions_of(arcs, links, outlet_vph),
+        has_controls="control" in links,
     )
 
 

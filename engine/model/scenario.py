@@ -157,6 +157,7 @@ class Scenario:
     bans: tuple[IntArray, ...] = ()  # sequences of arcs that nobody may drive
     folded: Scenario | None = None  # if `bans.unfolded` made this scenario: the original, with its bans
     junctions: Junctions | None = None  # None where only the links limit the traffic
+    has_controls: bool = False  # whether links have open-road capacities, of which a standing queue gets less
     sharing: Sharing | None = None  # of the junctions, once a plan is to be made
     linger_min: FloatArray | float = 0.0  # for a bound: how long after the clearance each arc may still be entered
 
