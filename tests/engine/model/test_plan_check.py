@@ -58,7 +58,7 @@ def test_a_figure_under_its_bound_is_a_fault():
 
 
 def test_a_plan_that_fails_is_not_written(tmp_path, monkeypatch):
-    def hasty(case, job):
+    def hasty(case):
         plan = best(case)
         return replace(plan, start_min=plan.start_min / 2, end_min=plan.end_min / 2, rate_vph=2 * plan.rate_vph)
 

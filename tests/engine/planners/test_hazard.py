@@ -147,10 +147,10 @@ def test_nobody_is_sent_to_queue_where_there_is_no_room():
     [
         ({}, 40 - 10),  # the road takes 40 minutes
         (
-            {"ready": MobilisationCurve(np.array([0, 90.0]), np.array([0, 1.0]))},
+            {"mobilisation": MobilisationCurve(np.array([0, 90.0]), np.array([0, 1.0]))},
             90 - 10,
         ),  # the last are ready later still
-        ({"cutbacks": reductions((0, 5, np.inf, 0))}, 40 - 5),  # it closes before the hazard comes
+        ({"reductions": reductions((0, 5, np.inf, 0))}, 40 - 5),  # it closes before the hazard comes
     ],
 )
 def test_the_order_must_come_early_enough_for_all(conditions, head_start_min):
