@@ -12,6 +12,7 @@ import shapely
 from shapely.ops import substring
 
 from ...core.arrays import FloatArray, IntArray, ObjectArray
+from ..roads.signs import UNMAPPED
 from ..streets import Streets
 
 # A shorter piece joins its neighbour, and the worse level counts. A judgement: a longer limit makes fewer tiny links,
@@ -95,6 +96,8 @@ def _cut(streets: Streets, links: gpd.GeoDataFrame, cuts: dict[int, _RoadCuts]) 
         geometry=[piece.line for piece in pieces],
     )
     new_links[["length_m", "time_s"]] *= np.array([piece.share for piece in pieces])[:, None]
+    if "sign" in new_links:  # it stands at the link's end, so only the last piece has it
+        new_links.loc[new_links.index.duplicated(keep="last"), "sign"] = UNMAPPED
     needs_id = new_links.index.duplicated()  # every piece but a link's first
     new_links.loc[needs_id, "link_id"] = links.link_id.max() + 1 + np.arange(needs_id.sum())
     all_links = pd.concat([links.drop(index=cut_links), new_links.set_crs(links.crs, allow_override=True)])

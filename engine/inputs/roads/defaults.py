@@ -17,12 +17,13 @@ _RANGES = {"lane_vph": (50, 3000), "lanes": (1, 10), "speed_kmh": (3, 200), "jam
 def read_defaults(path: Path | None = None) -> pd.DataFrame:
     """`lane_vph`, `lanes` each way, `speed_kmh` and `jam_vpkm` by class, from the largest road to the smallest.
 
-    Classes that the table at `path` leaves out keep their built-in figures.
+    Classes that the table at `path` leaves out keep their built-in figures. Only they have an `open_road` of 1: a
+    capacity that the user gives is never replaced.
     """
-    table = _read(BUILT_IN, None)
+    table = _read(BUILT_IN, None).assign(open_road=1)
     if path is not None:
         overrides = _read(path, list(table.index))
-        table.loc[overrides.index] = overrides
+        table.loc[overrides.index] = overrides.assign(open_road=0)
     return table
 
 

@@ -15,8 +15,9 @@ from ...core.progress import Progress
 from ...files.projection import local_crs
 from ...files.sheets import Sheet, read_sheet
 from .frames import links_table
-from .gmns_nodes import id_text, numeric_ids, read_case
+from .gmns_nodes import id_text, numeric_ids, read_case, read_signs
 from .gmns_units import Units, checked_lengths, read_units
+from .signs import NO_CONTROL
 from .table import COLUMNS, Roads
 from .units import KMH_PER_MPS
 
@@ -34,8 +35,8 @@ _NOT_ROADS = ("footway", "cycleway", "path", "sidewalk", "crosswalk", "bikeway",
 _MAX_LISTED = 10  # facility types that a message quotes
 
 
-def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress) -> Roads:
-    """The network in a folder, or beside its link.csv."""
+def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress, *, controls: bool) -> Roads:
+    """The network in a folder, or beside its link.csv. With `controls`, the nodes' `ctrl_type` is read too."""
     folder = path if path.is_dir() else path.parent
     link_path = folder / "link.csv" if path.is_dir() or path.name in ("node.csv", "config.csv") else path
     for needed in (link_path, folder / "node.csv"):
@@ -67,6 +68,9 @@ def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress) -> Roads:
     length_m = _lengths_m(sheet, lines, units, progress, to_scale=case is None)
     links = _figures(sheet, length_m, units, defaults, progress)
     links = links.assign(link_id=link_id[driven], from_node=node_id[start], to_node=node_id[end], line=lines.to_numpy())
+    node_signs = read_signs(nodes) if controls else None
+    has_own_capacity = ~np.isnan(sheet.numbers("capacity")) | (links["open_vph"] > 0)
+    links["open_road"] = ~has_own_capacity & (links["highway"].map(defaults["open_road"]) == 1)
 
     undirected = links[sheet.flags("directed") == 0]
     opposites = undirected.assign(
@@ -76,6 +80,10 @@ def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress) -> Roads:
         line=shapely.reverse(undirected["line"].to_numpy()),
     )
     links = pd.concat([links, opposites])
+    if node_signs is not None:
+        links["sign"] = node_signs[pd.Index(node_id).get_indexer(pd.Index(links["to_node"]))]
+        # Where no control is stated, the figure of the class goes on standing for it.
+        links["open_road"] &= links["sign"] != NO_CONTROL
     return Roads(links_table(links, links["line"].to_numpy(), lines.crs), case)
 
 

@@ -5,11 +5,21 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import IntArray
+from ...core.arrays import IntArray, ObjectArray
 from ...core.errors import InputError
 from ...files.sheets import Sheet
+from . import signs
 
 _MAX_ID_DIGITS = 18  # any number this long fits in 64 bits
+# The sign for each `ctrl_type`: those of the specification, its earlier versions, and osm2gmns's 0 and 1.
+_SIGNS = {
+    **dict.fromkeys(("", "none", "no_control", "0"), signs.NO_CONTROL),
+    **dict.fromkeys(("signal", "signal_with_rtor", "1"), signs.SIGNAL),
+    **dict.fromkeys(("stop", "2_stop", "stop_2_way"), signs.MINOR_STOP),
+    **dict.fromkeys(("4_stop", "stop_4_way"), signs.ALL_WAY),
+    "yield": signs.MINOR_GIVE_WAY,
+    "roundabout": signs.ROUNDABOUT,
+}
 
 
 def id_text(sheet: Sheet, column: str) -> pd.Series[str]:
@@ -29,6 +39,13 @@ def numeric_ids(sheet: Sheet, column: str, *, lowest: int) -> IntArray:
     first_unused = ids.max(initial=0) + 1
     ids[needs_id] = first_unused + np.arange(needs_id.sum())
     return ids
+
+
+def read_signs(nodes: Sheet) -> ObjectArray | None:
+    """The sign for each node's `ctrl_type`; None if no node has a control."""
+    sign = id_text(nodes, "ctrl_type").str.lower().map(_SIGNS)
+    nodes.refuse(sign.isna(), "ctrl_type", "Give none, yield, stop, 4_stop, signal or roundabout, or leave it empty.")
+    return None if (sign == signs.NO_CONTROL).all() else sign.to_numpy(dtype=object)
 
 
 def read_case(nodes: Sheet, node_id: IntArray, linked: IntArray) -> pd.DataFrame | None:

@@ -16,18 +16,20 @@ from .frames import links_table
 from .layer_edits import AS_WRITTEN, apply_edits, changed
 from .layer_fields import read_fields
 from .layer_nodes import connect
-from .table import COLUMNS
+from .signs import UNMAPPED
 
-PASSED_THROUGH = ("level", "beyond", "outer", "vehicles", "lead_min")
+PASSED_THROUGH = ("level", "beyond", "outer", "onward", "vehicles", "lead_min", "delay_s", "keep_left")
+_NOT_STORED = ["control", "yields", "phase", "phases", "sat_vph"]  # they follow from the `junctions` layer
 # A line counts as reshaped if its drawn length has changed by more than this share. It allows for the layer having been
 # saved in another coordinate system, and so misses a very slight reshaping. The value is a judgement.
 _RESHAPED_SHARE = 0.005
 
 
 def to_layer(links: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """The links with all their columns, and `was_` copies by which `from_layer` tells what has been edited."""
+    """The links with their columns, and `was_` copies by which `from_layer` tells what has been edited."""
     copies = {copy: links[column] for column, copy in AS_WRITTEN.items()}
-    return links.assign(**copies, was_drawn=shapely.length(links.geometry.to_numpy()))
+    stored = links.drop(columns=_NOT_STORED, errors="ignore")
+    return stored.assign(**copies, was_drawn=shapely.length(links.geometry.to_numpy()))
 
 
 def from_layer(
@@ -52,6 +54,12 @@ def from_layer(
     else:
         reshaped = changed(drawn_m, fields["was_drawn"], share=_RESHAPED_SHARE)
     connected = connect(fields, lines, reshaped, source, progress)
+    # What a line says of the junction at its end no longer holds if it now ends elsewhere.
+    ends_elsewhere = (fields["to_node"] != connected.to_node).to_numpy(dtype=bool, na_value=True)
+    if "sign" in fields:
+        fields["sign"] = fields["sign"].mask(ends_elsewhere, UNMAPPED)
+    if "delay_s" in frame:
+        frame["delay_s"] = fields["delay_s"].mask(ends_elsewhere)
     fields["from_node"] = connected.from_node
     fields["to_node"] = connected.to_node
     if defaults is None:
@@ -60,7 +68,7 @@ def from_layer(
 
     links = links_table(fields.assign(link_id=_unique_ids(fields["link_id"])), connected.lines, frame.crs)
     kept = [column for column in PASSED_THROUGH if column in frame]
-    return links.assign(**{column: frame[column] for column in kept})[[*COLUMNS, "geometry", *kept]]
+    return links.assign(**{column: frame[column] for column in kept})
 
 
 def _unique_ids(link_id: pd.Series[int]) -> IntArray:

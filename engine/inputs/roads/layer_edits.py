@@ -8,6 +8,7 @@ import pandas as pd
 from ...core.arrays import BoolArray, FloatArray
 from ...core.progress import Progress
 from .layer_fields import refuse
+from .open_road import with_open_road_capacities
 from .units import KMH_PER_MPS
 
 # Each field whose edits are noticed, and the field that keeps its value as Clearway wrote it.
@@ -61,8 +62,27 @@ def apply_edits(
         progress.assume(f"Your corrections to {edited_links:,} of the road links are used.")
     fields[_FLAGS] = fields[_FLAGS].fillna(0) > 0
     fields = fields.fillna({"open_vph": 0.0}).assign(jam_vpkm=fields["jam_vpkm"].fillna(class_defaults["jam_vpkm"]))
+    is_open_road = _follows_open_road_rule(fields, edited, class_defaults)
+    is_empty = fields[["lanes", "speed_kmh", "lane_vph"]].isna().any(axis=1)
     fields = _with_capacities(fields, edited, class_defaults, source)
-    return _with_times(fields, edited, class_defaults, drawn_m=drawn_m, reshaped=reshaped, source=source)
+    fields = _with_times(fields, edited, class_defaults, drawn_m=drawn_m, reshaped=reshaped, source=source)
+    if "sign" not in fields:
+        return fields
+    is_open_road &= fields["lane_vph"] > 0  # a private road that the planner has closed has none
+    out_of_date = is_open_road & (is_empty | edited["lanes"] | edited["speed_kmh"]) & (fields["speed_kmh"] > 0)
+    return with_open_road_capacities(fields.assign(open_road=is_open_road), out_of_date.to_numpy())
+
+
+def _follows_open_road_rule(
+    fields: pd.DataFrame, edited: pd.DataFrame, class_defaults: pd.DataFrame
+) -> pd.Series[bool]:
+    """The links whose capacity is still Clearway's own. Closing a road gives it no capacity of the planner's."""
+    is_own = (fields["open_road"] == 1).where(fields["lane_vph"].notna(), class_defaults["open_road"] == 1)
+    typed_capacity = (fields["cap_vph"] > 0) & (edited["cap_vph"] | fields["was_vph"].isna())
+    # `lane_vph` and `open_vph` have no `was_` copies, so an edit of either shows only as a mismatch.
+    written_vph = fields["was_vph"].where(fields["was_vph"] > 0, fields["open_vph"])
+    typed_per_lane = (written_vph > 0) & changed(fields["was_lanes"] * fields["lane_vph"], written_vph)
+    return is_own & ~typed_capacity & ~typed_per_lane
 
 
 def _with_capacities(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
+from .signs import SIGNS
 from .table import COLUMNS
 
 _NEEDED = ("from_node", "to_node", "lanes")
@@ -24,7 +25,7 @@ def read_fields(frame: gpd.GeoDataFrame, source: str) -> pd.DataFrame:
             f"{source} has no field {', '.join(missing)}, so it does not say how its lines join or what they carry. "
             "Use the roads layer that Clearway wrote, or give an OpenStreetMap file."
         )
-    given = pd.DataFrame(frame).reindex(columns=[*COLUMNS, *_COPIES])
+    given = pd.DataFrame(frame).reindex(columns=[*COLUMNS, *_COPIES, "open_road", "delay_s"])
     fields = pd.DataFrame({name: given[name].astype(object).fillna("").map(str) for name in _TEXTS})
     fields["no_turn"] = fields["no_turn"].str.replace(" ", "")
     remedy = "Give the ids of the links that may not come next, with commas."
@@ -32,6 +33,10 @@ def read_fields(frame: gpd.GeoDataFrame, source: str) -> pd.DataFrame:
     refuse(~well_formed, fields.assign(link_id=given["link_id"]), "no_turn", source, remedy)
     for name in given.columns.drop(list(_TEXTS)):
         fields[name] = _numeric_field(given, name, source)
+    if "sign" in frame and "open_road" in frame:
+        fields["sign"] = frame["sign"].astype(object).fillna("").map(str).str.strip().str.lower()
+        remedy = "To change a control, edit the junctions layer instead."
+        refuse(~fields["sign"].isin(SIGNS), fields, "sign", source, remedy)
     return fields.assign(link_id=fields["link_id"].fillna(0), osm_id=fields["osm_id"].fillna(0))
 
 

@@ -10,8 +10,7 @@ import pandas as pd
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ...files.features import Source, layer_names, read_features
-from .layer import from_layer
-from .table import COLUMNS
+from .layer import PASSED_THROUGH, from_layer
 
 _DIRECTION_FIELDS = {"oneway", "one_way", "direction", "dir_travel"}
 
@@ -43,7 +42,9 @@ def corrected_links(
     frame: gpd.GeoDataFrame, path: Path, defaults: pd.DataFrame, progress: Progress
 ) -> gpd.GeoDataFrame:
     """The layer's links, without what an earlier plan added to them."""
-    links = from_layer(frame, str(path), progress, defaults=defaults)[[*COLUMNS, "geometry"]]
+    links = from_layer(frame, str(path), progress, defaults=defaults).drop(
+        columns=list(PASSED_THROUGH), errors="ignore"
+    )
     # A plan bars the links that lead into private streets. Which those are depends on its exits, so they are opened
     # again here. A private link that the planner closed has a `lane_vph` of 0, and so stays closed.
     barred = (links["private"] == 1) & (links["cap_vph"] == 0) & (links["open_vph"] == 0)

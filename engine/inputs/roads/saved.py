@@ -20,13 +20,14 @@ from ...core.progress import Event, Progress
 from ...files import projection
 from .frames import links_table
 from .osm.cache import folder
-from .table import COLUMNS
+from .table import COLUMNS, JUNCTION_COLUMNS
 
 MIN_BYTES = 200_000  # a smaller file is read as quickly as its saved copy would be
 # How many networks are kept. More spare more re-reading, and take more disk. The value is a judgement.
 _MAX_KEPT = 8
 _READING_PERCENT = 15  # where the progress bar stands while the links are worked out
-_TEXT_COLUMNS = [name for name, dtype in COLUMNS.items() if dtype == "object"]
+_SAVED_COLUMNS = COLUMNS | JUNCTION_COLUMNS
+_TEXT_COLUMNS = [name for name, dtype in _SAVED_COLUMNS.items() if dtype == "object"]
 
 
 class _Network(NamedTuple):
@@ -41,6 +42,8 @@ def cached_links(
     path: Path, defaults: pd.DataFrame, progress: Progress, read: Callable[[Progress], gpd.GeoDataFrame]
 ) -> gpd.GeoDataFrame:
     """The links of a file, from a saved copy if there is one for the same file, defaults and code.
+
+    They have the capacities of their classes, so one copy serves whether or not junctions are modelled.
 
     Args:
         path: The roads file.
@@ -87,7 +90,7 @@ def _read_keeping_messages(read: Callable[[Progress], gpd.GeoDataFrame], progres
 
 def _load(copy: Path) -> _Network:
     with np.load(copy) as arrays:
-        table = {name: arrays[name] for name in COLUMNS}
+        table = {name: arrays[name] for name in _SAVED_COLUMNS}
         for name in _TEXT_COLUMNS:
             texts = arrays[f"{name}_texts"].astype(object)
             table[name] = texts[table[name]]
@@ -100,7 +103,7 @@ def _load(copy: Path) -> _Network:
 def _save(copy: Path, network: _Network) -> None:
     """Write the copy whole or not at all, and delete those that have gone unused the longest."""
     links = network.links
-    arrays = {name: links[name].to_numpy() for name in COLUMNS}
+    arrays = {name: links[name].to_numpy() for name in _SAVED_COLUMNS}
     # A column of text is stored as its distinct texts, and each row's position among them.
     for name in _TEXT_COLUMNS:
         arrays[name], texts = pd.factorize(arrays[name])

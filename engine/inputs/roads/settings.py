@@ -39,5 +39,6 @@ class RoadSettings:
     roads: Path | None
     road_defaults: Path | None
     any_turn: bool
+    junctions: str
     download: DownloadSettings
     centre_lines: CentreLineSettings

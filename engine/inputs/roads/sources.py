@@ -50,7 +50,7 @@ def read_source(
     if name.endswith(".tntp") or (path.is_dir() and any(path.glob("*.tntp"))):
         return Roads(read_tntp(path, crs, defaults, progress))
     if (path.is_dir() and not name.endswith(".gdb")) or name.endswith(".csv"):
-        return read_gmns(path, defaults, progress)
+        return read_gmns(path, defaults, progress, controls=settings.junctions == "auto")
     read_ways = _way_reader(path)
     if read_ways is not None:
 
@@ -62,7 +62,7 @@ def read_source(
     if {"init_node", "term_node"} <= set(frame):  # the map of a TNTP network
         return Roads(read_tntp(path.parent, crs, defaults, progress))
     if is_links_layer(frame):
-        return Roads(corrected_links(frame, path, defaults, progress))
+        return Roads(corrected_links(frame, path, defaults, progress), is_corrected=True)
     ways = centre_line_ways(frame, path, settings.centre_lines, progress)
     return Roads(build_links(ways, defaults, progress))
 

@@ -32,6 +32,12 @@ COLUMNS = {
     "no_turn": "object",  # the links that may not come next, as in "7,8"; "7>9" bans going by 7 to 9
 }
 
+# Links have these too, unless their capacities allow for junctions and so no junction is modelled.
+JUNCTION_COLUMNS = {
+    "sign": "object",  # the control that the data gives at the link's end: one of `signs.SIGNS`
+    "open_road": "int64",  # 1 where the capacity follows from class, lanes and speed; 0 where the user gave it
+}
+
 MAIN_CLASSES = frozenset(
     name + suffix for name in ("motorway", "trunk", "primary", "secondary", "tertiary") for suffix in ("", "_link")
 )
@@ -44,3 +50,4 @@ class Roads:
     links: gpd.GeoDataFrame
     # Only where a GMNS node.csv states the whole case: `node`, `vehicles`, `safe` and `lead_min` (NaN if absent).
     case: pd.DataFrame | None = None
+    is_corrected: bool = False  # whether the links are a layer that was handed back, whose figures stand

@@ -13,7 +13,7 @@ import numpy as np
 
 from ....core.arrays import IntArray
 
-_CHAIN_END = -1  # the successor of a chain's last arc
+CHAIN_END = -1  # the successor of a chain's last arc
 
 
 def opposite(arcs: IntArray) -> IntArray:
@@ -26,13 +26,13 @@ def join_chains(tail: IntArray, kind: IntArray) -> tuple[IntArray, IntArray]:
 
     `tail` is the node that each arc leaves. Chains break where `kind` changes, and none ends where it starts.
     """
-    chains = list(_walk(tail.tolist(), _successors(tail, kind).tolist()))
+    chains = list(_walk(tail.tolist(), successors(tail, kind).tolist()))
     sizes = np.array([len(arcs) for arcs in chains], dtype=np.int64)
     return np.fromiter(chain.from_iterable(chains), dtype=np.int64), np.cumsum(sizes) - sizes
 
 
-def _successors(tail: IntArray, kind: IntArray) -> IntArray:
-    """The arc that continues each arc, or _CHAIN_END."""
+def successors(tail: IntArray, kind: IntArray) -> IntArray:
+    """The arc that continues each arc, or CHAIN_END."""
     by_node = np.argsort(tail, kind="stable")
     degree = np.bincount(tail)
     # The two arcs that leave each node where just two segments meet.
@@ -40,7 +40,7 @@ def _successors(tail: IntArray, kind: IntArray) -> IntArray:
     alike = (kind[opposite(one)] == kind[other]) & (kind[opposite(other)] == kind[one])
     one = one[alike]
     other = other[alike]
-    successor = np.full(len(tail), _CHAIN_END, dtype=np.int64)
+    successor = np.full(len(tail), CHAIN_END, dtype=np.int64)
     successor[opposite(one)] = other
     successor[opposite(other)] = one
     return successor
@@ -49,11 +49,11 @@ def _successors(tail: IntArray, kind: IntArray) -> IntArray:
 def _walk(tail: list[int], successor: list[int]) -> Iterator[list[int]]:
     """The arcs of each chain, in order."""
     segment_used = bytearray(len(tail) // 2)
-    from_junctions = [arc for arc in range(len(tail)) if successor[arc ^ 1] == _CHAIN_END]
+    from_junctions = [arc for arc in range(len(tail)) if successor[arc ^ 1] == CHAIN_END]
     drawn_arcs = range(0, len(tail), 2)  # those still unused after the junctions lie on closed rings
     for arc in chain(from_junctions, drawn_arcs):
         arcs = []
-        while arc != _CHAIN_END and not segment_used[arc // 2]:
+        while arc != CHAIN_END and not segment_used[arc // 2]:
             segment_used[arc // 2] = True
             arcs.append(arc)
             arc = successor[arc]

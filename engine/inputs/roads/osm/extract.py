@@ -10,6 +10,7 @@ from typing import Any
 from ....core.errors import InputError
 from .access import DRIVEN_CLASSES
 from .restrictions import Member, restriction
+from .sign_nodes import SIGN_TAGS, is_sign
 from .ways import Way, Ways
 
 _FORMATS = {".pbf": "pbf", ".gz": "osm.gz", ".bz2": "osm.bz2"}
@@ -49,8 +50,11 @@ def _read(path: Path) -> Ways:
     locator.ignore_errors()
     item: Any
     nodes = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locator)
-    for item in nodes.with_filter(osmium.filter.KeyFilter("barrier")):
-        data.barriers[item.id] = dict(item.tags)
+    for item in nodes.with_filter(osmium.filter.KeyFilter("barrier", *{key for key, _ in SIGN_TAGS})):
+        if "barrier" in item.tags:
+            data.barriers[item.id] = dict(item.tags)
+        if is_sign(item.tags):
+            data.signs[item.id] = dict(_items(item.tags))
 
     roads = osmium.filter.TagFilter(*(("highway", highway) for highway in DRIVEN_CLASSES))
     ways: dict[int, Way] = {}

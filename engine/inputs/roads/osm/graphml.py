@@ -17,6 +17,7 @@ from ....core.errors import InputError
 from ....core.progress import Progress
 from ..defaults import read_defaults
 from .access import Access, way_access
+from .sign_nodes import is_sign
 from .tags import PARTLY_TAGGED
 from .ways import Way, Ways
 
@@ -51,6 +52,9 @@ def _ways(graph: Any, source: str) -> Ways:
         data.places[node] = (float(values["x"]), float(values["y"]))
         if "barrier" in values:
             data.barriers[node] = values
+        if is_sign(values):
+            # An edge need not run as its way was drawn, so a sign's direction tells nothing.
+            data.signs[node] = {key: value for key, value in values.items() if _is_sign_tag(key, value)}
     new_ids = count(max(data.places, default=0) + 1)
     classes = list(read_defaults().index)
 
@@ -78,6 +82,10 @@ def _ways(graph: Any, source: str) -> Ways:
         osm_id = min(map(int, _parts(values.get("osmid", 0))))
         data.ways.append(Way(osm_id, tags, [start, *bends, end]))
     return data
+
+
+def _is_sign_tag(key: str, value: object) -> bool:
+    return not key.endswith("direction") and str(value) not in ("", "nan")
 
 
 def _follows_drawn_way(values: Mapping[str, Any]) -> bool:

@@ -24,6 +24,7 @@ from .access import Access, way_access
 from .chains import join_chains, opposite
 from .restrictions import banned_turns
 from .segments import Segments, cut_segments
+from .sign_nodes import arc_signs
 from .tags import Direction, directions, is_circle
 from .ways import Tags, Way, Ways
 
@@ -47,6 +48,8 @@ def build_links(data: Ways, defaults: pd.DataFrame, progress: Progress) -> gpd.G
     attributes, row_of_arc = _arc_attributes(ways, segments, defaults)
     kind_of_arc = attributes.groupby(_KEPT_APART).ngroup().to_numpy()[row_of_arc]
     arcs, starts = join_chains(tail, kind_of_arc)
+    driven = attributes["driven"].to_numpy()[row_of_arc]
+    sign_of_arc = arc_signs(data.signs, segments, xy, driven=driven, rank=np.repeat(rank[segments.way], 2))
 
     # From here on, arrays follow `arcs`: chain `c` is at the positions from `starts[c]` to `lasts[c]`.
     lasts = np.append(starts[1:], len(arcs)) - 1
@@ -62,7 +65,12 @@ def build_links(data: Ways, defaults: pd.DataFrame, progress: Progress) -> gpd.G
     last_node = segments.node_id[arc_head[lasts]]
 
     along = _merge(attributes, row_of_arc[arcs], arc_length_m, starts).assign(
-        from_node=first_node, to_node=last_node, line=lines, first_way=arc_way[starts], last_way=arc_way[lasts]
+        from_node=first_node,
+        to_node=last_node,
+        line=lines,
+        first_way=arc_way[starts],
+        last_way=arc_way[lasts],
+        sign=sign_of_arc[arcs[lasts]],
     )
     against = _merge(attributes, row_of_arc[opposite(arcs)], arc_length_m, starts).assign(
         from_node=last_node,
@@ -70,9 +78,10 @@ def build_links(data: Ways, defaults: pd.DataFrame, progress: Progress) -> gpd.G
         line=shapely.reverse(lines),
         first_way=arc_way[lasts],
         last_way=arc_way[starts],
+        sign=sign_of_arc[opposite(arcs[starts])],
     )
     links = pd.concat([along, against]).sort_index(kind="stable")  # the two directions of a road come together
-    links = links[links["driven"]].join(defaults[["lane_vph", "jam_vpkm"]], on="highway")
+    links = links[links["driven"]].join(defaults[["lane_vph", "jam_vpkm", "open_road"]], on="highway")
     full_vph = links["lanes"] * links["lane_vph"]
     links = links.assign(
         link_id=np.arange(1, len(links) + 1),

@@ -8,6 +8,7 @@ from typing import Any
 
 from ....core.errors import InputError
 from .restrictions import Member, restriction
+from .sign_nodes import is_sign
 from .ways import Way, Ways
 
 _HEAD_BYTES = 4096  # how much of a file is searched for the keys that tell its kind
@@ -45,6 +46,8 @@ def overpass_ways(elements: list[dict[str, Any]], source: str, key: str = "highw
             data.places[element["id"]] = (float(element["lon"]), float(element["lat"]))
             if "barrier" in tags:
                 data.barriers[element["id"]] = tags
+            if tags and is_sign(tags):
+                data.signs[element["id"]] = tags
         elif element["type"] == "way" and key in tags:
             nodes = [int(node) for node in element["nodes"]]
             ways[element["id"]] = Way(element["id"], {name: str(value) for name, value in tags.items()}, nodes)

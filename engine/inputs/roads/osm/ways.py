@@ -37,5 +37,6 @@ class Ways:
     ways: list[Way] = field(default_factory=list)
     places: dict[int, tuple[float, float]] = field(default_factory=dict)
     barriers: dict[int, Tags] = field(default_factory=dict)
+    signs: dict[int, Tags] = field(default_factory=dict)  # signals, stop signs and the like
     restrictions: list[Restriction] = field(default_factory=list)
     crs: str = "EPSG:4326"

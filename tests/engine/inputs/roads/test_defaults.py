@@ -17,7 +17,7 @@ def test_own_figures_replace_the_built_in_ones(elements, save, read, tmp_path):
 def test_a_table_saved_by_a_european_spreadsheet(tmp_path, encoding):
     text = "Our roads\r\n" + HEADINGS.upper().replace(",", ";") + ";;;;\r\n Primary ;950;1;52,5;133\r\n"
     (tmp_path / "own.csv").write_bytes(text.encode(encoding))
-    assert list(read_defaults(tmp_path / "own.csv").loc["primary"]) == [950, 1, 52.5, 133]
+    assert list(read_defaults(tmp_path / "own.csv").loc["primary"]) == [950, 1, 52.5, 133, 0]
 
 
 @pytest.mark.parametrize(
