@@ -13,7 +13,7 @@ from ..core.errors import InputError
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from .demand import COARSE, FINE, as_planned, when_ready
-from .guidance import Guidance
+from .guidance import LOCAL, Guidance
 from .kernel import advance
 from .layout import Layout, lay_out
 from .outcome import traffic_of
@@ -47,7 +47,7 @@ def _flowed(layout: Layout) -> bool:
     packets = layout.batch_packets
     origins = layout.scenario.origins
     arrive_min = packets["arrive_min"].copy()
-    planned_min = packets["planned_min"].copy()
+    planned_min = packets["undelayed_min"].copy()
     if arrive_min.max(initial=0) > _MAX_CLEARANCE_RATIO * planned_min.max(initial=0):
         return False
     lead_min = origins.lead_min[layout.demand.origin[packets["batch"]]]
@@ -59,19 +59,23 @@ def _flowed(layout: Layout) -> bool:
     return bool(few_late and few_slow and none_very_slow)
 
 
-def unmanaged(scenario: Scenario, *, until_min: float | None = None, stop: Event | None = None) -> Traffic:
-    """Everyone leaves when ready, and heads for safety by whichever way is quickest at the time."""
+def unmanaged(
+    scenario: Scenario, *, drivers: str = LOCAL, until_min: float | None = None, stop: Event | None = None
+) -> Traffic:
+    """Everyone leaves when ready, and finds a way to safety. `drivers` says what they know, as in `Guidance`."""
     layout = lay_out(scenario, when_ready(scenario))
-    return run(layout, guidance=Guidance(layout), until_min=until_min, stop=stop)
+    return run(layout, guidance=Guidance(layout, drivers), until_min=until_min, stop=stop)
 
 
 @contextmanager
-def unmanaged_meanwhile(scenario: Scenario, until_min: float | None = None) -> Iterator[Callable[[], Traffic]]:
+def unmanaged_meanwhile(
+    scenario: Scenario, until_min: float | None = None, *, drivers: str = LOCAL
+) -> Iterator[Callable[[], Traffic]]:
     """Run the unmanaged case on another core, and give a function that waits for it. Leaving the block stops it."""
     stop = Event()
     with ThreadPoolExecutor(1) as pool:
         try:
-            yield pool.submit(unmanaged, scenario, until_min=until_min, stop=stop).result
+            yield pool.submit(unmanaged, scenario, drivers=drivers, until_min=until_min, stop=stop).result
         finally:
             stop.set()
 

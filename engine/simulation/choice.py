@@ -5,9 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numba import njit
 
-from ..core.arrays import FloatArray, IntArray
+from ..core.arrays import IntArray
 from .link_transmission import earliest_entry
 from .records import NOBODY, NOWHERE, Record, Records
+
+# A local driver gives up the usual way for a queue that costs this much, be it in sight or round the car. With less,
+# drivers spread over the main roads sooner. A planning guess.
+PATIENCE_MIN = 2.0
 
 
 @njit(cache=True, inline="always")
@@ -23,7 +27,8 @@ def quickest_turn(
     """The link that looks quickest, and the next minute at which one that is blocked now lets traffic in.
 
     A driver expects a blocked turn to cost as long again as the queue has cost so far. Every turn leads nearer to
-    safety, so nobody circles; from home, any street will do that does not lead straight back.
+    safety, so nobody circles; from home, any street will do that does not lead straight back. A local driver judges
+    what is nearer as on empty roads, until the first queue.
 
     Args:
         links: As in `State`.
@@ -35,6 +40,10 @@ def quickest_turn(
         now_min: The present minute.
     """
     node = nodes[approach.head]
+    if packet.keeps_usual_way and (node.sees_queue or packet.queuing_min + now_min - packet.due_min > PATIENCE_MIN):
+        packet.keeps_usual_way = False
+    may_turn_away = approach.tail == NOBODY and not packet.keeps_usual_way
+    from_here_min = _ahead_min(approach, packet)
     quickest = NOWHERE
     quickest_min = np.inf
     unblocked_min = np.inf
@@ -42,9 +51,10 @@ def quickest_turn(
         link = links[out_links[k]]
         beyond = nodes[link.head]
         banned = (approach.banned_turns >> (k - node.first_out)) & 1
-        leads_nearer = link.to_safety_min < approach.to_safety_min and not banned
-        if leads_nearer or (approach.tail == NOBODY and beyond.onward != approach.head):
-            total_min = link.drive_min + link.to_safety_min
+        from_there_min = _ahead_min(link, packet)
+        leads_nearer = from_there_min < from_here_min and not banned
+        if leads_nearer or (may_turn_away and beyond.onward != approach.head):
+            total_min = link.seems_min + from_there_min
             go_min, open_min = earliest_entry(link, reductions, packet, now_min)
             if go_min > now_min:
                 total_min += open_min - packet.due_min
@@ -53,6 +63,12 @@ def quickest_turn(
                 quickest = out_links[k]
                 quickest_min = total_min
     return quickest, unblocked_min
+
+
+@njit(cache=True, inline="always")
+def _ahead_min(link: Record, packet: Record) -> float:
+    """The time to safety from the end of a link, as a packet's drivers reckon it."""
+    return float(link.usual_way_min if packet.keeps_usual_way else link.to_safety_min)
 
 
 @njit(cache=True, inline="always")
@@ -65,19 +81,3 @@ def may_divert(links: Records, nodes: Records, approach: Record, packet: Record)
     is_u_turn = beyond == approach.tail
     leads_on = nodes[beyond].onward != approach.head and links[overflow].to_safety_min < np.inf
     return bool(packet.diversions_left > 0 and not is_u_turn and leads_on)
-
-
-@njit(cache=True, nogil=True)
-def entry_waits_min(
-    links: Records, nodes: Records, packets: Records, out_links: IntArray, now_min: float
-) -> FloatArray:
-    """For each link that can take no more, how long the drivers at its entrance have queued."""
-    waits_min = np.zeros(len(links))
-    for approach in links:
-        if approach.front != NOBODY and approach.due_min <= now_min:
-            node = nodes[approach.head]
-            for k in range(node.first_out, node.end_out):
-                onto = out_links[k]
-                if links[onto].supply_min > now_min:
-                    waits_min[onto] = max(waits_min[onto], now_min - packets[approach.front].due_min)
-    return waits_min

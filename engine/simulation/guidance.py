@@ -7,9 +7,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ..core.arrays import FloatArray, IntArray
-from .choice import entry_waits_min
+from .choice import PATIENCE_MIN
 from .layout import Layout
 from .records import NOBODY, Records, State
+from .sight import known_waits_min, waits_in_sight_min
 
 # Updates come every half minute at first, and later a sixtieth of the time since the order apart. More of them keep
 # drivers better informed, and each costs a shortest-path search. Both figures are a judgement.
@@ -23,20 +24,43 @@ _SMOOTHING = 0.2
 _SATURATED_SHARE = 0.9
 _LINK_COST_MIN = 1e-6  # every link costs something, so that each turn leads strictly nearer to safety
 
+LOCAL = "local"
+INFORMED = "informed"
+# What local drivers know. All three are planning guesses.
+# A minute on a back street seems like this many on a main road. With less, more drivers cut through back streets.
+_BACK_STREET_WEIGHT = 3.0
+# A queue ahead is noticed less by a factor of e for each such distance. With more, drivers turn off sooner.
+_SIGHT_KM = 0.5
+# Word of a back street's queue gets round once people have stood in it this long. With more, a neighbourhood waits
+# longer at one way out while another is free.
+_BACK_STREET_HIDDEN_MIN = 15.0
+
 
 class Guidance:
-    """Keeps the links' times to safety up to date. Its arrays have an item for each road of `Layout.link`."""
+    """Keeps the links' times to safety up to date. Its arrays have an item for each road of `Layout.link`.
 
-    def __init__(self, layout: Layout) -> None:
+    Informed drivers know every street and its queue. Local drivers keep to their usual way by the main roads until
+    they see a queue, and then go by the queues on the main roads. Where all roads are of one kind, they are informed.
+    """
+
+    def __init__(self, layout: Layout, drivers: str = LOCAL) -> None:
         self.state = layout.state
         self.road_links = layout.link
         self.graph = _TurnGraph(layout.state, layout.link)
         roads = layout.state.links[layout.link]
-        self.drive_min = roads["drive_min"] + _LINK_COST_MIN
-        self.wait_min = np.zeros(len(roads))  # that drivers expect at the entrance
+        main = layout.scenario.network.main
+        is_local = drivers == LOCAL and bool(main.any()) and not main.all()
+        back_street_weight = _BACK_STREET_WEIGHT if is_local else 1.0
+        self.empty_min = roads["drive_min"] * np.where(roads["is_main"], 1.0, back_street_weight)  # as it seems
+        self.hidden_min = _BACK_STREET_HIDDEN_MIN if is_local else 0.0
+        self.usual_ways = _UsualWays(layout, self.graph) if is_local else None
+        self.entry_wait_min = np.zeros(len(roads))  # that drivers expect
+        self.stop_line_wait_min = np.zeros(len(roads))
+        self.headway_min = roads["headway_min"].copy()
         self.entered = np.zeros(len(roads))  # by the last update
         self.updated_min = 0.0
         self.closed_road, self.closures = _closures(roads, layout.state.reductions)
+        layout.state.packets["keeps_usual_way"] = is_local
 
     def update(self, now_min: float) -> float:
         """Find the quickest routes to the exits and the shelters that are not full. Returns when to do so again."""
@@ -45,14 +69,20 @@ class Guidance:
         nodes = self.state.nodes
         safe = np.flatnonzero(nodes["shelter_capacity"] > 0)
         if len(safe) and len(self.road_links):
-            links["to_safety_min"], nodes["onward"] = self.graph.search(self._travel_min(now_min), safe)
+            no_queues_min = self._with_no_queues_min(now_min)
+            wait_min = self.entry_wait_min + self.stop_line_wait_min
+            links["seems_min"][self.road_links] = self.empty_min + self.stop_line_wait_min
+            links["to_safety_min"], nodes["onward"] = self.graph.search(no_queues_min + wait_min, safe)
+            if self.usual_ways is not None:
+                self.usual_ways.update(no_queues_min, wait_min, safe)
         else:
             links["to_safety_min"] = np.inf
+            links["usual_way_min"] = np.inf
             nodes["onward"] = NOBODY
         return now_min + max(_SHORTEST_INTERVAL_MIN, now_min / _INTERVALS_IN_ELAPSED_TIME)
 
     def has_a_way(self) -> bool:
-        """Whether anyone who has not arrived can still reach safety."""
+        """Whether anyone who is still on the way can reach its end."""
         links = self.state.links
         occupied = links["front"] != NOBODY
         return bool(np.isfinite(links["to_safety_min"][occupied]).any())
@@ -60,25 +90,61 @@ class Guidance:
     def _update_waits(self, now_min: float) -> None:
         """Move the expected waits towards those seen now, by exponential smoothing."""
         state = self.state
-        seen_min = entry_waits_min(state.links, state.nodes, state.packets, state.out_links, now_min)[self.road_links]
-        change_min = seen_min - self.wait_min
+        waits_min = known_waits_min(state.links, state.nodes, state.packets, state.out_links, now_min, self.hidden_min)
+        at_entry_min, at_stop_line_min = waits_min.take(self.road_links, axis=1)
+        self.stop_line_wait_min += _SMOOTHING * (at_stop_line_min - self.stop_line_wait_min)
+        change_min = at_entry_min - self.entry_wait_min
         # The wait does not fall on a road that still runs at capacity, or all who avoid it would come back at once.
         entered = state.links["entered"][self.road_links]
-        busy_min = (entered - self.entered) * state.links["headway_min"][self.road_links]
+        busy_min = (entered - self.entered) * self.headway_min
         saturated = busy_min > _SATURATED_SHARE * (now_min - self.updated_min)
-        self.wait_min += _SMOOTHING * np.where(saturated, change_min.clip(min=0), change_min)
+        self.entry_wait_min += _SMOOTHING * np.where(saturated, change_min.clip(min=0), change_min)
         self.entered = entered
         self.updated_min = now_min
 
-    def _travel_min(self, now_min: float) -> FloatArray:
-        """The time that each road is expected to take. A closed road costs the wait until it opens."""
-        travel_min: FloatArray = self.drive_min + self.wait_min
+    def _with_no_queues_min(self, now_min: float) -> FloatArray:
+        """The time that each road seems to take when empty. A closed road costs the wait until it opens."""
+        travel_min: FloatArray = self.empty_min + _LINK_COST_MIN
         # A road is as good as closed once the packets that it has taken keep its entrance busy until the closure.
         entry_clear_min = self.state.links["entry_clear_min"][self.road_links[self.closed_road]]
         next_entry_min = np.maximum(now_min, entry_clear_min)
         in_force = (self.closures["start_min"] <= next_entry_min) & (next_entry_min < self.closures["end_min"])
         travel_min[self.closed_road[in_force]] += self.closures["end_min"][in_force] - now_min
         return travel_min
+
+
+class _UsualWays:
+    """The ways that local drivers take when they know of no queue, and the nodes from which they see one on them."""
+
+    def __init__(self, layout: Layout, graph: _TurnGraph) -> None:
+        self.state = layout.state
+        self.road_links = layout.link
+        self.graph = graph
+        self.tail = layout.state.links["tail"][layout.link].astype(np.int64)
+        self.head = layout.state.links["head"][layout.link].astype(np.int64)
+        self.fading = np.exp(-layout.scenario.network.length_km[layout.arcs] / _SIGHT_KM)
+        self.travel_min = np.zeros(0)  # of the last search
+        self.safe = np.zeros(0, np.int64)  # likewise
+        self.roads = np.zeros(0, np.int64)  # of the ways that it found, the nearest to safety first
+
+    def update(self, travel_min: FloatArray, wait_min: FloatArray, safe: IntArray) -> None:
+        """Take in the roads' times with no queues, the waits that are known, and the nodes that are safe."""
+        if not (np.array_equal(travel_min, self.travel_min) and np.array_equal(safe, self.safe)):
+            self._search(travel_min, safe)
+        nodes = self.state.nodes
+        roads = self.roads
+        seen_min = waits_in_sight_min(
+            len(nodes), self.tail[roads], self.head[roads], wait_min[roads], self.fading[roads]
+        )
+        nodes["sees_queue"] = seen_min > PATIENCE_MIN
+
+    def _search(self, travel_min: FloatArray, safe: IntArray) -> None:
+        usual_way_min, next_node = self.graph.search(travel_min, safe)
+        self.state.links["usual_way_min"] = usual_way_min
+        roads = np.flatnonzero(next_node[self.tail] == self.head)
+        self.roads = roads[np.argsort(usual_way_min[self.road_links[roads]], kind="stable")]
+        self.travel_min = travel_min
+        self.safe = safe
 
 
 class _TurnGraph:

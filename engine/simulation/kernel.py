@@ -2,7 +2,8 @@
 
 A packet crosses when its link has demand and the next has supply (Qiu et al. 2007, eq. 4). Links are first in, first
 out, so a blocked turn holds up the approaches that feed it and no others (eq. 6). Approaches that compete are served
-in proportion to capacity, which is their demand once they queue (eqs. 5 and 7).
+in proportion to capacity, which is their demand once they queue (eqs. 5 and 7). Where a junction has a control,
+its stop lines limit the demand too.
 """
 
 from __future__ import annotations
@@ -15,10 +16,13 @@ import numpy as np
 from numba import njit
 
 from ..core.arrays import FloatArray
+from ..model.junction_capacity import SOURCE_SUM
 from .agenda import next_node, wake
+from .capacity_drop import note_entry_queue, note_wait, was_held_at_exit
 from .choice import may_divert, quickest_turn
-from .link_transmission import count_in, count_out, earliest_entry, supply_min
+from .link_transmission import count_in, count_out, count_safe, earliest_entry, supply_min
 from .records import NOBODY, NOWHERE, SAFETY, TURNED_BACK, Record, Records, State, unsigned
+from .stop_line import cross_stop_line
 
 _Function = TypeVar("_Function")
 
@@ -30,11 +34,15 @@ _MAX_SERVICE_SCALE = 1e100  # a node's scale is reset here, long before it would
 # A packet counts as queued once it has waited this long. Less would count the waits of ordinary merging; more would
 # miss short queues. A judgement.
 _QUEUED_MIN = 1.0
+# The weight of a vehicle with no urgency in a junction's delay, where the most urgent has 1 more. A higher weight sends
+# officers to the junctions that delay most people, a lower one to those that delay the last. A judgement.
+_BASE_URGENCY = 0.1
 _SHELTER_TOLERANCE_VEH = 1e-3  # by which rounding may overfill a shelter
 
 # numba's cache watches this file alone. As a default argument, this checksum makes it watch the inlined modules too.
-_INLINED_MODULES = ("agenda", "choice", "link_transmission", "records")
-_INLINED_CHECKSUM = sum(zlib.crc32(Path(__file__).with_name(f"{name}.py").read_bytes()) for name in _INLINED_MODULES)
+_INLINED_MODULES = ("agenda", "capacity_drop", "choice", "link_transmission", "records", "stop_line")
+_INLINED_FILES = [Path(__file__).with_name(f"{name}.py") for name in _INLINED_MODULES]
+_INLINED_CHECKSUM = SOURCE_SUM + sum(zlib.crc32(file.read_bytes()) for file in _INLINED_FILES)
 
 
 def _compiled(function: _Function) -> _Function:
@@ -53,6 +61,7 @@ def advance(state: State, from_min: float, to_min: float, _checksum: int = _INLI
     nodes = state.nodes
     packets = state.packets
     reductions = state.reductions
+    approaches = state.approaches
     out_links = state.out_links
     steps = state.steps
     exit_times_min = state.exit_times_min
@@ -134,10 +143,14 @@ def advance(state: State, from_min: float, to_min: float, _checksum: int = _INLI
         moving = _take_front(approach, packets, node, target)
         packet = packets[unsigned(moving)]
         packet.spare_min = min(packet.spare_min, packet.lead_min - now_min)
+        note_wait(packet, now_min)
         if drivers_choose:
             _count_conflicts(links, packets, node, chosen, target, packet, now_min)
+        stop_line_min = 0.0
+        if approach.has_stop_line:
+            stop_line_min = cross_stop_line(approaches, links, reductions, node, chosen, target, packet, now_min)
         if approach.tail != NOBODY:
-            count_out(approach, exit_times_min, packet, now_min)
+            count_out(approach, exit_times_min, packet, now_min, stop_line_min)
         if approach.front == NOBODY:
             approach.due_min = np.inf
         else:
@@ -149,16 +162,19 @@ def advance(state: State, from_min: float, to_min: float, _checksum: int = _INLI
 
         # 4. End its trip, or put it at the back of its next link.
         if target == TURNED_BACK:
+            packet.arrive_min = np.inf  # even past its exit, for it would stand in the way of others
             continue
         if target == SAFETY:
             packet.depart_min = min(packet.depart_min, now_min)
-            packet.arrive_min = now_min
+            if packet.arrive_min == np.inf:
+                count_safe(packet, now_min)
             node.shelter_capacity -= packet.vehicles
             if drivers_choose and node.shelter_capacity <= 0:
                 to_min = end_min  # stop after this sweep, so that drivers can be told that the shelter is full
             continue
         link = links[unsigned(target)]
         _count_service(links, node, approach, link, packet.vehicles)
+        note_entry_queue(link, approach, packet, now_min)
         count_in(link, reductions, exit_times_min, packet, now_min)
         if approach.tail == NOBODY:
             packet.depart_min = packet.due_min - link.drive_min
@@ -226,9 +242,12 @@ def _count_conflicts(
     approach.urgent += urgent_veh
     if now_min > packet.due_min + _QUEUED_MIN:
         approach.queued += urgent_veh
+    if approach.has_stop_line and was_held_at_exit(approach, now_min):
+        approach.junction_delay += packet.vehicles * packet.queuing_min * (_BASE_URGENCY + packet.urgency)
     approach.last_min = now_min
     if target != approach.wanted_link:
         packet.diversions_left -= 1
+        packet.keeps_usual_way = False
     for k in range(node.first_in, node.end_in):
         rival = links[k]
         if k != chosen and target >= 0 and rival.wanted_link == target and rival.due_min <= now_min:

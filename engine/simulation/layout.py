@@ -16,6 +16,7 @@ from ..graph.shortest import arcs_by_node
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from .demand import Demand
+from .junctions import control_links
 from .links import build_links
 from .packets import build_packets
 from .records import NOBODY, NODE, SAFETY, Records, State
@@ -111,6 +112,7 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, que
         nodes=nodes,
         packets=packets,
         reductions=reductions,
+        approaches=control_links(links, scenario, arcs, road_links),
         out_links=out_links,
         steps=steps,
         exit_times_min=np.zeros(buffer_sizes.sum()),
@@ -131,7 +133,8 @@ def _still_to_drive_min(scenario: Scenario, plan: Plan | None) -> FloatArray:
     if plan is None:
         return scenario.to_safety_min
     net = scenario.network
-    ahead_min = plan.drive_min[plan.step_route] - plan.enter_min
+    to_outlet_min = np.bincount(plan.step_route, net.time_min[plan.steps], len(plan.origin))
+    ahead_min = to_outlet_min[plan.step_route] - plan.enter_min
     steps_ahead = plan.first_step[plan.step_route + 1] - np.arange(len(plan.steps))
     ahead_min += _LINK_COST_MIN * steps_ahead
     longest_min = np.zeros(net.node_count)

@@ -13,6 +13,7 @@ import numpy as np
 from numba import njit
 
 from ..core.arrays import FloatArray
+from .capacity_drop import QUEUE_DISCHARGE
 from .records import Record, Records, unsigned
 
 _TOLERANCE_MIN = 1e-4  # by which rounding may put a planned entry after the start of a closure
@@ -33,18 +34,36 @@ def supply_min(link: Record, exit_times_min: FloatArray) -> float:
 
 
 @njit(cache=True, inline="always")
-def count_out(link: Record, exit_times_min: FloatArray, packet: Record, now_min: float) -> None:
-    """Add a packet that leaves to the link's downstream count."""
+def count_out(link: Record, exit_times_min: FloatArray, packet: Record, now_min: float, stop_line_min: float) -> None:
+    """Add a packet that leaves to the link's downstream count. It takes at least `stop_line_min` to pass."""
     vehicles = packet.vehicles
     sample_before = int(link.left * link.samples_per_veh)
     sample_after = int((link.left + vehicles) * link.samples_per_veh)
     for sample in range(sample_before + 1, sample_after + 1):
         exit_times_min[unsigned(link.first_sample + (sample & link.sample_mask))] = now_min
     link.left += vehicles
-    link.exit_clear_min = max(link.exit_clear_min, now_min - link.slack_min) + vehicles * link.headway_min
+    leaving_min = max(vehicles * link.headway_min, stop_line_min)
+    link.exit_clear_min = max(link.exit_clear_min, now_min - link.slack_min) + leaving_min
     delay_min = now_min - packet.due_min
     link.lost_min += vehicles * delay_min
     link.spent_min += vehicles * (delay_min + link.drive_min)
+
+
+@njit(cache=True, inline="always")
+def _slowed_min(usual_min: float, reduction: Record, minute: float) -> float:
+    """How long a passage takes that starts at a minute within a reduction, which may end before it does."""
+    reduced_min = min(usual_min / reduction.factor, reduction.end_min - minute)
+    return float(usual_min + reduced_min * (1 - reduction.factor))
+
+
+@njit(cache=True, inline="always")
+def under_reductions_min(link: Record, reductions: Records, usual_min: float, minute: float) -> float:
+    """How long a passage takes that starts at a minute. A closure does not hold those who are on the link already."""
+    for k in range(link.first_reduction, link.end_reduction):
+        reduction = reductions[k]
+        if reduction.start_min <= minute < reduction.end_min and reduction.factor > 0:
+            usual_min = _slowed_min(usual_min, reduction, minute)
+    return usual_min
 
 
 @njit(cache=True, inline="always")
@@ -58,8 +77,7 @@ def _opening(link: Record, reductions: Records, packet: Record, minute: float) -
         reduction = reductions[k]
         if reduction.start_min <= minute < reduction.end_min:
             if reduction.factor > 0:
-                slowed_min = min(entering_min / reduction.factor, reduction.end_min - minute)
-                entering_min += slowed_min * (1 - reduction.factor)
+                entering_min = _slowed_min(entering_min, reduction, minute)
             else:
                 planned_after_closure = packet.planned_min > reduction.start_min + _TOLERANCE_MIN
                 past_allowance = minute >= packet.planned_min + packet.allowance_min
@@ -85,10 +103,22 @@ def earliest_entry(link: Record, reductions: Records, packet: Record, now_min: f
 def count_in(link: Record, reductions: Records, exit_times_min: FloatArray, packet: Record, now_min: float) -> None:
     """Add a packet that enters, right behind the one before, to the link's upstream count."""
     start_min, entering_min = _opening(link, reductions, packet, max(now_min, link.entry_clear_min))
+    if link.entry_has_queue:
+        entering_min /= QUEUE_DISCHARGE
     link.entry_clear_min = start_min + entering_min
     link.entered += packet.vehicles
     link.supply_min = supply_min(link, exit_times_min)
     packet.due_min = start_min + link.drive_min
+    if packet.arrive_min == np.inf:
+        packet.passing_min = max(packet.passing_min, entering_min)
+        if link.is_onward:
+            count_safe(packet, start_min)
     packet.planned_min += link.drive_min
     packet.lead_min = link.lead_min
-    packet.passing_min = max(packet.passing_min, entering_min)
+
+
+@njit(cache=True, inline="always")
+def count_safe(packet: Record, minute: float) -> None:
+    """Note that a packet has passed its exit."""
+    packet.arrive_min = minute
+    packet.undelayed_min = packet.planned_min

@@ -59,6 +59,8 @@ def _set_up_roads(roads: Records, net: Network, arcs: IntArray, demand: Demand) 
     roads["drive_min"] = drive_min
     roads["headway_min"] = headway_min
     roads["lead_min"] = net.lead_min[arcs]
+    roads["is_onward"] = net.onward[arcs]
+    roads["is_main"] = net.main[arcs]
     roads["slack_min"] = slack_veh * headway_min
     roads["entry_limit_veh"] = storage_veh - packet_veh
     roads["backward_wave_min"] = (round_trip_min - drive_min).clip(min=0)

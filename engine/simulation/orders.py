@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import FloatArray, IntArray
+from ..inputs.junctions.controls import MERGE, OFFICER
 from ..model.scenario import Scenario
+from ..model.uninterrupted import with_usual_controls
 from .cases import run
 from .demand import GOLDEN_FRACTION, when_ready
-from .guidance import Guidance
+from .guidance import LOCAL, Guidance
 from .layout import Layout, lay_out
 from .traffic import Traffic
 
@@ -30,6 +32,7 @@ class Post(NamedTuple):
     favoured: int = -1  # the approach that goes first
     held: tuple[int, ...] = ()  # the approaches that give way to it
     overflow: int = -1  # the arc to send drivers down when the road that they want is full
+    directs: bool = False  # whether the officer takes over from the signal or the signs
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class Orders:
     release_min: FloatArray  # of each origin
     posts: tuple[Post, ...]
     compliance: float
+    drivers: str = LOCAL  # what they know, as in `Guidance`
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,7 @@ class Trial:
     urgent: FloatArray  # vehicles, times their urgency
     queued: FloatArray  # the same, for those who had to wait
     yielded: FloatArray  # vehicles let in ahead of its own, times how much less urgent they were
+    junction_delay: FloatArray  # vehicle-minutes of queuing for its stop line, weighted by urgency
     last_min: FloatArray  # when its last vehicle passed
     imposed_delay: FloatArray  # the part of all `yielded` that each origin caused
 
@@ -71,14 +76,14 @@ def under_orders(scenario: Scenario, orders: Orders, urgency: FloatArray) -> Tri
         last_min=np.maximum(demand.last_min, not_before_min),
         release_min=np.maximum(demand.release_min, not_before_min),
     )
-    layout = lay_out(scenario, staged)
+    layout = lay_out(_directed(scenario, orders.posts), staged)
     packets = layout.state.packets
     packets["urgency"] = urgency[demand.origin[packets["batch"]]]
     packets["diversions_left"] = np.where(obeys[packets["batch"]], _MAX_DIVERSIONS, 0)
     approach = _approaches(layout)
     _post_officers(layout, orders, approach)
 
-    traffic = run(layout, guidance=Guidance(layout))
+    traffic = run(layout, guidance=Guidance(layout, orders.drivers))
     approach_count = scenario.network.arc_count + scenario.network.node_count
 
     def by_approach(field: str) -> FloatArray:
@@ -92,9 +97,21 @@ def under_orders(scenario: Scenario, orders: Orders, urgency: FloatArray) -> Tri
         urgent=by_approach("urgent"),
         queued=by_approach("queued"),
         yielded=by_approach("yielded"),
+        junction_delay=by_approach("junction_delay"),
         last_min=by_approach("last_min"),
         imposed_delay=np.asarray(imposed_delay, np.float64),
     )
+
+
+def _directed(scenario: Scenario, posts: tuple[Post, ...]) -> Scenario:
+    """The scenario with its usual controls, but for those that an officer takes over."""
+    scenario = with_usual_controls(scenario)
+    junctions = scenario.junctions
+    if junctions is None:
+        return scenario
+    is_staffed = np.isin(scenario.network.head, [post.node for post in posts if post.directs])
+    is_controlled = junctions.approaches["control"] != MERGE
+    return replace(scenario, junctions=junctions.with_control(is_staffed & is_controlled, OFFICER))
 
 
 def _post_officers(layout: Layout, orders: Orders, approach: IntArray) -> None:

@@ -84,7 +84,7 @@ def _batches(layout: Layout) -> _Batches:
     vehicles = packets["vehicles"][in_use]
     depart_min = packets["depart_min"][in_use]
     arrive_min = packets["arrive_min"][in_use]
-    planned_min = packets["planned_min"][in_use]
+    undelayed_min = packets["undelayed_min"][in_use]
     allowance_min = packets["allowance_min"][in_use]
     origin = demand.origin[batch]
     release_min = demand.release_min[batch]
@@ -94,19 +94,19 @@ def _batches(layout: Layout) -> _Batches:
     # The first vehicle is ahead of its packet throughout. The last is safe once the packet has wholly passed, and no
     # sooner than it would be on empty roads.
     ahead_min = release_min - demand.first_min[batch]
-    last_undelayed_min = last_ready_min + planned_min - release_min
+    last_undelayed_min = last_ready_min + undelayed_min - release_min
     last_safe_min = np.maximum(arrive_min + packets["passing_min"][in_use], last_undelayed_min)
 
     # A delay that the size of packets can explain makes nobody late.
     excused = Passages(
         vehicles,
-        first_min=np.maximum(arrive_min - allowance_min, planned_min) - ahead_min,
+        first_min=np.maximum(arrive_min - allowance_min, undelayed_min) - ahead_min,
         last_min=np.maximum(last_safe_min - allowance_min, last_undelayed_min),
     )
     lead_min = layout.scenario.origins.lead_min[origin]
     deadline_min = np.where(np.isnan(lead_min), np.inf, lead_min + _LEAD_TOLERANCE_MIN)
 
-    # No delay is excused for the caught, so that a plan and the unmanaged case are counted alike.
+    # No delay is excused for the caught.
     stands_in_hazard = never_arrives & np.isfinite(packets["lead_min"][in_use])
     spare_min = np.where(stands_in_hazard, -np.inf, packets["spare_min"][in_use]).astype(np.float64)
     first_spare_min = spare_min + ahead_min

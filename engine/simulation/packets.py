@@ -8,12 +8,9 @@ from numba import njit
 from ..core.arrays import FloatArray, IntArray
 from ..model.plan import Plan
 from ..model.scenario import Scenario
+from .allowance import allowances_min
 from .demand import Demand
 from .records import PACKET, Records
-
-# Packets of delay that are excused, for each square root of the number of routes that share a link. More hides real
-# queues; fewer blames a plan for the size of packets. A judgement.
-_ALLOWANCE_PACKETS = 2.0
 
 
 def build_packets(
@@ -42,7 +39,7 @@ def build_packets(
     packets["depart_min"][count:] = np.inf
     packets["arrive_min"][count:] = np.inf
     batch = np.argsort(demand.release_min, kind="stable")  # so those on the road at one time lie close in memory
-    allowance_min = np.zeros(count) if plan is None else _allowance_min(plan, demand)[demand.route]
+    allowance_min = allowances_min(scenario, demand, plan)
     _line_up(
         packets, origin_queues, batch, queue_of_batch, first_step, demand.vehicles, demand.release_min, allowance_min
     )
@@ -89,18 +86,3 @@ def _line_up(
         packet.behind = queue.front
         queue.front = k
         queue.due_min = packet.due_min
-
-
-def _allowance_min(plan: Plan, demand: Demand) -> FloatArray:
-    """For each route, the delay that comes of merging packets rather than steady flows, on its worst link.
-
-    Each route is up to a packet ahead of its flow or behind it, so n routes together are out by about root n.
-    """
-    net = plan.scenario.network
-    routes_on_arc = np.bincount(plan.steps, minlength=net.arc_count)
-    excused_packets = demand.slack + _ALLOWANCE_PACKETS * np.sqrt(routes_on_arc)
-    excused_veh = excused_packets * demand.largest_packet_veh
-    step_allowance_min = (excused_veh * 60)[plan.steps] / net.cap_vph[plan.steps]
-    allowance_min = np.zeros(len(plan.origin))
-    np.maximum.at(allowance_min, plan.step_route, step_allowance_min)
-    return allowance_min

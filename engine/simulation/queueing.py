@@ -63,7 +63,7 @@ def _journeys(plan: Plan) -> _Journeys:
     packets = packets[np.argsort(packets["batch"])]
     return _Journeys(
         demand,
-        delay_min=packets["arrive_min"] - packets["planned_min"],
+        delay_min=packets["arrive_min"] - packets["undelayed_min"],
         spare_min=packets["spare_min"].astype(np.float64),
     )
 

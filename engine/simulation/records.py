@@ -30,9 +30,11 @@ PACKET = np.dtype(
         ("due_min", "f8"),  # when it reaches the end of its link if nothing holds it up
         ("planned_min", "f8"),  # the same if nothing has held it up since it was released
         ("allowance_min", "f8"),  # the delay that it may owe to the size of packets alone
-        ("passing_min", "f8"),  # the time that it takes to pass a point on its narrowest link so far
+        ("passing_min", "f8"),  # the time that it takes to pass a point on its narrowest link up to its exit
         ("depart_min", "f8"),  # infinite until it has left home
-        ("arrive_min", "f8"),  # infinite until it is safe
+        ("arrive_min", "f8"),  # infinite until it is safe, which is when it passes its exit
+        ("undelayed_min", "f8"),  # when it would have been safe if nothing had held it up
+        ("queuing_min", "f4"),  # its waits on the links that it has left, since it last drove one freely
         ("lead_min", "f4"),  # when the hazard reaches the place where it is
         ("spare_min", "f4"),  # the least time by which it has left a place before the hazard came
         ("urgency", "f4"),  # from 0 to 1
@@ -41,6 +43,7 @@ PACKET = np.dtype(
         ("behind", "i4"),  # the next packet on its link
         ("step", "i4"),  # where in `State.steps` its next link is
         ("batch", "i4"),  # the row of `Demand` that it comes from
+        ("keeps_usual_way", "?"),  # a local driver who has met no queue yet
     ],
     align=True,
 )
@@ -56,6 +59,12 @@ LINK = np.dtype(
         ("head", "i4"),
         ("first_reduction", "i4"),  # in `State.reductions`
         ("end_reduction", "i4"),
+        ("is_onward", "?"),  # whether it lies past the exits
+        ("is_main", "?"),
+        ("has_stop_line", "?"),  # whether it takes part in a junction's conflicts
+        ("has_capacity_drop", "?"),  # whether a standing queue on it discharges at less than capacity
+        ("entry_has_queue", "?"),  # whether such a queue is discharging into it
+        ("exit_has_queue", "?"),  # whether one is discharging over its stop line
         ("served", "f8"),  # its recent outflow over its capacity, times the `service_scale` of its head node
         ("drive_min", "f8"),  # at free-flow speed
         ("lead_min", "f8"),  # when the hazard reaches it
@@ -73,6 +82,9 @@ LINK = np.dtype(
         ("spent_min", "f8"),  # vehicle-minutes, of those that have left
         ("lost_min", "f8"),  # the part of that spent in a queue
         ("to_safety_min", "f8"),  # from its end, by current travel times and the turns that it allows
+        ("usual_way_min", "f8"),  # the same with no queues, as it seems to a local driver
+        ("seems_min", "f8"),  # what drivers at its entrance expect it to take
+        ("leaving_bearing", "f8"),  # as in `Junctions`
         ("banned_turns", "i8"),  # a bit for each road that leaves its head, set if it may not come next
         ("service_weight", "f8"),  # its outflow counts this many times in `served`; over 1 where an officer holds it
         ("wanted_link", "i8"),  # the link that its first packet last asked for
@@ -81,6 +93,7 @@ LINK = np.dtype(
         ("urgent", "f8"),
         ("queued", "f8"),
         ("yielded", "f8"),
+        ("junction_delay", "f8"),
         ("last_min", "f8"),
     ],
     align=True,
@@ -91,6 +104,7 @@ NODE = np.dtype(
         ("shelter_capacity", "f8"),  # the vehicles that it can still take; infinite at an exit
         ("service_scale", "f8"),  # grows with each packet that crosses, so that older service counts for less
         ("lookahead_min", "f8"),  # how far past a sweep's end it knows all that will arrive, and so may act
+        ("faded_min", "f8"),  # the minute at which the recent flows of its approaches stand
         ("onward", "i4"),  # the next node on the way to safety
         ("overflow", "i4"),  # the link that an officer offers to those who would wait
         ("first_in", "i4"),  # its approaches, in `State.links`
@@ -98,6 +112,7 @@ NODE = np.dtype(
         ("first_out", "i4"),  # the roads that leave it, in `State.out_links`
         ("end_out", "i4"),
         ("spare_packet", "i4"),  # an empty packet, for the part of one that still fits into a shelter
+        ("sees_queue", "?"),  # whether a queue on the usual way from it is in sight
     ],
     align=True,
 )
@@ -113,6 +128,7 @@ class State(NamedTuple):
     nodes: Records
     packets: Records
     reductions: Records
+    approaches: Records  # an `APPROACH` for each link: the control at its end, and its recent traffic
     out_links: IntArray  # the roads in order of their tail nodes
     steps: IntArray  # the links of every route, each ended by SAFETY; empty where drivers choose for themselves
     exit_times_min: FloatArray  # a ring buffer for each link: when its count `left` reached each of its latest samples

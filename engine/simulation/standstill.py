@@ -16,7 +16,10 @@ GRIDLOCK = 3  # a ring of queues, each waiting for the next
 
 
 def causes(layout: Layout) -> IntArray:
-    """For each packet of a finished run, what holds the front of the queue that it stands in."""
+    """For each packet of a finished run, what holds the front of the queue that it stands in.
+
+    One that stands past its exit has arrived, though it may hold others.
+    """
     links = layout.state.links
     packets = layout.state.packets
     cause = np.full(len(packets), ARRIVED)
@@ -31,7 +34,7 @@ def causes(layout: Layout) -> IntArray:
     last_in_queue = _chain_ends(np.where(stuck, packets["behind"], NOBODY))
     fronts = links["front"][queues]
     cause[last_in_queue[fronts]] = queue_cause
-    return cause[last_in_queue]
+    return np.where(stuck, cause[last_in_queue], ARRIVED)
 
 
 def _on_routes(layout: Layout, queues: IntArray) -> IntArray:

@@ -34,6 +34,7 @@ class OrderSettings:
     wave_zones: Path | None
     level_field: str | None
     compliance: float
+    drivers: str
     time_limit_s: float
 
 
@@ -62,7 +63,9 @@ def field_orders(area: Area, ideal: Plan, settings: OrderSettings, progress: Pro
         "own way."
     )
     origin_count = len(ideal.scenario.origins.node)
-    no_orders = Orders(release_min=np.zeros(origin_count), posts=(), compliance=settings.compliance)
+    no_orders = Orders(
+        release_min=np.zeros(origin_count), posts=(), compliance=settings.compliance, drivers=settings.drivers
+    )
     no_urgency = np.zeros(origin_count)
     unordered = under_orders(ideal.scenario, no_orders, no_urgency)
     zones = _zones(area, unordered, settings, progress)

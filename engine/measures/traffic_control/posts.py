@@ -12,8 +12,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import FloatArray, IntArray
+from ...inputs.junctions.controls import MERGE, OFFICER, OUTLET
 from ...model.plan import Plan
-from ...model.scenario import Network
+from ...model.scenario import Network, Scenario
+from ...model.uninterrupted import with_usual_controls
 from ...simulation.orders import Orders, Post, Trial
 
 # The tuning constants of this file are judgements.
@@ -37,6 +39,18 @@ def priority_posts(net: Network, trial: Trial) -> Iterator[Post]:
         held = merging[urgency[merging] < _HELD_URGENCY_SHARE * urgency[favoured]]
         if len(held):
             yield Post(int(node[favoured]), favoured, tuple(held.tolist()))
+
+
+def directing_posts(scenario: Scenario, trial: Trial) -> Iterator[Post]:
+    """Posts that take over from a signal or from signs, starting where those held urgent traffic longest."""
+    junctions = with_usual_controls(scenario).junctions
+    if junctions is None:
+        return
+    net = scenario.network
+    can_take_over = ~np.isin(junctions.approaches["control"], (MERGE, OFFICER, OUTLET))
+    delay = np.bincount(net.head, trial.junction_delay[: net.arc_count] * can_take_over)
+    for node in _largest_first(delay.astype(np.float64)):
+        yield Post(node, directs=True)
 
 
 def overflow_posts(net: Network, trial: Trial, ideal: Plan) -> Iterator[Post]:
@@ -74,10 +88,12 @@ def with_posts(net: Network, trial: Trial, proposals: Iterator[Post], *, max_new
     node_urgency = np.bincount(node, trial.urgent) / np.maximum(np.bincount(node, trial.vehicles), 1)
 
     def usefulness(post: Post) -> float:
-        """The vehicles on the streets that a post holds or diverts to, times the urgency of the traffic there."""
+        """The vehicles on the streets that a post controls, times the urgency of the traffic there."""
         controlled = list(post.held)
         if post.overflow >= 0:
             controlled.append(post.overflow)
+        if post.directs:
+            controlled += np.flatnonzero(net.head == post.node).tolist()
         return float(trial.vehicles[controlled].sum() * node_urgency[post.node])
 
     unchanged = [post for post in old_posts.values() if post.node not in new_posts]
@@ -86,10 +102,12 @@ def with_posts(net: Network, trial: Trial, proposals: Iterator[Post], *, max_new
 
 
 def _combined(old: Post, proposal: Post) -> Post:
-    """One officer can both give priority and divert, so a proposal replaces only the duty of its own kind."""
+    """One officer can direct, give priority and divert, so a proposal replaces only the duty of its own kind."""
+    if proposal.directs:
+        return old._replace(directs=True)
     if proposal.favoured < 0:
         return old._replace(overflow=proposal.overflow)
-    return proposal._replace(overflow=old.overflow)
+    return proposal._replace(overflow=old.overflow, directs=old.directs)
 
 
 def _node_of_approach(net: Network) -> IntArray:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from itertools import cycle
+from itertools import chain, cycle
 from math import ceil
 from time import monotonic
 
@@ -18,9 +18,10 @@ import numpy as np
 
 from ...core.arrays import FloatArray, IntArray
 from ...model.bound import lower_bound
+from ...model.plain import plain
 from ...model.plan import Plan
 from ...simulation.orders import Orders, Post, Trial, under_orders
-from .posts import overflow_posts, priority_posts, with_posts
+from .posts import directing_posts, overflow_posts, priority_posts, with_posts
 from .waves import later_releases, nearest_first
 
 # The tuning constants of this file are judgements.
@@ -86,7 +87,7 @@ def best_orders(
     """
     if not resources.officers and resources.waves < 2:
         return unordered
-    trapped = np.sign(lower_bound(ideal.scenario, sharp=False).trapped)
+    trapped = np.sign(lower_bound(plain(ideal.scenario), sharp=False).trapped)
     for_last = _Search(ideal, zone, unordered, resources, trapped=np.zeros_like(trapped), report=report)
     for_trapped = _Search(ideal, zone, unordered, resources, trapped=trapped, report=_report_nothing)
     with ThreadPoolExecutor(2) as pool:
@@ -166,14 +167,14 @@ class _Search:
             spacing_min = max(spacing_min / 2, spacing_min + _SPACING_STEP_SHARE * spare_min / intervals)
 
     def _open_with_posts(self) -> None:
-        """Post all the officers at merges, in as many batches as half the time left allows."""
+        """Post all the officers, in as many batches as half the time left allows. Stop lines come before merges."""
         net = self.scenario.network
         officers = self.resources.officers
         affordable_trials = (self.deadline_s - monotonic()) // (2 * self.last_trial_s + 1e-9)
         batches = int(np.clip(affordable_trials, 1, _OPENING_TRIALS))
         batch_size = ceil(officers / batches)
         for _ in range(batches):
-            proposals = priority_posts(net, self.current)
+            proposals = chain(directing_posts(self.scenario, self.current), priority_posts(net, self.current))
             orders = with_posts(net, self.current, proposals, max_new=batch_size, officers=officers)
             is_new = orders.posts != self.current.orders.posts
             if is_new and (self._has_time() or self.trial_count < _MIN_TRIALS):
@@ -184,7 +185,8 @@ class _Search:
         failed_posts: set[Post] = set()
         misses = 0
         step_share = _RELEASE_STEP_SHARE
-        for move in cycle(("priority", "waves", "overflow")):
+        moves = ("priority", "waves", "overflow")
+        for move in cycle(("directing", *moves) if self.scenario.has_controls else moves):
             if misses >= _MAX_MISSES or not self._has_time():
                 return
             misses += 1
@@ -214,11 +216,15 @@ class _Search:
         return replace(trial.orders, release_min=release_min)
 
     def _with_new_posts(self, move: str, failed_posts: set[Post], misses: int) -> Orders:
-        """The current orders, with some "priority" or "overflow" posts that have not failed before."""
+        """The current orders, with some posts of one kind that have not failed before."""
         net = self.scenario.network
         trial = self.current
         officers = self.resources.officers
-        proposals = priority_posts(net, trial) if move == "priority" else overflow_posts(net, trial, self.ideal)
+        proposals = {
+            "directing": directing_posts(self.scenario, trial),
+            "priority": priority_posts(net, trial),
+            "overflow": overflow_posts(net, trial, self.ideal),
+        }[move]
         untried = (post for post in proposals if post not in failed_posts)
         max_new = max(1, officers // (_NEW_POSTS_DIVISOR + misses))
         return with_posts(net, trial, untried, max_new=max_new, officers=officers)

@@ -37,6 +37,8 @@ class Directions:
     def duty(self, post: Post) -> str:
         """What an officer is to do."""
         parts = []
+        if post.directs:
+            parts.append("take over from any signal or sign, and wave each queue through for as long as it needs")
         if post.favoured >= 0:
             favoured = self._approach(post.favoured)
             held = listed(map(self._approach, post.held))

@@ -63,7 +63,7 @@ def _post_layer(directions: Directions, trial: Trial) -> gpd.GeoDataFrame:
         roads_out = np.flatnonzero(net.tail == post.node)
         approaches = np.r_[roads_in, net.arc_count + post.node]  # the last is the homes at the junction
         # An officer who only gives priority can leave once the favoured traffic has passed.
-        watched = approaches if post.overflow >= 0 else post.favoured
+        watched = approaches if post.overflow >= 0 or post.directs else post.favoured
         end_min = float(trial.last_min[watched].max())
         names = [name for name in directions.names[np.r_[roads_in, roads_out]] if name]
         until_time = time_of_day(directions.order_time, np.ceil(end_min))
