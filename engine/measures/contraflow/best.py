@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -166,13 +165,9 @@ class Best:
 
         It is for as many vehicles as can leave with nothing reversed, so that saving more never counts against it.
         """
-        scenario = self.lanes.scenario(chosen)
-        vehicles = min(self._evacuated_without_contraflow, max_evacuated(scenario))
+        scenario = self.lanes.as_links(self.lanes.scenario(chosen))
+        vehicles = min(self.cuts.demand, max_evacuated(scenario))
         return lower_bound(scenario, vehicles).roads_min
-
-    @cached_property
-    def _evacuated_without_contraflow(self) -> float:
-        return max_evacuated(self.lanes.ordinary)
 
     def _fits(self, chosen: BoolArray, budget_km: float, max_corridors: float) -> bool:
         is_short_enough = self.lanes.km[chosen].sum() <= budget_km + BUDGET_TOLERANCE_KM

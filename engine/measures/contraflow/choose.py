@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...core.arrays import BoolArray, IntArray
 from ...core.errors import InputError
 from ...core.progress import Progress
-from ...model.bound import lower_bound
+from ...core.words import listed
+from ...model.bound import capacity_by, flow_graph, lower_bound
 from ...model.plan import Plan, best_of
 from ...model.scenario import Scenario
+from ...model.sharing import shared
 from .best import BUDGET_TOLERANCE_KM, Best
 from .constraints import within_constraints
 from .corridors import corridors_of
@@ -22,6 +26,7 @@ from .heuristics import greedy, relief
 from .lanes import Lanes
 from .prune import LEAN, prune, stranding_nobody
 from .settings import ContraflowSettings
+from .views import for_bounding, largest_grants
 
 # Reversing lanes takes crews and time, so a small gain does not justify it. These thresholds are judgements: the
 # nearer to 1, the more road is reversed for small gains.
@@ -31,6 +36,12 @@ _TOTAL_TIME_RATIO = 0.9  # or either must bring the total time to this share
 _TOLERANCE_VEHICLES = 0.5  # a smaller change in the stranded or the caught does not count
 # The corridors ranked by the time that they save, at several max flows each. The rest follow by size. A judgement.
 _MAX_RANKED = 20
+# The rounds in which junctions are shared before lanes are chosen. More foresee the plan's sharing better, and take
+# longer. A judgement.
+_SHARING_ROUNDS = 20
+# The planner hears of contraflow past the outlets if it would bring the time to this share. Nearer to 1, gains are
+# mentioned that the estimate is too rough to promise. A judgement.
+_BEYOND_RATIO = 0.95
 
 
 class Reversal(NamedTuple):
@@ -42,6 +53,8 @@ class Reversal(NamedTuple):
     least_min: list[float]  # with no corridor, the first, the first two and so on; NaN where not worked out
     bound_min: float  # no contraflow plan is quicker
     limit_min: float  # the least time within the planner's constraints and the way in for responders
+    outlets: pd.DataFrame | None  # those that the plan drives to; None where routes end at the exits
+    beyond_saves_min: float | None  # about how much more it would save if carried on past them; None if little
 
 
 class _Candidate(NamedTuple):
@@ -63,6 +76,7 @@ def reverse_lanes(
         settings: The way to choose, the budgets and the constraints.
         progress: Takes the steps and the warnings.
     """
+    lanes = replace(lanes, goes_beyond=settings.contraflow_beyond)
     unconstrained = lanes.either_way(lanes.reversible)
     lanes = within_constraints(lanes, settings.constraints)
     forced_km = lanes.km[lanes.forced].sum()
@@ -71,14 +85,15 @@ def reverse_lanes(
     if settings.inbound == "keep" and settings.contraflow != "none":
         wanted = prune(lanes, lanes.reversible, LEAN._replace(by_use=False)).chosen
         lanes = lanes.keeping_a_way_in(wanted)
+    # The planner's own contraflow is tested as drawn. Only to say what it lacks is it carried past the exits.
+    allowed = lanes.reversible if settings.contraflow != "none" else lanes.forced | lanes.onward | lanes.crossover
+    either_way = lanes.either_way(allowed)
+    lanes = replace(lanes, granted_vph=largest_grants(base.scenario, shared(either_way, _SHARING_ROUNDS)))
     cuts = Cuts(lanes)
     choices = _choices(cuts, base, settings, progress)
 
     progress.step(65, "Planning with the lanes reversed")
-    candidates = []
-    for chosen in choices:
-        plan = method(lanes.scenario(chosen)) if chosen.any() else base
-        candidates.append(_Candidate(plan, _without_idle_links(lanes, chosen, plan)))
+    candidates = [_planned(lanes, chosen, method, base) for chosen in choices]
     plan, chosen = _preferred(candidates, lanes, settings.contraflow_km)
     if not lanes.forced.any() and not _helps(plan, base):
         plan = base
@@ -88,9 +103,61 @@ def reverse_lanes(
     idle = lanes.forced & ~driven_in_reverse
     if idle.any():
         progress.warn(f"No vehicle uses {lanes.km[idle].sum():.2f} km of the roads that you chose to reverse.")
-    bound_min = lower_bound(unconstrained, float(plan.evacuated.sum())).minutes
-    corridor, least_min = _ranked_corridors(cuts, chosen)
-    return Reversal(plan, lanes, corridor, least_min, bound_min, limit_min=cuts.floor_min)
+    if lanes.goes_beyond and (chosen & lanes.outermost).any():
+        progress.assume(
+            f"The reversed lanes of {listed(lanes.links.name[chosen & lanes.outermost])} are carried on past the "
+            "outlets, to a place where the road can take their traffic. This plan does not show that place."
+        )
+
+    corridor, least_min = _ranked_corridors(_as_planned(cuts, base, plan), chosen)
+    return Reversal(
+        plan,
+        lanes,
+        corridor,
+        least_min,
+        bound_min=lower_bound(for_bounding(unconstrained, plan), float(plan.evacuated.sum())).minutes,
+        limit_min=_limit_min(cuts, plan),
+        outlets=lanes.outlets_with(chosen),
+        beyond_saves_min=_saving_beyond_min(cuts, allowed),
+    )
+
+
+def _planned(lanes: Lanes, chosen: BoolArray, method: Callable[[Scenario], Plan], base: Plan) -> _Candidate:
+    """The plan for a choice, and the part of the choice that it needs."""
+    plan = method(lanes.scenario(chosen)) if chosen.any() else base
+    needed = _without_idle_links(lanes, chosen, plan)
+    if lanes.goes_beyond and (chosen & ~needed & lanes.outermost).any():
+        return _planned(
+            lanes, needed, method, base
+        )  # an outlet takes no more for lanes that are not reversed after all
+    return _Candidate(plan, needed)
+
+
+def _as_planned(cuts: Cuts, base: Plan, plan: Plan) -> Cuts:
+    """The cuts if each junction lets through what it does in either plan, in place of what was expected of it."""
+    if cuts.lanes.granted_vph is None:
+        return cuts
+    return Cuts(replace(cuts.lanes, granted_vph=largest_grants(base.scenario, plan.scenario)))
+
+
+def _limit_min(cuts: Cuts, plan: Plan) -> float:
+    """The least time that the roads need if every lane is reversed that may be."""
+    roads = for_bounding(cuts.lanes.either_way(cuts.lanes.reversible), plan)
+    return flow_graph(roads).shortest_horizon(capacity_by(roads, roads.can_leave), cuts.demand, 0.0).minutes
+
+
+def _saving_beyond_min(cuts: Cuts, allowed: BoolArray) -> float | None:
+    """How much sooner the `allowed` lanes could get everyone out if they went on past the outlets; None if little."""
+    lanes = cuts.lanes
+    if lanes.goes_beyond or not (allowed & lanes.reversible & lanes.outermost).any():
+        return None
+
+    def least_min(lanes: Lanes) -> float:
+        return lower_bound(lanes.as_links(lanes.either_way(allowed)), cuts.demand, sharp=False).minutes
+
+    ending_min = least_min(lanes)
+    going_on_min = least_min(replace(lanes, goes_beyond=True))
+    return ending_min - going_on_min if going_on_min < _BEYOND_RATIO * ending_min else None
 
 
 def _choices(cuts: Cuts, base: Plan, settings: ContraflowSettings, progress: Progress) -> list[BoolArray]:
@@ -118,16 +185,20 @@ def _choices(cuts: Cuts, base: Plan, settings: ContraflowSettings, progress: Pro
 
 def _exact_choice(lanes: Lanes, budget_km: float, settings: ContraflowSettings, progress: Progress) -> BoolArray:
     """The choice of the integer program, with a note on whether it is proven."""
-    scenario = lanes.either_way(lanes.reversible)
-    kept_vph = np.zeros(len(lanes.links))
-    kept_vph[lanes.reversible] = lanes.reversals(lanes.reversible).kept_vph
+    scenario = lanes.as_links(lanes.either_way(lanes.reversible))
+    # A forced link has given up its lanes already.
+    kept_share = np.where(lanes.forced, 1.0, 1 - lanes.lanes_rev / lanes.links.lanes.to_numpy())
     found = exact(
         scenario,
-        kept_vph[lanes.rows(scenario)],
+        kept_share[lanes.rows(scenario)] * scenario.network.cap_vph,
         step_min=settings.step_min or 1.0,
         budget_km=budget_km - lanes.km[lanes.forced].sum(),
         limit_s=settings.time_limit_s,
     )
+    if lanes.granted_vph is not None and len(lanes.granted_vph):
+        progress.assume(
+            "The exact search holds the capacity of each junction's approaches fixed, and is exact for those."
+        )
     if found.proven:
         progress.assume(f"No choice of lanes takes fewer whole steps than this one: {found.clear_min:g} min.")
     else:

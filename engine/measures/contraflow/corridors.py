@@ -126,6 +126,15 @@ def with_connectors(lanes: Lanes, run: BoolArray) -> BoolArray:
     return reached
 
 
+def carried_past_exits(lanes: Lanes, allowed: BoolArray) -> BoolArray:
+    """Some links, and the rest of their roads past the exits with the ramps there: where a contraflow could end."""
+    if not lanes.onward.any():
+        return allowed
+    road = Runs.of(lanes, lanes.reversible, STRAIGHT_ON).label
+    past_exits = np.isin(road, road[allowed & (road >= 0)]) & lanes.onward
+    return allowed | (with_connectors(lanes, past_exits) & lanes.onward)
+
+
 def with_gaps_filled(lanes: Lanes, roads: Runs, choice: Choice, longest_km: float) -> BoolArray:
     """The choice, plus the idle inbound stretches that lie between two reversed parts of one road.
 

@@ -33,20 +33,20 @@ class Cuts:
 
     def __init__(self, lanes: Lanes) -> None:
         self.lanes = lanes
-        scenario = lanes.either_way(lanes.reversible)
+        scenario = lanes.as_links(lanes.either_way(lanes.reversible))
         self._net = scenario.network
         self._rows = lanes.rows(scenario)
         self._graph = flow_graph(scenario)
         self._full_capacity_by = capacity_by(scenario, scenario.can_leave)
-        self._demand = max_evacuated(lanes.ordinary)
+        self.demand = max_evacuated(lanes.as_links(lanes.ordinary))  # the vehicles that get out with nothing reversed
         # The least time with every reversal allowed.
-        self.floor_min = self._graph.shortest_horizon(self._full_capacity_by, self._demand, 0.0).minutes
+        self.floor_min = self._graph.shortest_horizon(self._full_capacity_by, self.demand, 0.0).minutes
 
     def minimum_cut(self, allowed: BoolArray) -> Cut:
         """The cut with most vehicles for its capacity, if the `allowed` links may be reversed."""
         net = self._net
         start_min = self.floor_min * _START_SHARE
-        minutes, inside = self._graph.shortest_horizon(self._capacity_by(allowed), self._demand, start_min)
+        minutes, inside = self._graph.shortest_horizon(self._capacity_by(allowed), self.demand, start_min)
         unopened = (net.link_id < 0) & ~allowed[self._rows]
         crossing = unopened & inside[net.tail] & ~inside[net.head]
         gain_vph = np.bincount(self._rows[crossing], net.cap_vph[crossing], len(allowed))
@@ -125,7 +125,7 @@ class Cuts:
         """The vehicles that each arc can carry by a minute. Reversals that are not allowed or forced carry none."""
         is_open = np.ones(len(self._graph.tail), bool)
         road_arcs = slice(len(self._rows))  # the arcs of origins and exits come after these
-        is_open[road_arcs] = (self._net.link_id > 0) | (allowed | self.lanes.forced)[self._rows]
+        is_open[road_arcs] = (self._net.link_id >= 0) | (allowed | self.lanes.forced)[self._rows]
         return lambda minute: np.where(is_open, self._full_capacity_by(minute), 0.0)
 
 

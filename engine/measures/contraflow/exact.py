@@ -174,11 +174,11 @@ class _Program(Expansion):
         net = scenario.network
         reached_min = scenario.from_nodes_min(scenario.origins.node[origins])
         on_a_way_out = np.isfinite(reached_min[net.tail] + scenario.to_safety_min[net.head]) & (net.cap_vph > 0)
-        affordable = (net.link_id > 0) | (net.length_km <= budget_km)
+        affordable = (net.link_id >= 0) | (net.length_km <= budget_km)
         every_node = np.ones(net.node_count, bool)  # ends a road, so that no arcs are joined
         roads = Chains.of(net.tail, net.head, np.flatnonzero(on_a_way_out & affordable), every_node)
 
-        is_forward = net.link_id[roads.arcs] > 0
+        is_forward = net.link_id[roads.arcs] >= 0
         road_link_id = abs(net.link_id[roads.arcs])
         reverse_arcs = roads.arcs[~is_forward][np.argsort(road_link_id[~is_forward])]
         link_ids = -net.link_id[reverse_arcs]

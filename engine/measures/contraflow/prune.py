@@ -65,7 +65,7 @@ class _EitherWayRoads:
 
     @cached_property
     def scenario(self) -> Scenario:
-        return self.lanes.either_way(self.allowed, self.shut)
+        return self.lanes.as_links(self.lanes.either_way(self.allowed, self.shut))
 
     @cached_property
     def least_min(self) -> float:

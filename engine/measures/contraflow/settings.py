@@ -23,6 +23,7 @@ class ContraflowSettings:
     corridors: int | None
     contraflow_km: float | None
     contraflow_share: float
+    contraflow_beyond: bool
     inbound: str
     step_min: float | None
     time_limit_s: float

@@ -9,7 +9,10 @@ import pandas as pd
 from ...core.notes import Note, caution
 from ...core.summary import ContraflowFigures, PlanFigures, Summary, clearly_longer
 from ...core.words import counted, duration
+from ...measures.contraflow.endings import Kind
 from ..findings import Layers
+
+_LEAST_KM = 0.05  # a shorter length would be written as none
 
 
 def of_contraflow(layers: Layers, summary: Summary, plan: PlanFigures) -> Iterator[Note]:
@@ -19,9 +22,16 @@ def of_contraflow(layers: Layers, summary: Summary, plan: PlanFigures) -> Iterat
         return
     if figures.corridors:
         yield from _saving(summary, plan, figures)
+        yield from _past_exits(layers["corridors"])
         yield from _first_corridor(layers["corridors"])
     else:
         yield Note("Contraflow", "chosen this way and within these limits, it does not help, so no lane is reversed.")
+    if figures.cf_beyond is not None:
+        yield Note(
+            "If carried farther",
+            f"past the outlets, contraflow could save about {duration(figures.cf_beyond)} more. That is not counted, "
+            "as the roads in this plan give it nowhere to end. If you know of a place, plan with --contraflow-beyond.",
+        )
 
     bound = f"{duration(figures.cf_bound)}."
     if figures.cf_limit is not None and clearly_longer(figures.cf_limit, figures.cf_bound):
@@ -45,6 +55,20 @@ def _saving(summary: Summary, plan: PlanFigures, figures: ContraflowFigures) -> 
     is_anyone_lost = bool(plan.caught) or bool(summary.people and summary.people.stranded)
     if plan.clear_min >= figures.base_min and not most_are_sooner and not is_anyone_lost:
         yield caution("No gain", "that contraflow does not help.")
+
+
+def _past_exits(corridors: pd.DataFrame) -> Iterator[Note]:
+    if "past_km" not in corridors:
+        return
+    past_km = corridors.past_km.sum()
+    if past_km >= _LEAST_KM:
+        yield Note("Past the exits", f"the reversed lanes run on for {past_km:,.1f} km.")
+    unfinished = corridors[corridors.ending == Kind.BEYOND.value]
+    if len(unfinished):
+        yield caution(
+            "No end in this plan",
+            f"the saving holds only if the reversed lanes go on past the outlets: {'; '.join(unfinished['name'])}.",
+        )
 
 
 def _first_corridor(corridors: pd.DataFrame) -> Iterator[Note]:

@@ -12,6 +12,7 @@ import shapely
 from ...core.arrays import IntArray
 from ...measures.contraflow.choose import Reversal
 from ...measures.contraflow.corridors import ANY_TURN, Runs
+from ...measures.contraflow.endings import Ending, ending_of
 from ...measures.contraflow.lanes import Lanes
 from .crew import Crew
 
@@ -24,6 +25,8 @@ class _Corridor(NamedTuple):
     start: str  # where evacuees enter it
     end: str
     km: float
+    past_km: float | None  # how far it runs past the exits. This and the next are None if those roads are not modelled
+    ending: str | None
     geometry: shapely.LineString
 
 
@@ -33,13 +36,15 @@ def contraflow_layers(reversal: Reversal) -> dict[str, pd.DataFrame]:
     chosen = reversal.corridor > 0
     crew = Crew(lanes, chosen)
     runs = Runs.of(lanes, chosen, ANY_TURN)
+    forward, in_reverse = lanes.driven(reversal.plan.scenario, reversal.plan.arc_vehicles)
     corridors = []
     tasks = []
     for number in range(1, reversal.corridor.max(initial=0) + 1):
         members = np.flatnonzero(reversal.corridor == number)
         run = _main_run(lanes, runs, members)
-        corridors.append(_corridor(crew, number, run, members))
-        for step, task in enumerate(crew.tasks(run, members), 1):
+        ending = None if lanes.outlets is None else ending_of(lanes, run[-1], forward, in_reverse)
+        corridors.append(_corridor(crew, number, run, members, ending))
+        for step, task in enumerate(crew.tasks(run, members, ending), 1):
             tasks.append((number, step, *task))
 
     setup = pd.DataFrame(tasks, columns=["corridor", "step", "node", "kind", "street", "action"])
@@ -60,8 +65,9 @@ def _main_run(lanes: Lanes, runs: Runs, members: IntArray) -> IntArray:
     return runs.links_of(label)[::-1]
 
 
-def _corridor(crew: Crew, number: int, run: IntArray, members: IntArray) -> _Corridor:
+def _corridor(crew: Crew, number: int, run: IntArray, members: IntArray, ending: Ending | None) -> _Corridor:
     """A corridor's row. Evacuees drive each of its links from head to tail."""
+    lanes = crew.lanes
     streets = crew.streets
     name = f"{crew.road(run)}, {crew.heading(run)}bound"
     points = shapely.get_coordinates(shapely.reverse(streets.lines[run]))
@@ -70,7 +76,9 @@ def _corridor(crew: Crew, number: int, run: IntArray, members: IntArray) -> _Cor
         name=name[0].upper() + name[1:],
         start=crew.place(streets.head[run[0]], run),
         end=crew.place(streets.tail[run[-1]], run),
-        km=crew.lanes.km[members].sum(),
+        km=lanes.km[members].sum(),
+        past_km=None if ending is None else lanes.km[run[lanes.onward[run]]].sum(),
+        ending=None if ending is None else ending.kind.value,
         geometry=shapely.linestrings(points),
     )
 
@@ -92,6 +100,8 @@ def _reversed_link_layer(reversal: Reversal) -> gpd.GeoDataFrame:
 def _corridor_layer(reversal: Reversal, corridors: list[_Corridor]) -> gpd.GeoDataFrame:
     """The corridors, each with the least clearance time once it and those before it are reversed."""
     table = pd.DataFrame(corridors, columns=list(_Corridor._fields))
+    if reversal.outlets is None:
+        table = table.drop(columns=["past_km", "ending"])
     least_min = pd.Series(reversal.least_min[: len(table) + 1])  # the first is with no corridor
     table = table.assign(
         total_km=table.km.cumsum(),

@@ -12,6 +12,7 @@ from scipy.spatial import cKDTree
 from ...core.arrays import BoolArray, IntArray
 from ...core.words import compass, listed
 from ...graph.shortest import arcs_by_node
+from ...measures.contraflow.endings import Ending, Kind
 from ...measures.contraflow.lanes import Lanes
 from ...model.build import shut_entries
 
@@ -76,8 +77,11 @@ class Crew:
         """The compass direction in which evacuees drive the run."""
         return compass(self.streets.bearing(self.streets.head[run[0]], self.streets.tail[run[-1]]))
 
-    def tasks(self, run: IntArray, members: IntArray) -> Iterator[Task]:
-        """The tasks from the far end back to the start, so that the lanes empty before they open."""
+    def tasks(self, run: IntArray, members: IntArray, ending: Ending | None) -> Iterator[Task]:
+        """The tasks from the far end back to the start, so that the lanes empty before they open.
+
+        The `ending` is None where the roads past the exits are not modelled, so that it is not known.
+        """
         streets = self.streets
         road = self.road(run)
         start = streets.head[run[0]]
@@ -85,6 +89,8 @@ class Crew:
         inwards = run[::-1]
 
         action = f"At {self.place(end, run)}, stop traffic entering {self._lanes_taken(run[-1])} of {road}."
+        if ending is not None:
+            action += f" {self._way_back(ending)}"
         yield Task(end, "end", road, action)
 
         for outer_link, link in pairwise(inwards):
@@ -103,6 +109,29 @@ class Crew:
 
         action = f"When the lanes are empty, open them to {self.heading(run)}bound traffic at {self.place(start, run)}."
         yield Task(start, "start", road, action)
+
+    def _way_back(self, ending: Ending) -> str:
+        """How traffic gets from the reversed lanes back into ordinary ones."""
+        roads = listed(self._names[ending.links]) if len(ending.links) else ""
+        lane_count = self._lane_count[ending.links].sum()
+        ways = {
+            Kind.WIDENING: f"at the widening: lead their traffic into the {lane_count} outbound lanes of {roads}",
+            Kind.FORK: f"at the fork: divide the traffic among the outbound lanes of {roads}",
+            Kind.CROSSOVER: "at a crossover: lead their traffic across the median to the outbound carriageway",
+            Kind.RAMP: "at a ramp: lead their traffic off by the reversed ramp",
+            Kind.MERGE: f"at a merge: lead their traffic into the outbound side of {roads}, which is no wider",
+            Kind.ARRIVAL: "where the planned routes do: lead their traffic back to the outbound side",
+        }
+        if ending.kind in ways:
+            return f"The reversed lanes end here, {ways[ending.kind]}."
+        if ending.kind is Kind.CORRIDOR:
+            return f"Traffic goes on in the reversed lanes of {roads}: open those first."
+        if ending.kind is Kind.BEYOND:
+            return (
+                "The plan stops here, but the reversed lanes must not: carry them on to a place where the road widens "
+                "or divides, and stop the inbound traffic there first."
+            )
+        return "No planned traffic drives the reversed lanes this far."
 
     def _lanes_taken(self, link: int) -> str:
         """The lanes of a link that are reversed, in words."""
