@@ -19,7 +19,7 @@ def avoiding_hazard(method: Callable[[Scenario], Plan], scenario: Scenario) -> P
     if _caught_needlessly(plan) < _TOLERANCE:
         return plan
     avoiding = method(_with_unsafe_roads_closed(scenario))
-    return best_of([plan, replace(avoiding, scenario=scenario)])
+    return best_of([plan, replace(avoiding, scenario=replace(avoiding.scenario, reductions=scenario.reductions))])
 
 
 def _caught_needlessly(plan: Plan) -> float:

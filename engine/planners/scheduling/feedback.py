@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import BoolArray, FloatArray
+from ...model.plain import plain, within_sharing
 from ...model.plan import Plan
 from ...simulation.demand import MEDIUM, as_planned
 from ...simulation.kernel import advance
@@ -88,10 +89,10 @@ def schedule(plan: Plan, attraction: float, reduction: float) -> Schedule:
         attraction: Multiplies the shares of a link that flows freely.
         reduction: Multiplies the shares of a link that is over its critical density.
     """
-    scenario = plan.scenario
+    scenario = within_sharing(plan.scenario)  # routes share only what a road's junction grants it
     net = scenario.network
     origins = scenario.origins
-    layout = lay_out(scenario, as_planned(plan, MEDIUM), plan, queue_per_route=True)
+    layout = lay_out(plan.scenario, as_planned(plan, MEDIUM), plan, queue_per_route=True)
     links = layout.state.links
     meters = _Meters(layout)
 
@@ -190,7 +191,7 @@ def _closed_for_good(plan: Plan, now_min: float) -> BoolArray:
 
 def _within_capacity(plan: Plan, found: Schedule) -> Plan:
     """The same releases in a few periods, with those who would queue on the road waiting at home."""
-    residual = ResidualCapacity(plan.scenario)
+    residual = ResidualCapacity(plain(plan.scenario))
     routes = [residual.route(origin, plan.path(route).copy()) for route, origin in enumerate(plan.origin.tolist())]
     sent = np.r_[np.zeros_like(found.sent[:1]), found.sent]  # from minute 0
     periods = []
@@ -202,7 +203,7 @@ def _within_capacity(plan: Plan, found: Schedule) -> Plan:
     # Whoever is still at home leaves as soon as the residual capacity allows.
     for booked in routes:
         residual.send(booked, np.inf)
-    return replace(plan, **residual.plan().parts())
+    return replace(plan, **replace(residual.plan(), scenario=plan.scenario).parts())
 
 
 def _periods(route: int, sent: FloatArray, step_min: float) -> list[_Period]:

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.arrays import FloatArray, IntArray
 from ...graph.shortest import paths_back, shortest_forest
 from ...model.scenario import Scenario
-from .tree import Tree
+from .tree import Tree, exit_nodes
 
 _ARC_COST_MIN = 1e-9  # added to every driving time, so that of two equally quick paths the one with fewer arcs wins
 
@@ -21,7 +21,7 @@ def tree_on(scenario: Scenario, arcs: IntArray, split: FloatArray | None = None)
     each arc of the network whatever they are told, or NaN.
     """
     net = scenario.network
-    is_safe = scenario.shelter_capacity > 0
+    is_safe = exit_nodes(scenario)
     arcs = arcs[~is_safe[net.tail[arcs]]]
     parent_arc: dict[int, int] = {}
     for root in _candidate_roots(scenario, arcs).tolist():
@@ -40,7 +40,7 @@ def _candidate_roots(scenario: Scenario, arcs: IntArray) -> IntArray:
     tail = net.tail[arcs]
     head = net.head[arcs]
     cost_min = net.time_min[arcs] + _ARC_COST_MIN
-    to_safety_min = shortest_forest(net.node_count, head, tail, cost_min, scenario.exits).cost
+    to_safety_min = shortest_forest(net.node_count, head, tail, cost_min, np.flatnonzero(exit_nodes(scenario))).cost
     roots = np.unique(tail[np.isfinite(to_safety_min[tail])])
     is_entered = np.isin(roots, head)
     return roots[np.lexsort((-to_safety_min[roots], is_entered))]
@@ -52,7 +52,7 @@ def _branches_from(scenario: Scenario, arcs: IntArray, root: int) -> dict[int, i
     The result gives each arc of those paths the arc before it, or -1 at the root. Upstream arcs come first.
     """
     net = scenario.network
-    reaches_safety = scenario.shelter_capacity[net.head[arcs]] > 0
+    reaches_safety = exit_nodes(scenario)[net.head[arcs]]
     inner = arcs[~reaches_safety]
     cost_min = net.time_min[inner] + _ARC_COST_MIN
     from_root = shortest_forest(net.node_count, net.tail[inner], net.head[inner], cost_min, np.array([root]))

@@ -14,6 +14,7 @@ from ...model.scenario import Scenario
 from ..scheduling.departures import sent_by
 from ..scheduling.residual import TOLERANCE, ResidualCapacity, Route
 from .fan import Fan
+from .onward import carried_on
 from .pooled import Levels
 from .ramps import Feeder, feeders
 from .tree import CapacityPeriod, Tree, evacuation_tree
@@ -61,9 +62,8 @@ def t_info(scenario: Scenario, tree: Tree | None = None) -> MeteredPlan:
     Whoever is cut off from their ramp by a closure or a full shelter is sent to another. Origins with a priority go
     first among the ramps that share their t-bottleneck, which costs the tree no time (section 3.6.3).
     """
-    if tree is None:
-        tree = evacuation_tree(scenario)
-    residual = ResidualCapacity(scenario)
+    tree = carried_on(tree or evacuation_tree(scenario))
+    residual = ResidualCapacity(tree.scenario)
     metering = _Metering(tree, residual)
     origin_count = len(scenario.origins.node)
     threat_rank = np.argsort(scenario.most_threatened_first())
@@ -89,7 +89,8 @@ def t_info(scenario: Scenario, tree: Tree | None = None) -> MeteredPlan:
         if residual.waiting.sum() > waiting_before - TOLERANCE:
             break
     control = TreeControl(tree, metering.releases, Levels.of(tree, metering.joining))
-    return MeteredPlan(**Plan.of(scenario, metering.trips).parts(), control=control)
+    trips = [trip._replace(arcs=tree.on_roads(trip.arcs)) for trip in metering.trips]
+    return MeteredPlan(**Plan.of(scenario, trips).parts(), control=control)
 
 
 class _Metering:
@@ -161,7 +162,7 @@ class _Metering:
 
 def _phases(tree: Tree, link: int, periods: list[CapacityPeriod]) -> list[_Phase]:
     """When each set of splits starts to hold at a ramp: early enough to meet the change (section 3.6.1)."""
-    usual = Fan.below(tree, link, tree.splits(tree.t_cap_vph))
+    usual = Fan.below(tree, link, np.ones(len(tree.arc)))  # with every branch, even one that nobody usually takes
     branches = usual.links[1:]  # the split of the ramp's own link is made upstream of the ramp
     phases = [_Phase(0.0, Fan.below(tree, link, periods[0].split))]
     for before, period in pairwise(periods):

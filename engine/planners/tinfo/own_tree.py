@@ -57,7 +57,7 @@ class OwnTree:
         """The tree that these roads make in a scenario, or an InputError if they make none."""
         plain = scenario.folded or scenario
         net = plain.network
-        chosen = np.flatnonzero(np.isin(net.link_id, self.split.index))
+        chosen = np.flatnonzero(np.isin(net.link_id, self.split.index) & ~net.past_exit)
         fixed_splits = self.split.reindex(net.link_id).to_numpy() if self.has_fixed_splits else None
         tree = tree_on(plain, chosen, fixed_splits)
         if not len(tree.arc):

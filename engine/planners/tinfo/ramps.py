@@ -12,7 +12,7 @@ from ...graph.flows import LONGEST_MIN, FlowGraph
 from ...model.assignment import COST_PER_MIN
 from ..scheduling.residual import ResidualCapacity
 from ..scheduling.zone_flow import padded_horizon_min
-from .tree import Tree, driving_cost_min
+from .tree import Tree, driving_cost_min, exit_nodes
 
 # Against the same drive on the tree. A higher cost makes people join the tree nearer home, at the price of longer
 # drives. It is a judgement.
@@ -85,7 +85,7 @@ def _ramp_network(tree: Tree, vehicles: float) -> _RampNetwork:
     net = scenario.network
     is_safe = scenario.shelter_capacity > 0
     on_tree = np.isin(np.arange(net.arc_count), tree.arc)
-    ends_at_exit = np.isinf(scenario.shelter_capacity[net.head])
+    ends_at_exit = np.isinf(scenario.shelter_capacity[net.head]) | (exit_nodes(scenario)[net.head] & ~is_safe[net.head])
     streets = np.flatnonzero(~on_tree & ~ends_at_exit)
 
     links = np.arange(len(tree.arc))

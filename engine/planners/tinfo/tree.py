@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -36,6 +36,7 @@ class Tree:
     arc: IntArray  # the network's arc for each link
     parent: IntArray  # the upstream link; -1 at a root
     fixed: FloatArray | None = None  # the splits that drivers choose for themselves; NaN where they can be told
+    onward: dict[int, IntArray] = field(default_factory=dict)  # the roads past the exits that each connector stands for
 
     @classmethod
     def from_parent_arcs(cls, scenario: Scenario, parent_arc: dict[int, int]) -> Tree:
@@ -149,6 +150,17 @@ class Tree:
         fine_level[safest_first] = np.arange(1, count + 1)
         return fine_level
 
+    @property
+    def is_road(self) -> BoolArray:
+        """The links that are roads, and not connectors on from an exit."""
+        return np.asarray(~self.scenario.network.past_exit[self.arc])
+
+    def on_roads(self, arcs: IntArray) -> IntArray:
+        """A path, with the roads in place of any connector at its end."""
+        if not len(arcs) or arcs[-1] not in self.onward:
+            return arcs
+        return np.asarray(np.r_[arcs[:-1], self.onward[arcs[-1]]])
+
     def below(self, link: int) -> IntArray:
         """A link and all that lie downstream of it, parents first."""
         links = [link]
@@ -162,11 +174,19 @@ def driving_cost_min(scenario: Scenario) -> FloatArray:
     return scenario.network.time_min * np.where(scenario.network.main, 1.0, SIDE_STREET_COST)
 
 
+def exit_nodes(scenario: Scenario) -> BoolArray:
+    """The nodes at which a tree ends: those that are safe, or from which the roads past the exits lead on."""
+    net = scenario.network
+    is_exit = scenario.shelter_capacity > 0
+    is_exit[net.tail[net.past_exit]] = True
+    return np.asarray(is_exit)
+
+
 def evacuation_tree(scenario: Scenario) -> Tree:
     """From each exit of the min-cost flow, follow the heaviest inbound road upstream; other streets are ramps."""
     net = scenario.network
     flow = min_cost_flow(scenario, driving_cost_min(scenario), shortest_horizon_min(scenario))
-    is_safe = scenario.shelter_capacity > 0
+    is_safe = exit_nodes(scenario)
     is_connector = net.link_id == 0
     used = np.flatnonzero((flow > 0) & ~is_safe[net.tail] & ~is_connector)
     used = used[np.lexsort((flow[used], net.main[used]))]
