@@ -26,7 +26,7 @@ FIGURES = {
     "unm_caught": "Vehicles caught with no management",
     "fld_caught": "Vehicles caught with the officers and waves",
     "sim_min": "Simulated clearance time (minutes)",
-    "unman_min": "Simulated time with no management (minutes)",
+    "unman_min": "Evacuation time estimate: simulated with no management (minutes)",
     "field_min": "Simulated time with the officers and waves (minutes)",
     "serve_min": "Time for which the busiest road serves (minutes)",
     "order_min": "Latest time to give the order (minutes)",
@@ -39,6 +39,15 @@ FIGURES = {
     "corridors": "Contraflow corridors",
     "overload": "Overload degree (minutes)",
     "travel_min": "Driving time (vehicle-minutes)",
+    "unman_p90": "Evacuation time estimate for 90% (minutes)",
+    "free_lb": "Time that no plan can beat, whatever junctions and queues do (minutes)",
+    "cf_beyond": "Further saving if contraflow went on past the outlets (minutes)",
+    "assumed": "Vehicles that the plan sends by assumed exits",
+    "known_min": "Evacuation time estimate without assumed exits (minutes)",
+    "known_p90": "Evacuation time estimate for 90% without assumed exits (minutes)",
+    "known_lb": "Least time for a plan without assumed exits (minutes)",
+    "known_lost": "Vehicles with no way out but by assumed exits",
+    "knw_caught": "Vehicles caught with no management and without assumed exits",
 }
 
 

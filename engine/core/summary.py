@@ -21,8 +21,10 @@ FIGURES = (
     *("sim_p90", "sim_late", "sim_held", "unman_p90", "unman_late", "unman_held", "cf_bound", "cf_limit", "no_way"),
     *("serve_min", "field_p90", "field_late", "field_held", "gone", "estimated", "caught", "exposure"),
     *("caught_lb", "p90_lb", "sim_caught", "unm_caught", "fld_caught", "queued", "worse", "base_p90"),
+    *("cf_beyond", "free_lb", "lb_shared", "lb_onward", "assumed", "known", "known_lb", "known_lost"),
+    *("known_min", "known_p90", "known_late", "known_held", "knw_caught"),
 )
-_FLAGS = ("estimated", "queued", "worse")  # stored as 1 or 0
+_FLAGS = ("estimated", "queued", "worse", "lb_shared", "lb_onward")  # stored as 1 or 0
 # The stored name of each of a simulated case's figures. They are short enough for a shapefile.
 CASE_FIELDS = {
     "simulated": {
@@ -46,12 +48,20 @@ CASE_FIELDS = {
         "stuck": "field_held",
         "caught": "fld_caught",
     },
+    "by_known_exits": {
+        "clear_min": "known_min",
+        "p90_min": "known_p90",
+        "late": "known_late",
+        "stuck": "known_held",
+        "caught": "knw_caught",
+    },
 }
 # A time is clearly longer than another if it passes it by this share and these minutes. With less, the planner
 # would be told of differences that are only the model's rounding.
 _CLEARLY_LONGER = 1.1
 _CLEARLY_LONGER_MIN = 1.0
 _PACKET_DELAY_MIN = 2.0  # what the simulation may add to a plan merely by moving traffic in packets
+_UNDER_BOUND_MIN = 0.5  # a simulated time that is under a bound by less would mostly be written as the same time
 
 
 @dataclass(frozen=True)
@@ -84,7 +94,7 @@ class PlanFigures:
 
 @dataclass(frozen=True)
 class Bounds:
-    """What no plan on the same roads can better."""
+    """What no plan on the same roads can better. Those on time hold with the `proviso`."""
 
     bound_min: float  # the clearance time
     roads_min: float  # the same with everyone ready at the order
@@ -92,6 +102,23 @@ class Bounds:
     no_way: float | None  # the stranded
     caught_lb: float | None  # the stranded and the caught together
     overload: float | None  # the minutes needed if every way out were always full
+    free_lb: float | None = None  # the clearance time, with no proviso
+    lb_shared: bool | None = None  # whether the times assume that junctions are shared as in the plan
+    lb_onward: bool | None = None  # whether they assume that nobody queues past the exits
+
+    @property
+    def proviso(self) -> str:
+        """What the bounds on time assume, such as 'with no queue past the exits'; empty if nothing."""
+        assumed = {"junctions shared as in this plan": self.lb_shared, "no queue past the exits": self.lb_onward}
+        words = " and ".join(words for words, is_assumed in assumed.items() if is_assumed)
+        return words and f"with {words}"
+
+    @property
+    def lower_free_min(self) -> float | None:
+        """The bound with no proviso, where it is clearly the lower."""
+        if self.proviso and self.free_lb is not None and clearly_longer(self.bound_min, self.free_lb):
+            return self.free_lb
+        return None
 
 
 @dataclass(frozen=True)
@@ -104,6 +131,17 @@ class ContraflowFigures:
     corridors: int = 0
     cf_bound: float | None = None  # no contraflow plan is sooner; None where none was asked for
     cf_limit: float | None = None  # the same within the planner's constraints and the way in for responders
+    cf_beyond: float | None = None  # the minutes more that it could save if carried on past the outlets
+
+
+@dataclass(frozen=True)
+class AssumedExits:
+    """What rests on the exits that are only assumed to lead to safety. The others are called known."""
+
+    assumed: float  # the vehicles that the plan sends by assumed exits
+    known: int  # the number of known exits
+    known_lb: float | None = None  # no plan by those alone, without contraflow, is sooner; None if nobody gets out
+    known_lost: float | None = None  # the vehicles that would then have no way out
 
 
 @dataclass(frozen=True)
@@ -149,6 +187,8 @@ class Summary:
     unmanaged: CaseFigures | None = None
     with_orders: CaseFigures | None = None
     simulation: SimulationFigures | None = None
+    assumed_exits: AssumedExits | None = None  # None where they carry no traffic
+    by_known_exits: CaseFigures | None = None  # the unmanaged case without the assumed exits
     format: int = FORMAT
     own_fields: Mapping[str, Any] = field(default_factory=dict)  # any that a user has added to a stored row
 
@@ -191,6 +231,22 @@ class Summary:
             return bool(self.simulated.stuck)
         return clearly_longer(self.simulated.clear_min, self.plan.clear_min + _PACKET_DELAY_MIN)
 
+    @property
+    def why_sooner(self) -> str:
+        """Why the unmanaged case is under a bound on time, where it is and the proviso allows it; or else empty."""
+        bounds, case = self.bounds, self.unmanaged
+        if bounds is None or case is None or not bounds.proviso:
+            return ""
+        if not (_is_under(case.clear_min, bounds.bound_min) or _is_under(case.p90_min, bounds.p90_lb)):
+            return ""
+        freedoms = {
+            "stand in a queue outside the hazard, where it counts as out": bounds.lb_onward,
+            "share junctions in other ways": bounds.lb_shared,
+        }
+        can = ", and ".join(words for words, is_ruled_out in freedoms.items() if is_ruled_out)
+        sooner = "Unmanaged traffic is out sooner than the plan and the floor"
+        return f"{sooner}, because it can {can}. No plan counts on that."
+
 
 _GROUPS: dict[str, type] = {
     "people": HeadCount,
@@ -200,12 +256,17 @@ _GROUPS: dict[str, type] = {
     "of_method": MethodFigures,
     **dict.fromkeys(CASE_FIELDS, CaseFigures),
     "simulation": SimulationFigures,
+    "assumed_exits": AssumedExits,
 }
 
 
 def clearly_longer(minutes: float, other_min: float) -> bool:
     """Whether a difference in time is worth a planner's attention."""
     return minutes > _CLEARLY_LONGER * other_min + _CLEARLY_LONGER_MIN
+
+
+def _is_under(minutes: float | None, bound_min: float | None) -> bool:
+    return minutes is not None and bound_min is not None and minutes < bound_min - _UNDER_BOUND_MIN
 
 
 def _stored_name(group: str, figure: str) -> str:

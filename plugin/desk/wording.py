@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsProject
 
 from ...engine.core.notes import ANSWER, ASSUMPTION, WARNING, Note
-from ...engine.core.summary import NOBODY, CaseFigures, HeadCount, PlanFigures, Summary
+from ...engine.core.summary import NOBODY, AssumedExits, CaseFigures, HeadCount, PlanFigures, Summary
 from ...engine.core.words import duration, people, vehicles
 from ..units import project_unit
 from .result import Result
@@ -20,33 +20,59 @@ _Cell = Callable[[Mapping[str, Any]], str]  # from a summary's stored row
 
 
 def headline(result: Result) -> str:
-    """The two times that a planner is asked for, and whom they cover."""
-    plan, count = result.summary.plan, result.summary.people
+    """The evacuation time estimate in the largest figures, then the time with the plan, and the floor."""
+    summary = result.summary
+    plan, count = summary.plan, summary.people
     if plan is None or count is None:
         return "This step gives no clearance time."
     if plan.evacuated < NOBODY:
         return "<h2>Nobody reaches safety</h2>"
+    parts = [_estimate(summary.unmanaged, count), _with_plan(plan, count), *_floor(summary)]
+    return "".join(parts)
+
+
+def _estimate(case: CaseFigures | None, count: HeadCount) -> str:
+    if case is None or (case.clear_min is None and not case.stuck):
+        cause = "traffic was not simulated" if case is None else "the simulation was stopped early"
+        return f"<div><b>No evacuation time estimate</b>: {cause}. The plan's time is an ideal.</div>"
     is_everyone = not any(map(_is_any, (count.stranded, count.staying, count.off_net)))
-    words = ("90% out in", "All out in") if is_everyone else ("90% of those who get out", "The last who get out")
-    about = "about " if count.estimated else ""
-    times = (about + duration(minutes) for minutes in (plan.p90_min or 0, plan.clear_min))
+    most, last = ("90% out in", "All out in") if is_everyone else ("90% of those who get out", "The last who get out")
+    figures = {} if case.p90_min is None else {most: _about(case.p90_min, count)}
+    if case.clear_min is None:
+        figures[f"{vehicles(case.stuck)} stuck"] = _in_red("Does not clear")
+    else:
+        figures[last] = _about(case.clear_min, count)
+    words = "".join(f"<td>{text}</td>" for text in figures)
+    times = "".join(f"<td style=font-size:x-large><b>{text}</b></td>" for text in figures.values())
+    # Format 1 knows only who is late.
+    in_danger, fate = (case.late, "late") if case.caught is None else (case.caught, "caught")
+    harm = f"<div><b>{_in_red(f'{vehicles(in_danger or 0)} {fate}')}</b></div>" if round(in_danger or 0) else ""
     return (
-        f"<table width='100%'><tr>{''.join(f'<td>{text}</td>' for text in words)}</tr>"
-        f"<tr>{''.join(f'<td style=font-size:x-large><b>{text}</b></td>' for text in times)}</tr></table>"
-        f"<div>…if drivers keep to the plan.{_unmanaged(result.summary.unmanaged)}</div>"
+        "<div><b>Evacuation time estimate</b>, if the order is all that is given</div>"
+        f"<table width='100%'><tr>{words}</tr><tr>{times}</tr></table>{harm}"
     )
 
 
-def _unmanaged(case: CaseFigures | None) -> str:
-    """A plan may be slower than no management and still better, since it puts the most threatened first."""
-    if case is None:
-        return ""
-    if case.clear_min is None:
-        return f"<br>Unmanaged: <b>{vehicles(case.stuck)} stuck</b>." if case.stuck else ""
-    # Format 1 knows only who is late.
-    count, word = (case.late, "late") if case.caught is None else (case.caught, "caught")
-    in_danger = f", with {vehicles(count or 0)} {word}" if _is_any(count) else ""
-    return f"<br>Unmanaged: <b>{duration(case.clear_min)}</b>{in_danger}."
+def _with_plan(plan: PlanFigures, count: HeadCount) -> str:
+    times = f"<b>{_about(plan.clear_min, count)}</b> (90% in {duration(plan.p90_min or 0)})"
+    return f"<p>With this plan, if drivers keep to it: {times}.</p>"
+
+
+def _floor(summary: Summary) -> Iterator[str]:
+    bounds = summary.bounds
+    if bounds is None or bounds.bound_min is None:
+        return
+    words = "The floor for plans is" if summary.why_sooner else "No plan beats"
+    proviso = f", {bounds.proviso}" if bounds.proviso else ""
+    yield f"<div>{words} <b>{duration(bounds.bound_min)}</b>{proviso}.</div>"
+
+
+def _about(minutes: float, count: HeadCount) -> str:
+    return f"about {duration(minutes)}" if count.estimated else duration(minutes)
+
+
+def _in_red(html: str) -> str:
+    return f"<span style='color:{_ALARM_COLOUR}'>{html}</span>"
 
 
 def alarms(result: Result) -> Iterator[str]:
@@ -67,7 +93,7 @@ def alarms(result: Result) -> Iterator[str]:
 
 def _in_danger(plan: PlanFigures) -> Iterator[str]:
     if _is_any(plan.caught):
-        yield f"Caught by the hazard: {vehicles(plan.caught or 0)}."
+        yield f"Caught by the hazard, with this plan: {vehicles(plan.caught or 0)}."
         if plan.order_min is not None:
             yield f"To save them, give the order {duration(abs(plan.order_min))} earlier."
     elif _is_any(plan.late):
@@ -94,7 +120,26 @@ def cautions(result: Result) -> Iterator[str]:
     """What the times rest on, as plain text."""
     if result.summary.people and result.summary.people.estimated:
         yield "The population is an ESTIMATE from OpenStreetMap's buildings, so every figure is rough."
+    if result.summary.why_sooner:
+        yield result.summary.why_sooner
+    if result.summary.assumed_exits:
+        yield _without_assumed(result.summary.assumed_exits, result.summary.by_known_exits)
     yield from (note.line for note in result.notes_of(WARNING))
+
+
+def _without_assumed(exits: AssumedExits, case: CaseFigures | None) -> str:
+    if not exits.known:
+        return "All the exits are assumed, so every time here rests on them."
+    if exits.known_lb is None:
+        return "Without the assumed exits, nobody has a way out."
+    if case is None:
+        time = f"a plan needs at least {duration(exits.known_lb)}"
+    elif case.clear_min is None:
+        time = "unmanaged traffic does not clear"
+    else:
+        time = f"the estimate is {duration(case.clear_min)}"
+    lost = f" That leaves out {vehicles(exits.known_lost)} with NO way out." if exits.known_lost else ""
+    return f"Without the assumed exits, {time}.{lost}"
 
 
 def _is_any(count: float | None) -> bool:
@@ -118,12 +163,23 @@ def _count(name: str) -> _Cell:
     return cell
 
 
+def _free_floor(row: Mapping[str, Any]) -> str:
+    bounds = Summary.of_row(row).bounds
+    return NONE if bounds is None or bounds.lower_free_min is None else duration(bounds.lower_free_min)
+
+
 def _reversed(row: Mapping[str, Any]) -> str:
     unit = project_unit(QgsProject.instance())
     return f"{row['rev_km'] * 1000 / unit.metres:,.1f} {unit.name}" if row["rev_km"] else NONE
 
 
 _ROWS: dict[str, dict[str, _Cell]] = {
+    "Estimate, with the order alone": {
+        "90% out": _time("unman_p90"),
+        "100% out": _time("unman_min", "unman_held"),
+        "Vehicles caught": _count("unm_caught"),
+        "Vehicles late": _count("unman_late"),
+    },
     "With the plan": {
         "90% out": _time("p90_min"),
         "100% out": _time("clear_min"),
@@ -134,9 +190,10 @@ _ROWS: dict[str, dict[str, _Cell]] = {
         "Caught, simulated": _count("sim_caught"),
         "Vehicles late": _count("late"),
     },
-    "No plan can beat": {
+    "The floor for plans": {
         "90% out": _time("p90_lb"),
         "100% out": _time("bound_min"),
+        "100%, nothing assumed": _free_floor,
         "Stranded or caught": _count("caught_lb"),
         "Stranded": lambda row: _count("no_way")(row) if row["stranded"] else NONE,
     },
@@ -146,11 +203,12 @@ _ROWS: dict[str, dict[str, _Cell]] = {
         "Vehicles caught": _count("fld_caught"),
         "Vehicles late": _count("field_late"),
     },
-    "Unmanaged": {
-        "90% out": _time("unman_p90"),
-        "100% out": _time("unman_min", "unman_held"),
-        "Vehicles caught": _count("unm_caught"),
-        "Vehicles late": _count("unman_late"),
+    "Without assumed exits": {
+        "90% out, unmanaged": _time("known_p90"),
+        "100% out, unmanaged": _time("known_min", "known_held"),
+        "Caught, unmanaged": _count("knw_caught"),
+        "A plan needs at least": _time("known_lb"),
+        "With no way out": _count("known_lost"),
     },
     "Who leaves": {
         "Vehicles": lambda row: _count("vehicles")(row) + (" (estimate)" if row["estimated"] else ""),

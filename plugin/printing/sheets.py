@@ -9,7 +9,7 @@ from qgis.core import QgsRectangle
 
 from ...engine.core.notes import ANSWER, WARNING, Note, Severity
 from ...engine.core.words import vehicles
-from ...engine.outputs.report.headline import count_tiles, time_tiles
+from ...engine.outputs.report.headline import count_tiles, other_time_tiles, time_tiles
 from ...engine.outputs.report.units import Units
 from .source import Source
 
@@ -56,16 +56,19 @@ def _zone_order(zone: dict[str, Any]) -> str:
 
 
 def _overview(source: Source, units: Units) -> Iterator[str]:
-    for tile in (*time_tiles(source.summary), *count_tiles(source.summary)):
+    summary = source.summary
+    for tile in (*time_tiles(summary), *count_tiles(summary), *other_time_tiles(summary)):
         yield f"{tile.label}: {tile.value}\n{tile.detail}".strip()
     for row in source.rows("notes"):
         note = units.note(Note.of_row(row))
         # Where a file does not say which lines matter, they are all printed.
-        may_matter = note.severity in (Severity.ALARM, Severity.UNKNOWN) or source.summary.plan is None
+        may_matter = note.severity in (Severity.ALARM, Severity.UNKNOWN) or summary.plan is None
         if note.kind == WARNING:
             yield f"WARNING: {note.line}"
         elif note.kind == ANSWER and may_matter:
             yield note.line
+    if summary.why_sooner:
+        yield summary.why_sooner
     yield "Times run from the order to evacuate. The report has the whole answer and its assumptions."
 
 

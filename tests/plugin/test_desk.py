@@ -1,5 +1,6 @@
 """The panel's parts, with no window and no real engine."""
 
+import re
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -157,7 +158,7 @@ def result(title="Plan 1", **figures):
     [
         ({"stranded": 0.3, "no_way": 0.3}, "Stranded, with no way out: 1 vehicle."),
         ({"stranded": 9, "no_way": 4}, "Stranded, not saved by this plan: 9 vehicles."),
-        ({"late": 5, "caught": 12}, "Caught by the hazard: 12 vehicles."),
+        ({"late": 5, "caught": 12}, "Caught by the hazard, with this plan: 12 vehicles."),
         ({"late": 12}, "Not safe before the hazard reaches their zone: 12 vehicles."),
         ({"off_net": 1500}, "Beyond the road data and NOT in these times: 1,500 people."),
         ({"staying": 25}, "Staying behind and NOT in these times: 25 vehicles."),
@@ -171,16 +172,44 @@ def test_a_time_comes_with_what_undermines_it(figures, alarm):
 
 
 def test_the_headline_claims_no_more_than_is_true():
-    assert "All out in" in wording.headline(result()) and "2 h 05 min" in wording.headline(result())
+    assert "All out in" in wording.headline(result(unman_min=200))
     for left_out in ("stranded", "staying", "off_net"):
-        assert "All out" not in wording.headline(result(**{left_out: 1}))
+        assert "All out" not in wording.headline(result(unman_min=200, **{left_out: 1}))
     assert "min" not in wording.headline(result(evacuated=0, stranded=100, clear_min=0))
     assert "about 2 h 05 min" in wording.headline(result(estimated=1))
     assert "ESTIMATE" in " ".join(wording.cautions(result(estimated=1)))
-    assert "1 h 00 min</b>, with 9 vehicles late" in wording.headline(result(unman_min=60, unman_late=9))
-    assert "with 12 vehicles caught" in wording.headline(result(unman_min=60, unman_late=9, unm_caught=12))
+    assert "9 vehicles late" in wording.headline(result(unman_min=60, unman_late=9))
+    assert "12 vehicles caught" in wording.headline(result(unman_min=60, unman_late=9, unm_caught=12))
     assert "<i>" in next(wording.alarms(result(worse=1, stranded=5)))  # the answer's first sentence
     assert ">7 stuck<" in wording.figures([result(unman_held=7)])
+
+
+def test_the_estimate_comes_first_and_largest():
+    both = result(unman_min=200, unman_p90=150, bound_min=120, lb_shared=1, lb_onward=1, free_lb=70)
+    text = wording.headline(both)
+    assert re.findall("x-large><b>(.*?)<", text) == ["2 h 30 min", "3 h 20 min"]
+    assert text.index("3 h 20 min") < text.index("2 h 05 min") < text.index("No plan beats <b>2 h 00 min")
+    assert "junctions shared as in this plan and no queue past the exits" in text
+    times = re.findall(r"\d h \d+ min", wording.figures([both]))
+    assert times == ["2 h 30 min", "3 h 20 min", "1 h 00 min", "2 h 05 min", "2 h 06 min", "2 h 00 min", "1 h 10 min"]
+    assert "Does not clear" in wording.headline(result(unman_held=7))
+    assert "No evacuation time estimate" in wording.headline(result())
+    assert "x-large" not in wording.headline(result())
+
+
+def test_a_floor_that_unmanaged_traffic_beats_is_explained():
+    beaten = result(unman_min=100, bound_min=120, lb_onward=1)
+    assert "No plan beats" not in wording.headline(beaten)
+    assert "stand in a queue outside the hazard" in " ".join(wording.cautions(beaten))
+
+
+def test_what_rests_on_assumed_exits_is_a_caution():
+    some = result(assumed=40, known=1, known_lb=170, known_lost=9, known_min=180, known_held=0)
+    assert list(wording.cautions(some)) == [
+        "Without the assumed exits, the estimate is 3 h 00 min. That leaves out 9 vehicles with NO way out."
+    ]
+    assert "2 h 50 min" in wording.figures([some])
+    assert "All the exits are assumed" in next(wording.cautions(result(assumed=100, known=0)))
 
 
 def test_names_stay_text_and_lengths_follow_the_project(project):

@@ -11,7 +11,7 @@ from scipy.stats import qmc
 from ...core.arrays import FloatArray
 from .table import Case
 
-FIGURES = ("clear_min", "p90_min", "sim_min", "unman_min", "late", "stranded", "caught")
+FIGURES = ("clear_min", "p90_min", "sim_min", "unman_min", "late", "stranded", "caught", "unman_p90", "unm_caught")
 _MIN_DIVISOR = 1e-12  # avoids a division by zero where an input or a result does not vary
 
 

@@ -39,7 +39,9 @@ def in_danger(layers: Layers, summary: Summary, plan: PlanFigures) -> Iterator[N
     is_any_caught = plan.caught > NOBODY
     if is_any_caught:
         places = _worst_places(layers, "caught")
-        yield alarm("Caught", f"{vehicles(plan.caught)} ({_zones(layers, 'caught')}), most from {places}.")
+        yield alarm(
+            "Caught", f"{vehicles(plan.caught)} with this plan ({_zones(layers, 'caught')}), most from {places}."
+        )
     yield from _timing_of_order(layers, summary, plan, is_any_caught=is_any_caught)
 
     routes = int(layers["paths"].lastresort.sum())
@@ -84,7 +86,7 @@ def _timing_of_order(layers: Layers, summary: Summary, plan: PlanFigures, *, is_
         )
     else:
         spare = duration(plan.order_min) if plan.order_min >= _NO_TIME_MIN else "no time"
-        yield Note("Hazard", f"everyone who leaves stays ahead of it, with {spare} to spare.")
+        yield Note("Hazard", f"with this plan, everyone who leaves stays ahead of it, with {spare} to spare.")
 
 
 def _zones(layers: Layers, figure: str) -> str:

@@ -1,4 +1,4 @@
-"""A plan's answer: a headline, then short labelled lines, the most important first."""
+"""A plan's answer: the evacuation time estimate, the time with the plan, then short labelled lines."""
 
 from __future__ import annotations
 
@@ -7,14 +7,23 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from ...core.notes import Note, Severity, alarm, caution
-from ...core.summary import NOBODY, Bounds, HeadCount, PlanFigures, Summary, clearly_longer
-from ...core.words import agreeing, duration, listed, vehicles
+from ...core.summary import NOBODY, HeadCount, PlanFigures, Summary
+from ...core.words import agreeing, duration, vehicles
 from ...measures.traffic_control.orders import FieldOrders
 from ...model.plan import Plan
-from ..findings import Layers, Rescheduling, Simulations
+from ..findings import Layers, Rescheduling, Simulations, WithoutAssumed
+from .assumed_exits import of_assumed_exits
 from .contraflow import of_contraflow
+from .limits import bottlenecks, cause, floor
 from .people import in_danger, left_out
-from .simulated import against_unmanaged, simulated_plan, simulation_headline, with_orders, worse_than_unmanaged
+from .simulated import (
+    against_unmanaged,
+    estimate,
+    simulated_plan,
+    simulation_headline,
+    with_orders,
+    worse_than_unmanaged,
+)
 
 
 def plan_answer(
@@ -23,12 +32,14 @@ def plan_answer(
     of_method: Sequence[Note],
     cases: Simulations | None,
     orders: FieldOrders | None,
+    without: WithoutAssumed | None,
 ) -> list[Note]:
     """`of_method` are the lines that the plan's method has added."""
     if summary.people is None or summary.plan is None or summary.bounds is None:
         raise ValueError("the summary is not that of a plan")
     plan = summary.plan
     notes = list(worse_than_unmanaged(cases)) if cases else []
+    notes.append(estimate(cases, summary.people))
     notes.append(_headline(summary.people, plan))
     notes += left_out(layers, summary)
     notes += in_danger(layers, summary, plan)
@@ -36,24 +47,32 @@ def plan_answer(
     if cases:
         notes.append(simulated_plan(cases))
         notes += against_unmanaged(cases, summary)
+    notes += floor(summary)
+    notes += of_assumed_exits(summary, without)
     if orders:
         notes += with_orders(orders, layers)
-    notes += _bounds(summary.method, plan, summary.bounds)
-    notes += _cause(plan, summary.bounds)
-    notes += _bottlenecks(layers["bottlenecks"])
+    notes += cause(plan, summary.bounds)
+    notes += bottlenecks(layers["bottlenecks"])
     notes += of_contraflow(layers, summary, plan)
     notes += of_method
     notes += _data_to_check(layers["checks"])
     return notes
 
 
-def simulation_answer(layers: Layers, summary: Summary, changes: Sequence[Note], cases: Simulations) -> list[Note]:
+def simulation_answer(
+    layers: Layers, summary: Summary, changes: Sequence[Note], cases: Simulations, without: WithoutAssumed | None
+) -> list[Note]:
     """The answer for a stored plan. `changes` say what was tuned before it was simulated."""
+    if summary.people is None:
+        raise ValueError("the summary is not that of a plan")
     return [
         *worse_than_unmanaged(cases),
+        estimate(cases, summary.people),
         simulation_headline(cases),
         *left_out(layers, summary),
         *against_unmanaged(cases, summary),
+        *floor(summary),
+        *of_assumed_exits(summary, without),
         *changes,
     ]
 
@@ -92,38 +111,6 @@ def _queues(layers: Layers, plan: PlanFigures) -> Iterator[Note]:
             f"to save more people, some leave early and queue on the road for up to {longest}. The times come from "
             "the simulation.",
         )
-
-
-def _bounds(method: str, plan: PlanFigures, bounds: Bounds) -> Iterator[Note]:
-    text = f"{duration(bounds.bound_min)} (90% in {duration(bounds.p90_lb or 0)}) for as many vehicles on these roads"
-    if plan.caught is not None and plan.caught > NOBODY:
-        text += f", or {bounds.caught_lb:,.0f} stranded or caught"
-    yield Note("No plan beats", f"{text}.")
-    if method != "best" and clearly_longer(plan.clear_min, bounds.bound_min):
-        yield Note("To try", "the method 'best' may come closer to that.")
-
-
-def _cause(plan: PlanFigures, bounds: Bounds) -> Iterator[Note]:
-    if not plan.ready_min:
-        return
-    ready = duration(plan.ready_min)
-    if plan.ready_min > bounds.roads_min:
-        roads = duration(bounds.roads_min)
-        yield Note("Time set by", f"readiness. The last are ready after {ready}; the roads need at least {roads}.")
-    else:
-        yield Note("Time set by", f"the roads. Everyone is ready after {ready}.")
-
-
-def _bottlenecks(cut: pd.DataFrame) -> Iterator[Note]:
-    if not len(cut):
-        return
-    widest_first = cut.groupby("name").cap_vph.sum().sort_values(ascending=False).index
-    named_first = sorted(widest_first, key=lambda name: not name)
-    cap_vph = cut.cap_vph.sum()
-    yield Note("Tightest roads", f"{listed(named_first)}; {cap_vph:,.0f} vehicles an hour in all.")
-    guessed_share = cut.cap_vph[cut.guessed == 1].sum() / cap_vph
-    if guessed_share:
-        yield caution("Guessed", f"{guessed_share:.0%} of that capacity comes from guessed lane counts. Check them.")
 
 
 def _data_to_check(checks: pd.DataFrame) -> Iterator[Note]:

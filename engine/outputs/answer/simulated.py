@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...core.notes import Note, Severity, alarm, caution
-from ...core.summary import Summary, clearly_longer
-from ...core.words import counted, duration, vehicles
+from ...core.summary import HeadCount, Summary, clearly_longer
+from ...core.words import agreeing, counted, duration, vehicles
 from ...measures.traffic_control.orders import FieldOrders
 from ...simulation import Traffic
 from ..comparison import differences, is_worse
@@ -29,6 +29,31 @@ def worse_than_unmanaged(cases: Simulations) -> Iterator[Note]:
         yield alarm("", f"In simulation this plan does WORSE than no management: {'; '.join(worse)}.{gain}")
 
 
+def estimate(cases: Simulations | None, count: HeadCount) -> Note:
+    """The evacuation time estimate: what happens if the order is all that is given."""
+    if cases is None:
+        return caution("", "There is no evacuation time estimate without a simulation. The plan's time is an ideal.")
+    traffic = cases.unmanaged
+    if traffic.clear_min is not None:
+        text = f"The evacuation time estimate is {_times(traffic)}, if the order is all that is given."
+    elif traffic.stuck:
+        most = "" if traffic.p90_min is None else f" 90% are out in {duration(traffic.p90_min)}."
+        text = f"If the order is all that is given, the area does NOT clear: {outcome(traffic)}.{most}"
+    else:
+        end = duration(cases.until_min or 0)
+        return caution("", f"There is no evacuation time estimate: unmanaged traffic is not all out by {end}.")
+
+    caught = traffic.caught or 0
+    if _is_any_caught(traffic):
+        text += f" Then {vehicles(caught)} {agreeing(caught, 'is', 'are')} CAUGHT by the hazard."
+    elif traffic.caught is not None and not traffic.stuck:
+        text += " Then nobody who leaves is caught."
+    with_no_road = count.vehicles - traffic.vehicles
+    if round(with_no_road) > 0:
+        return alarm("", f"{text} That leaves out {vehicles(with_no_road)} with no way out.")
+    return _note("", text, traffic)
+
+
 def simulation_headline(cases: Simulations) -> Note:
     """For a run whose point is the simulation."""
     managed = cases.managed
@@ -39,25 +64,20 @@ def simulation_headline(cases: Simulations) -> Note:
             f"{managed.departed:,.0f} had set out and {managed.arrived:,.0f} had reached safety.",
         )
     verb = "runs into" if managed.clear_min is None else "takes"
-    return _note("", f"In simulation the plan {verb} {_outcome(managed)}.", managed)
+    return _note("", f"In simulation the plan {verb} {outcome(managed)}.", managed)
 
 
 def simulated_plan(cases: Simulations) -> Note:
     """The same as one line among a plan's."""
-    return _note("Simulated", f"{_outcome(cases.managed)}.", cases.managed)
+    return _note("Plan, simulated", f"{outcome(cases.managed)}.", cases.managed)
 
 
 def against_unmanaged(cases: Simulations, summary: Summary) -> Iterator[Note]:
-    """Whether the plan holds in traffic, and what happens with no management."""
+    """Whether the plan holds in traffic, and whether it gains anything."""
     if _is_cut_short(cases):
         return
     if summary.fails_in_traffic:
         yield alarm("In traffic", "the plan does NOT hold. Go by the simulated figures, and see the queues on the map.")
-    unmanaged = cases.unmanaged
-    if unmanaged.clear_min is None and not unmanaged.stuck:  # it had not ended by `until_min`
-        return
-    severity = Severity.ALARM if unmanaged.stuck else Severity.INFO
-    yield Note("Unmanaged", f"{_outcome(unmanaged)}.", severity)
     if _gains_little(cases):
         yield Note("Gain", "managing traffic gains little or nothing here.")
 
@@ -71,8 +91,8 @@ def with_orders(orders: FieldOrders, layers: Layers) -> Iterator[Note]:
     unordered = orders.unordered.traffic
     officers = counted(len(layers["posts"]), "officer", "officers")
     waves = counted(int(layers["waves"].wave.max()), "wave", "waves")
-    yield _note(f"With {officers} and {waves}", f"{_outcome(ordered)}.", ordered)
-    yield Note("With no orders", f"{_outcome(unordered)}.")
+    yield _note(f"With {officers} and {waves}", f"{outcome(ordered)}.", ordered)
+    yield Note("With no orders", f"{outcome(unordered)}.")
     if ordered.clear_min is None or unordered.clear_min is None:
         return
     mean_min = _mean_safe_min(ordered)
@@ -115,10 +135,14 @@ def _is_any_caught(traffic: Traffic) -> bool:
     return round(traffic.caught or 0) > 0
 
 
-def _outcome(traffic: Traffic) -> str:
+def outcome(traffic: Traffic) -> str:
     """'2 h 05 min (90% in 1 h 40 min)' or 'gridlock, with 300 vehicles stuck for good'."""
     if traffic.clear_min is None:
         cause = "gridlock" if traffic.gridlock else "closed roads or full shelters"
         return f"{cause}, with {vehicles(traffic.stuck)} stuck for good"
-    times = f"{duration(traffic.clear_min)} (90% in {duration(traffic.p90_min or 0)})"
+    times = _times(traffic)
     return f"{times}, with {vehicles(traffic.caught or 0)} caught" if _is_any_caught(traffic) else times
+
+
+def _times(traffic: Traffic) -> str:
+    return f"{duration(traffic.clear_min or 0)} (90% in {duration(traffic.p90_min or 0)})"

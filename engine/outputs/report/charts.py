@@ -25,11 +25,12 @@ _LINES = {"dashed": "--", "line": "-", "dotted": ":"}
 
 
 def planned_arrivals(layers: Layers) -> tuple[FloatArray, FloatArray]:
-    """Minutes, and the vehicles safe by each, with no delay but that of the plan's own queues."""
+    """Minutes, and the vehicles past their exit by each, with no delay but that of junctions and planned queues."""
     paths = layers["paths"]
     trips = layers["departures"]
     steps = paths.set_index("route_id").links.fillna("").str.findall(r"\d+").explode().astype(float)
-    time_s = steps.map(layers["links"].drop_duplicates("link_id").set_index("link_id").time_s)
+    links = layers["links"].drop_duplicates("link_id").set_index("link_id")
+    time_s = steps.map(links.time_s + links.get("delay_s", 0.0))  # a path's `links` end at its exit
     drive_min = trips.route_id.map(time_s.groupby(level=0).sum() / 60) + queue_delay_min(trips)
     edges = np.r_[trips.start_min + drive_min, trips.end_min + drive_min]
     order = np.argsort(edges)
@@ -67,7 +68,10 @@ def evacuation_curve(layers: Layers, summary: Summary) -> Picture | None:
 
 def _simulated_curves(table: pd.DataFrame) -> dict[Key, tuple[FloatArray, FloatArray]]:
     """For each case in the table `curves`: minutes, and the vehicles safe by each."""
-    keys = {"unmanaged": Key("line", VERMILION, "With no management"), "plan": Key("line", BLUE, "The plan, simulated")}
+    keys = {
+        "unmanaged": Key("line", VERMILION, "The estimate: no management"),
+        "plan": Key("line", BLUE, "The plan, simulated"),
+    }
     curves = {}
     for case, key in keys.items():
         arrived = table[table["case"] == case].groupby("minute").arrived.sum()

@@ -12,7 +12,7 @@ from ...core.words import duration
 from ...inputs.roads.table import MAIN_CLASSES
 from .canvas import Canvas
 from .pictures import AMBER, BLUE, GREEN, INK, PURPLE, VERMILION, Layers, Picture
-from .tables import tightest_roads
+from .tables import outlets_shown, tightest_roads
 from .units import Units
 
 # The sizes here are judgements of what reads well. Widths are in points, and marker sizes in square points.
@@ -44,8 +44,9 @@ _LIGHTEST_SHADE = 0.08
 
 
 def overview_map(layers: Layers, units: Units) -> Picture:
-    """The hazard, the exits, and the routes with their bottlenecks; or as much of that as the result has."""
-    canvas = _base_map(layers, units)
+    """The hazard, exits and outlets, and the routes with their bottlenecks; or as much of that as the result has."""
+    outlets = [outlets_shown(layers)] if "outlets" in layers else []
+    canvas = _base_map(layers, units, focus=[*_focus(layers), *outlets])
     has_routes = _has_rows(layers, "flows")
     if has_routes:
         _draw_routes(canvas, layers["flows"])
@@ -59,6 +60,8 @@ def overview_map(layers: Layers, units: Units) -> Picture:
     if "exits" in layers:
         exits = layers["exits"]
         size = _LARGE_MARKER if len(exits) < _MANY_EXITS else _SMALL_MARKER
+        for layer in outlets:  # larger, so that one shows under an exit at the same place
+            canvas.points(layer, "dot", PURPLE, 2.5 * size, "Outlet, where routes end")
         canvas.points(exits[exits.assumed != 1], "square", GREEN, size, "Exit or shelter")
         canvas.points(exits[exits.assumed == 1], "diamond", AMBER, size, "Exit assumed to be safe: check it")
     if _has_rows(layers, "bottlenecks"):

@@ -16,7 +16,7 @@ from ...core.summary import Summary
 from ...core.version import __version__
 from ...files.stored import rows_of
 from . import charts, maps, tables
-from .headline import CREDIT, count_tiles, time_tiles
+from .headline import CREDIT, count_tiles, other_time_tiles, time_tiles
 from .pictures import Layers, Picture
 from .units import Units
 
@@ -60,10 +60,11 @@ def _content(layers: Layers, units: Units) -> dict[str, Any]:
         "method": summary.method,
         "roadside": summary.with_orders is not None,
         "simulated": "curves" in layers,
-        "tiles": [list(time_tiles(summary)), list(count_tiles(summary))],
+        "tiles": [list(tiles(summary)) for tiles in (time_tiles, count_tiles, other_time_tiles)],
         "notes": {kind: [note for note in notes if note.kind == kind] for kind in (ANSWER, WARNING, ASSUMPTION)},
         "pictures": [charts.evacuation_curve(layers, summary), maps.overview_map(layers, units)],
         "sections": list(_sections(layers, summary, units)),
+        "open_road": "junctions" in layers,
         "defaults": tables.defaults_table(layers, units),
     }
 
@@ -82,7 +83,7 @@ def _sections(layers: Layers, summary: Summary, units: Units) -> Iterator[Sectio
     elif has("origins"):
         yield Section("People", "", [], people)
     if has("bottlenecks"):
-        text = "Together these roads are the tightest way out. The widest are numbered on the first map."
+        text = "Together these are the tightest way out. The widest are numbered on the first map."
         yield Section("Bottlenecks", text, tables.bottleneck_table(layers["bottlenecks"]))
     if has("corridors"):
         pictures = maps.contraflow_map(layers, units), charts.contraflow_curve(layers["corridors"], units)
@@ -112,10 +113,14 @@ def _sections(layers: Layers, summary: Summary, units: Units) -> Iterator[Sectio
     if has("exits"):
         exits = layers["exits"]
         idle = (exits.vehicles == 0) & (exits.shelter != 1) & bool(summary.plan and summary.plan.evacuated)
-        text = "A vehicle counts as safe here. Traffic further on is not modelled."
+        further = "It then drives on to an outlet." if has("outlets") else "Traffic further on is not modelled."
+        text = f"A vehicle counts as safe here. {further}"
         if idle.any():
             text += f" The plan uses {(~idle).sum():,} of the {len(exits):,} exits."
         yield Section("Exits", text, tables.exit_table(exits[~idle]))
+    if has("outlets") and len(tables.outlets_shown(layers)):
+        text = "Routes end at these roads. One that is full backs traffic up towards the exits."
+        yield Section("Outlets", text, tables.outlet_table(tables.outlets_shown(layers)))
 
 
 def _staggered(layers: Layers) -> bool:

@@ -74,6 +74,24 @@ def exit_table(exits: pd.DataFrame) -> Table:
     )
 
 
+def outlets_shown(layers: Layers) -> gpd.GeoDataFrame:
+    """The outlets, but for shelters and those that a plan leaves unused."""
+    outlets, exits = layers["outlets"], layers["exits"]
+    is_unused = outlets.vehicles == 0
+    is_shelter = outlets.node.isin(exits.node[exits.shelter == 1])
+    return outlets[~is_unused & ~is_shelter]
+
+
+def outlet_table(outlets: pd.DataFrame) -> Table:
+    """Where routes end, busiest first."""
+    outlets = outlets.sort_values("vehicles", ascending=False, kind="stable")
+    return _table(
+        _text("Outlet", _road_names(outlets.name)),
+        _figures("Vehicles", outlets.vehicles, _count),
+        _figures("Takes, an hour", outlets.cap_vph, _count),
+    )
+
+
 def corridor_table(corridors: pd.DataFrame, units: Units) -> Table:
     """The corridors, in the order in which to set them up."""
     return _table(
@@ -161,13 +179,14 @@ def defaults_table(layers: Layers, units: Units) -> Table:
     def usual(rows: pd.DataFrame, field: str) -> pd.Series:
         return rows.groupby("highway")[field].agg(lambda values: values.mode().min()).reindex(classes)
 
+    capacity = "Vehicles an hour in a lane" + (", open road" if "junctions" in layers else "")
     per = "mile" if units.miles else "km"
     return _table(
         _text("Class", (name.replace("_link", " ramp").replace("_", " ").capitalize() or "None" for name in classes)),
         _figures("Links", links.groupby("highway").size()[classes], _count),
         _figures("Lanes guessed on", links.groupby("highway").guessed.mean()[classes], "{:.0%}".format),
         _figures("Lanes each way, if guessed", usual(links[links.guessed == 1], "lanes"), _count),
-        _figures("Vehicles an hour in a lane", usual(links, "lane_vph"), _count),
+        _figures(capacity, usual(links, "lane_vph"), _count),
         _figures(
             f"Speed, if guessed ({units.speed})", usual(links[links.guess_kmh == 1], "speed_kmh") * units.per_km, _count
         ),

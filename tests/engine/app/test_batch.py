@@ -80,9 +80,30 @@ def test_it_resumes_and_repeats_only_what_changed(study, village, here):
 def test_the_matrix_and_the_report(study, village, here):
     study("people,weather,note", *(f"{n}{w},{n},{w},<i>x</i>" for n in (500, 1000) for w in ("clear", "snow")))
     matrix = study.table("matrix").set_index("people")
-    assert list(matrix) == ["weather = clear", "weather = snow"]
-    assert matrix.to_numpy().ravel() == pytest.approx(study.table("results").clear_min.round(1))
-    assert "&lt;i&gt;x&lt;/i&gt;" in (village.folder / "study" / "report.html").read_text()
+    assert list(matrix) == [
+        "weather = clear",
+        "weather = snow",
+        "estimate: weather = clear",
+        "estimate: weather = snow",
+    ]
+    results = study.table("results").round(1)
+    assert matrix.iloc[:, :2].to_numpy().ravel() == pytest.approx(results.clear_min)
+    assert matrix.iloc[:, 2:].to_numpy().ravel() == pytest.approx(results.unman_min)
+    page = (village.folder / "study" / "report.html").read_text()
+    assert "&lt;i&gt;x&lt;/i&gt;" in page
+    assert page.index("Time estimate: from") < page.index("With a plan: from")
+    assert page.index("<h2>Evacuation time estimates") < page.index("<h2>Times with a plan")
+
+
+def test_a_scenario_with_no_estimate_says_why(study, village, here, capsys):
+    village.layer(
+        "closures", [shapely.box(600, -50, 700, 50), shapely.box(450, -300, 550, -200)], start_min=[9, 9], factor=[0, 0]
+    )
+    study("people,closures,no-simulate", "open,500,,", "shut,5000,closures.gpkg,", "quick,500,,yes")
+    said = " ".join(capsys.readouterr().out.split())
+    assert "! Does NOT clear: shut" in said
+    assert "not simulated in quick" in said
+    assert study.table("matrix").astype(str).isin(["does not clear"]).sum().sum() == 1
 
 
 def test_seeded_samples_give_ranges_and_the_input_that_matters(study, here):

@@ -100,8 +100,9 @@ def test_a_network_with_no_crs_or_risk_bands(tmp_path, table):
     assert "the map has no scale" in report.text
 
 
-def test_the_planned_curve_has_the_plans_figures(village):
-    summary = village.plan(people=4000, departure="urgent")
+@pytest.mark.parametrize("model", [{"junctions": "none", "onward_km": 0}, {"junctions": "auto", "onward_km": 2}])
+def test_the_planned_curve_has_the_plans_figures(village, model):
+    summary = village.plan(people=4000, departure="urgent", **model)
     layers = {name: village[name] for name in ("paths", "departures", "links")}
     minutes, arrived = charts.planned_arrivals(layers)
     assert (minutes[-1], arrived[-1]) == pytest.approx((summary["clear_min"], summary["evacuated"]))
@@ -112,10 +113,10 @@ def test_the_planned_curve_has_the_plans_figures(village):
 
 def test_gridlock_is_never_shown_as_a_time():
     summary = {"clear_min": 60, "p90_min": 50, "evacuated": 900, "late": None, "unman_min": None, "unman_held": 0.4}
-    assert list(time_tiles(Summary.of_row(summary)))[-1] == (
-        "With no management",
+    assert next(time_tiles(Summary.of_row(summary))) == (
+        "Evacuation time estimate",
         "Does not clear",
-        "1 vehicle stuck",
+        "If the order is all that is given; 1 vehicle stuck",
         True,
     )
 
