@@ -12,6 +12,7 @@ from ..core.options import Options
 from ..core.progress import Progress
 from ..graph.neighbours import neighbours
 from ..inputs.area import Area
+from ..inputs.driving_side import drives_on_left
 from ..inputs.streets import Streets
 from ..model.plan import Method
 from ..model.scenario import Scenario
@@ -19,7 +20,6 @@ from ..planners.best.method import best
 from ..planners.ccrp.method import ccrp
 from ..planners.crossing_free.method import crossing_free
 from ..planners.crossing_free.routing import Rules
-from ..planners.crossing_free.side import drives_on_left
 from ..planners.nearest import nearest
 from ..planners.optimal import optimal
 from ..planners.priority import location_priority
@@ -46,6 +46,11 @@ def _crossing_free(options: Options, area: Area, progress: Progress) -> Method:
         progress.assume(
             f"Each turn adds {options.turn_s:g} s to the choice of routes and to total travel. The clearance "
             "time has no such delay."
+        )
+    if area.junctions is not None:
+        progress.assume(
+            "No routes cross, so signals and stop signs are set aside as far as the exits, and traffic only merges. "
+            "That needs every barred turn to be closed on the ground."
         )
     rules = Rules(
         routes_per_source=options.routes_per_source,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 
 from ..core.options import Options
 from ..core.progress import Progress
@@ -13,7 +14,8 @@ from ..measures.traffic_control.orders import OrderSettings, field_orders
 from ..model.scenario import Scenario
 from ..outputs.findings import Result, Simulations
 from ..outputs.results import DrawnPlan, plan_result
-from ..simulation import Traffic, simulate, unmanaged_meanwhile
+from ..simulation import Traffic, simulate, unmanaged, unmanaged_meanwhile
+from .assumed_exits import without_assumed_exits
 from .settings import settings_of
 from .study import study
 
@@ -21,8 +23,9 @@ from .study import study
 class _Unmanaged:
     """The unmanaged case, which needs no plan and so can run on another core while one is made."""
 
-    def __init__(self, threads: ExitStack, *, is_wanted: bool) -> None:
+    def __init__(self, threads: ExitStack, *, drivers: str, is_wanted: bool) -> None:
         self._threads = threads
+        self._drivers = drivers
         self._is_wanted = is_wanted
         self._scenario: Scenario | None = None
         self.wait: Callable[[], Traffic] | None = None  # gives its outcome, once it has been started
@@ -36,26 +39,28 @@ class _Unmanaged:
     def start(self) -> None:
         """Start now, unless it is running."""
         if self.wait is None and self._scenario is not None:
-            self.wait = self._threads.enter_context(unmanaged_meanwhile(self._scenario))
+            self.wait = self._threads.enter_context(unmanaged_meanwhile(self._scenario, drivers=self._drivers))
 
 
 def planned(area: Area, options: Options, progress: Progress) -> Result:
     """Plan an area's evacuation, and gather the evidence."""
     with ExitStack() as threads:
-        unmanaged = _Unmanaged(threads, is_wanted=not options.no_simulate)
-        found = study(area, options, progress, unmanaged.offer)
+        no_plan = _Unmanaged(threads, drivers=options.drivers, is_wanted=not options.no_simulate)
+        found = study(area, options, progress, no_plan.offer)
         if found.plan.queues is not None:  # only a simulation can confirm such a plan
-            unmanaged.start()
-        if unmanaged.wait is None:
+            no_plan.start()
+        if no_plan.wait is None:
             drawn = DrawnPlan.of(area, found)
             cases = None
         else:
             managed = threads.enter_context(ThreadPoolExecutor(1)).submit(simulate, found.plan)
             drawn = DrawnPlan.of(area, found)
             progress.step(80, "Simulating the plan and the unmanaged case")
-            cases = Simulations(managed.result(), unmanaged.wait())
+            cases = Simulations(managed.result(), no_plan.wait())
+    by_own_ways = partial(unmanaged, drivers=options.drivers)
+    without = without_assumed_exits(area, found.conditions, found.plan, cases.unmanaged if cases else None, by_own_ways)
 
     orders = None
     if options.officers is not None or options.waves is not None:
         orders = field_orders(area, found.plan, settings_of(OrderSettings, options), progress)
-    return plan_result(drawn, cases, orders, options.order_time)
+    return plan_result(drawn, cases, orders, options.order_time, without)

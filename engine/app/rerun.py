@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-import geopandas as gpd
 import numpy as np
 
 from ..core.errors import InputError
@@ -14,28 +14,29 @@ from ..core.options import Options
 from ..core.progress import Progress
 from ..core.words import counted
 from ..files.stored import Stored
+from ..inputs.area import Area
 from ..inputs.conditions.curve import MobilisationCurve
 from ..inputs.conditions.gather import Conditions
-from ..inputs.hazard.survey import with_band_leads
-from ..inputs.roads.layer import from_layer
 from ..inputs.streets import Streets
 from ..model.bans import broken_bans
-from ..model.build import scenario_of
 from ..model.conditions import under_conditions
 from ..model.plan import Plan
 from ..model.proof import Proof
 from ..model.replay import plan_of_tables
-from ..model.stored_inputs import stored_origins, stored_reversals
+from ..model.stored_roads import StoredRoads
+from ..model.uninterrupted import uninterrupted
 from ..outputs.answer.plan import of_rescheduling
 from ..outputs.findings import Layers, Rescheduling, Result, Simulations
-from ..outputs.layers.plan import plan_layers
+from ..outputs.layers.junctions import junction_layer
+from ..outputs.layers.plan import outlet_layer, plan_layers
 from ..outputs.layers.study import factor_table
 from ..outputs.layers.zones import zone_table
 from ..outputs.results import rerun_result
 from ..planners.scheduling.feedback import best_schedule
-from ..simulation import simulate, unmanaged_meanwhile
+from ..simulation import simulate, unmanaged, unmanaged_meanwhile
 from ..simulation.queueing import timed
 from ..simulation.split import best_split
+from .assumed_exits import without_assumed_exits
 
 _WRITTEN_AFRESH = ("layer_styles", "summary", "notes")
 
@@ -46,22 +47,22 @@ def rerun(options: Options, progress: Progress) -> Result:
     progress.step(5, "Reading the plan")
     paths = stored["paths"]
     departures = stored["departures"]
-    exits = stored["exits"].query("reversed != 1")
     _repeat_notes(stored, progress)
-    links = _links(stored, progress)
-    origins = stored_origins(stored, links, progress)
+    roads = StoredRoads.of(stored, progress)
     conditions = Conditions.stored(stored)
-    roads_as_planned = scenario_of(links, exits, origins, stored_reversals(stored, links), every_link=True)
-    scenario = under_conditions(roads_as_planned, conditions)
+    summary = stored.summary()
+    scenario = under_conditions(roads.as_planned(), conditions)
+    if summary.method == "crossing-free":
+        scenario = uninterrupted(scenario)
     # The departures stand as they are, whether or not people would be ready by then.
     all_ready = replace(scenario, mobilisation=MobilisationCurve())
-    plan = plan_of_tables(all_ready, origins.origin_id.to_numpy(), paths, departures, stored.path)
+    origin_ids = roads.origins.origin_id.to_numpy()
+    plan = plan_of_tables(all_ready, origin_ids, paths, departures, stored.path, has_outlets=roads.outlets is not None)
     broken = broken_bans(plan)
     if broken:
         restrictions = counted(len(broken), "turn restriction", "turn restrictions")
         progress.warn(f"The paths break {restrictions}, and are simulated as they stand.")
 
-    summary = stored.summary()
     layers: Layers = {name: stored[name] for name in stored.layers if name not in _WRITTEN_AFRESH}
     changes: list[Note] = []
     if options.split_node is not None:
@@ -78,7 +79,11 @@ def rerun(options: Options, progress: Progress) -> Result:
     elif summary.plan and summary.plan.queued:
         plan = timed(plan)
 
-    layers |= plan_layers(Streets(links), exits, origins, plan)
+    layers |= plan_layers(Streets(roads.links), roads.exits, roads.origins, plan)
+    if roads.outlets is not None:
+        layers["outlets"] = outlet_layer(roads.outlets, plan)
+    if roads.junctions is not None:
+        layers["junctions"] = junction_layer(roads.junctions, plan)
     if not changes:  # the planner's own rows and ids are kept
         layers["paths"] = paths.assign(
             lastresort=layers["paths"].lastresort.to_numpy(), safe_until=layers["paths"].safe_until.to_numpy()
@@ -88,10 +93,14 @@ def rerun(options: Options, progress: Progress) -> Result:
     proof = Proof.of(replace(plan, scenario=scenario))
 
     progress.step(80, "Simulating the plan and the unmanaged case")
-    without_contraflow = under_conditions(scenario_of(links, exits, origins), conditions)
-    with unmanaged_meanwhile(without_contraflow, options.until_min) as wait_for_unmanaged:
+    without_contraflow = under_conditions(roads.unmanaged(), conditions)
+    with unmanaged_meanwhile(without_contraflow, options.until_min, drivers=options.drivers) as wait_for_unmanaged:
         cases = Simulations(simulate(plan, until_min=options.until_min), wait_for_unmanaged(), options.until_min)
-    return rerun_result(layers, summary, plan, proof, cases, changes)
+    area = Area(roads.links, exits=roads.exits, origins=roads.origins, outlets=roads.outlets_as_usual)
+    without = without_assumed_exits(
+        area, conditions, plan, cases.unmanaged, partial(unmanaged, drivers=options.drivers)
+    )
+    return rerun_result(layers, summary, plan, proof, cases, changes, without)
 
 
 def _repeat_notes(stored: Stored, progress: Progress) -> None:
@@ -101,12 +110,6 @@ def _repeat_notes(stored: Stored, progress: Progress) -> None:
             progress.warn(note.line)
         elif note.kind == ASSUMPTION:
             progress.assume(note.line)
-
-
-def _links(stored: Stored, progress: Progress) -> gpd.GeoDataFrame:
-    """A newly drawn line counts as lying outside the hazard."""
-    links = from_layer(stored["links"], str(stored.path), progress).fillna({"level": 0, "beyond": 0, "outer": 0})
-    return with_band_leads(links, stored["risk"]) if "risk" in stored else links
 
 
 def _with_best_split(plan: Plan, node_id: str, until_min: float | None) -> tuple[Plan, Note]:

@@ -15,9 +15,12 @@ from ..inputs.area import Area, AreaSettings, prepare
 from ..inputs.streets import Streets
 from ..measures.single_egress import EgressSettings, single_egress
 from ..model.build import scenario_of
+from ..model.plain import plain
+from ..model.sharing import shared
 from ..outputs.findings import Result
 from ..outputs.results import area_result, egress_result
 from ..outputs.write import Destinations, all_or_nothing, draft_layers, stored_form
+from ..planners.tinfo.onward import carried_on
 from .checks import check
 from .methods import tree_chooser
 from .planning import planned
@@ -76,7 +79,8 @@ def _tree(options: Options, progress: Progress) -> Result:
     area = _area(options, progress)
     progress.step(40, "Choosing the evacuation tree")
     tree_of = tree_chooser(options, Streets(area.links), progress)
-    return area_result(area, tree_of(scenario_of(area.links, area.exits, area.origins)))
+    scenario = scenario_of(area.links, area.exits, area.origins, outlets=area.outlets)
+    return area_result(area, carried_on(tree_of(plain(shared(scenario)))))
 
 
 def _plan(options: Options, progress: Progress) -> Result:

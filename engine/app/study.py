@@ -22,18 +22,19 @@ from ..inputs.conditions.gather import Conditions, ConditionSettings
 from ..inputs.streets import Streets
 from ..measures.contraflow.choose import Reversal, reverse_lanes
 from ..measures.contraflow.crossovers import with_crossovers
-from ..measures.contraflow.lanes import Lanes
+from ..measures.contraflow.lanes import Build, Lanes
 from ..measures.contraflow.settings import ContraflowSettings
 from ..model.bound import capacity_by, flow_graph, lower_bound, overload_min
 from ..model.build import NO_REVERSALS, scenario_of
 from ..model.conditions import under_conditions
 from ..model.feasibility import faults_of
-from ..model.obeying import obeying
+from ..model.obeying import obeying, sharing_by_demand
 from ..model.plain import plain
 from ..model.plan import Method, Plan
 from ..model.proof import Proof
 from ..model.scenario import CapacityReductions, Scenario
 from ..model.sharing import at_best, shared
+from ..model.uninterrupted import uninterrupted, with_usual_controls
 from ..outputs.findings import Rescheduling, Study
 from ..planners.avoiding import avoiding_hazard
 from ..planners.best.rescue import with_fewer_lost
@@ -44,6 +45,7 @@ from .methods import METHODS
 from .settings import settings_of
 
 _MINUTES_IN_DAY = 1440
+_KEEP_TO_FEW_ROUTES = ("t-info", "nearest", "crossing-free")  # the other methods fit their routes to any sharing
 
 
 def study(
@@ -59,11 +61,12 @@ def study(
     def scenario_on(
         links: gpd.GeoDataFrame, reversals: pd.DataFrame, outlets: pd.DataFrame | None = area.outlets
     ) -> Scenario:
-        return under_conditions(scenario_of(links, area.exits, area.origins, reversals, outlets=outlets), conditions)
+        built = under_conditions(scenario_of(links, area.exits, area.origins, reversals, outlets=outlets), conditions)
+        return uninterrupted(built) if options.method == "crossing-free" else built
 
     scenario = scenario_on(area.links, NO_REVERSALS)
     _refuse_if_hopeless(scenario)
-    starting(scenario)
+    starting(with_usual_controls(scenario))
     method, quick_method = _methods(area, options, progress)
     progress.step(40, "Planning routes and departures")
     scenario = shared(scenario)
@@ -73,7 +76,7 @@ def study(
     links = area.links
     reversal = None
     if is_reversing:
-        reversal = _reversal(links, scenario_on, base, method, options, progress)
+        reversal = _reversal(area, scenario_on, base, method, options, progress)
         plan = reversal.plan
         links = links[~reversal.lanes.crossover | (reversal.corridor > 0)]
     if not plan.evacuated.any():
@@ -114,7 +117,8 @@ def _methods(area: Area, options: Options, progress: Progress) -> tuple[Method, 
 
     The second attempts of `best` take long, and an order that is early enough needs none.
     """
-    by_the_rules = partial(obeying, METHODS[options.method](options, area, progress))
+    obey = sharing_by_demand if options.method in _KEEP_TO_FEW_ROUTES else obeying
+    by_the_rules = partial(obey, METHODS[options.method](options, area, progress))
     if options.method == "best":
         may_queue = options.schedule != "feedback"
         return lambda scenario: with_fewer_lost(by_the_rules(scenario), may_queue=may_queue), by_the_rules
@@ -123,8 +127,8 @@ def _methods(area: Area, options: Options, progress: Progress) -> tuple[Method, 
 
 
 def _reversal(
-    links: gpd.GeoDataFrame,
-    scenario_on: Callable[[gpd.GeoDataFrame, pd.DataFrame], Scenario],
+    area: Area,
+    scenario_on: Build,
     base: Plan,
     method: Method,
     options: Options,
@@ -133,18 +137,19 @@ def _reversal(
     """The lanes to reverse, with the plan on them.
 
     Args:
-        links: The roads, with every crossover that could be opened.
-        scenario_on: Builds the scenario for some links and reversals.
+        area: Its links include every crossover that could be opened.
+        scenario_on: Builds the scenario for some links, reversals and outlets.
         base: The plan with nothing reversed.
         method: Plans each choice of lanes.
         options: The run's.
         progress: Hears what is assumed.
     """
     progress.step(55, "Choosing lanes to reverse")
+    links = area.links
     streets = Streets(links)
     factor = options.contraflow_factor
     none_forced = np.zeros(len(links), bool)
-    lanes = Lanes(streets, opposites(streets), scenario_on, factor, links.lanes.to_numpy(), none_forced)
+    lanes = Lanes(streets, opposites(streets), scenario_on, factor, links.lanes.to_numpy(), none_forced, area.outlets)
     reversal = reverse_lanes(lanes, base, method, settings_of(ContraflowSettings, options), progress)
     opens = f"{duration(options.contraflow_setup_min)} after" if options.contraflow_setup_min else "at"
     progress.assume(f"Reversed lanes open {opens} the order, and carry {factor:.0%} of what a normal lane does.")

@@ -82,7 +82,7 @@ class Options:
     junctions: str = _option(
         Kind.CHOICE, "Junctions",
         "auto: signals, stop signs and roundabouts limit the traffic, as mapped or as guessed. none: one capacity for "
-        "each class of road stands for them all.", "none", choices=("auto", "none"), advanced=True)
+        "each class of road stands for them all.", "auto", choices=("auto", "none"), advanced=True)
     road_defaults: Path | None = _option(
         Kind.FILE, "Road defaults table",
         "Your own copy of resources/road_defaults.csv: capacity, lanes and speed for each class of road.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
 import geopandas as gpd
@@ -12,13 +13,18 @@ import shapely
 
 from ..core.errors import InputError
 from ..core.progress import Progress
-from ..files.features import numbers
+from ..files.features import numbers, projected
 from ..files.stored import Stored
+from .hazard.coastline import read_coastline
 from .hazard.exits import exit_layer, snapped
+from .hazard.gateways import DataEdge, downloaded_area
+from .hazard.onward import surroundings
+from .hazard.outlets import Onward, onward_km_of, with_outlets
 from .hazard.settings import ShelterSettings, SurveySettings, ZoneSettings
 from .hazard.shelters import shelter_exits
 from .hazard.survey import kept_exits, survey
 from .hazard.zones import read_zones, zones_of_bands
+from .junctions.controlled import JunctionSettings, with_junctions
 from .population.first import with_priorities
 from .population.homes import Homes
 from .population.origins import gather_origins
@@ -43,7 +49,9 @@ class AreaSettings:
     participation: float
     elapsed_min: float | None
     first: Path | None
+    onward_km: float | None
     network: RoadSettings
+    control: JunctionSettings
     zones: ZoneSettings
     survey: SurveySettings
     demand: PopulationSettings
@@ -61,6 +69,8 @@ class Area:
         catchments: The streets whose vehicles start at each origin.
         off_net: The people in the hazard who have no road near them.
         snaps: The points of the population that lie far from the street that they were put on.
+        outlets: The nodes at which routes end. With None, they end at the exits, which take any traffic.
+        junctions: How each junction is controlled. With None, the links' capacities stand for that.
     """
 
     links: gpd.GeoDataFrame
@@ -70,6 +80,8 @@ class Area:
     catchments: gpd.GeoDataFrame | None = None
     off_net: gpd.GeoDataFrame | None = None
     snaps: gpd.GeoDataFrame | None = None
+    outlets: gpd.GeoDataFrame | None = None
+    junctions: gpd.GeoDataFrame | None = None
 
 
 def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, people: bool = True) -> Area:
@@ -96,19 +108,24 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
     # Crossovers are what an earlier contraflow plan added, and no part of the roads.
     roads = replace(roads, links=roads.links[roads.links.highway != "crossover"].reset_index(drop=True))
     if not exits:
-        return Area(roads.links)
+        return _with_junctions(Area(roads.links), settings.control, earlier, progress)
 
     # The earlier exits and origins belong to the earlier hazard, so they are kept only while that stays the same.
     hazard_changes = settings.hazard or settings.survey.shadow
     kept = Stored(earlier.path, {}) if hazard_changes else earlier
+    onward_km = onward_km_of(settings.onward_km, earlier, is_whole_case=zones is None and roads.case is not None)
     if zones is None:
         area = _area_without_hazard(roads, kept, settings.survey.sheltering, progress)
+        onward = Onward(onward_km, region=None, gateway_ids=np.zeros(0, np.int64))
     else:
         progress.step(26, "Finding risk contours and exits")
-        downloaded_round_hazard = not (network.roads or network.download.place)
-        margin_km = network.download.margin_km if downloaded_round_hazard else 0.0
-        surveyed = survey(roads.links, zones, kept, settings.survey, progress, margin_km=margin_km)
-        area = Area(surveyed.links, risk=surveyed.risk, exits=surveyed.exits)
+        area, onward = _surveyed(roads, zones, kept, replace(settings, network=network), progress, onward_km=onward_km)
+    if onward_km:
+        exits_stand = "exits" in kept and not settings.survey.sheltering.shelters
+        standing = kept if exits_stand else Stored(kept.path, {})
+        links, outlets = with_outlets(area.links, area.exits, onward, standing, progress)
+        area = replace(area, links=links, outlets=outlets)
+    area = _with_junctions(area, settings.control, earlier, progress)
     if not people:
         return area
 
@@ -123,6 +140,28 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
     if settings.first:
         origins = with_priorities(origins, settings.first)
     return replace(area, origins=origins)
+
+
+def _with_junctions(area: Area, settings: JunctionSettings, earlier: Stored, progress: Progress) -> Area:
+    controlled = with_junctions(area.links, settings, earlier, progress)
+    return replace(area, links=controlled.links, junctions=controlled.junctions)
+
+
+def _surveyed(
+    roads: Roads, zones: gpd.GeoDataFrame, kept: Stored, settings: AreaSettings, progress: Progress, *, onward_km: float
+) -> tuple[Area, Onward]:
+    """The area with its risk bands and exits, and how far the roads past them are to be modelled."""
+    network = settings.network
+    crs = roads.links.crs
+    margin_km = 0.0
+    downloaded = None
+    if not (network.roads or network.download.place):  # the roads were downloaded round the hazard
+        margin_km = network.download.margin_km
+        downloaded = downloaded_area(projected(zones, crs, settings.hazard or kept.path), margin_km)
+    edge = DataEdge(downloaded, cache(partial(read_coastline, network.roads, crs))) if onward_km else None
+    found = survey(roads.links, zones, kept, settings.survey, progress, margin_km=margin_km, edge=edge)
+    region = surroundings(found.risk.union_all(), onward_km, downloaded) if onward_km else None
+    return Area(found.links, risk=found.risk, exits=found.exits), Onward(onward_km, region, found.gateway_ids)
 
 
 def _area_without_hazard(roads: Roads, kept: Stored, sheltering: ShelterSettings, progress: Progress) -> Area:

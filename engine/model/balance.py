@@ -62,7 +62,8 @@ def balanced_vph(
     drive_min = np.r_[net.time_min, np.zeros(len(roads.exits))]
     others = np.zeros(len(tail) - road_count)
 
-    next_arc = np.empty((rounds, sink + 1), np.int32)  # each round's paths, as the arc by which to leave each node
+    # Each round's paths, as the arc by which to leave each node. Half-size numbers keep more of them in the cache.
+    next_arc: np.ndarray = np.empty((rounds, sink + 1), np.int32)
     on_path = np.zeros((len(supply), rounds))
     vehicles = np.zeros(len(tail))
     longest_min = _MAX_STRETCH * horizon_min

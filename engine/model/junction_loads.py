@@ -45,7 +45,7 @@ class JunctionLoads:
     def _first(self) -> IntArray:
         """Where each junction's approaches begin, and then where the last ones end."""
         heads = self.scenario.network.head[self._arcs]
-        return np.r_[np.flatnonzero(np.diff(heads, prepend=-1)), len(heads)]
+        return np.append(np.flatnonzero(np.diff(heads, prepend=-1)), len(heads))
 
     @cached_property
     def _turns(self) -> tuple[IntArray, IntArray]:

@@ -19,12 +19,13 @@ class Junctions:
 
     approaches: Approaches  # of the type `APPROACH`, with no traffic
     leaving_bearing: FloatArray  # degrees from the arc's tail towards its far end, mirrored like those of approaches
+    usual: Junctions | None = None  # if a plan has set some controls aside: the junctions as they stand without it
 
     def with_control(self, arcs: BoolArray, control: int) -> Junctions:
         """These junctions with another control at the end of some arcs. An outlet stays one."""
         approaches = self.approaches.copy()
         approaches["control"][arcs & (approaches["control"] != OUTLET)] = control
-        return replace(self, approaches=approaches)
+        return replace(self, approaches=approaches, usual=self.usual or self)
 
 
 def junctions_of(arcs: pd.DataFrame, links: pd.DataFrame, outlet_vph: FloatArray) -> Junctions | None:

@@ -8,9 +8,9 @@ import numpy as np
 
 from .bans import broken_bans, unfolded
 from .plain import plain
-from .plan import Method, Plan
+from .plan import Method, Plan, best_of
 from .scenario import Scenario
-from .sharing import shared
+from .sharing import shared, shared_for
 
 # The plans that are made, at most, to be rid of broken bans. Each costs a whole run of the method. It is a judgement.
 _MAX_ROUNDS = 4
@@ -32,6 +32,17 @@ def obeying(method: Method, scenario: Scenario) -> Plan:
         last_turns = [ban[-2:] for ban in broken]
         stricter = replace(stricter, bans=(*stricter.bans, *last_turns))
     return plan
+
+
+def sharing_by_demand(method: Method, scenario: Scenario) -> Plan:
+    """As `obeying`, for a method whose routes are not the quickest evacuation's: the junctions are shared again for it.
+
+    A signal gives its green to the traffic that comes, so such a method should not be held to the green of another.
+    """
+    plan = obeying(method, scenario)
+    if scenario.junctions is None:
+        return plan
+    return best_of([plan, obeying(method, shared_for(plan.scenario, plan.arc_vehicles))])
 
 
 def _folded(plan: Plan, scenario: Scenario) -> Plan:

@@ -23,16 +23,23 @@ _QUOTED_CHARACTERS = 40  # of a faulty text, in a message
 
 
 def plan_of_tables(
-    scenario: Scenario, origin_ids: IntArray, paths: pd.DataFrame, departures: pd.DataFrame, source: Path
+    scenario: Scenario,
+    origin_ids: IntArray,
+    paths: pd.DataFrame,
+    departures: pd.DataFrame,
+    source: Path,
+    *,
+    has_outlets: bool = False,
 ) -> Plan:
     """The plan that two tables describe. A row that is wrong raises an `InputError` that names it.
 
     Args:
         scenario: The roads, origins and exits that the plan is for.
         origin_ids: The `origin_id` of each of the scenario's origins, in order.
-        paths: A row for each route: `route_id`, `origin_id`, and `links` with commas between.
+        paths: A row for each route: `route_id`, `origin_id`, and `links` and `onward` with commas between.
         departures: A row for each departure interval: `route_id`, `start_min`, `end_min` and `rate_vph`.
         source: The file that the tables came from, for messages.
+        has_outlets: Whether routes go on from their exits to outlets. If not, `onward` is not read.
     """
     routes = _Table(paths, "paths", source)
     times = _Table(departures, "departures", source)
@@ -40,7 +47,7 @@ def plan_of_tables(
     routes.refuse(route_ids.duplicated(), "an earlier row has the same `route_id`. Give each route its own")
     origin = pd.Index(origin_ids).get_indexer(routes.numbers("origin_id")).astype(np.int64)
     routes.refuse(origin < 0, "its `origin_id` is not in `origins`")
-    first_step, steps = _steps(scenario, routes)
+    first_step, steps = _steps(scenario, routes, has_outlets)
 
     route = route_ids.get_indexer(times.numbers("route_id")).astype(np.int64)
     times.refuse(route < 0, "its `route_id` is not in `paths`")
@@ -51,7 +58,7 @@ def plan_of_tables(
     times.refuse(end_min > _LATEST_MIN, "`end_min` is more than a year after the order. Give minutes")
 
     plan = Plan(scenario, origin, first_step, steps, route, start_min, end_min, rate_vph)
-    _check_paths(plan, routes)
+    _check_paths(plan, routes, has_outlets)
     _check_vehicles(plan, origin_ids, times)
     return plan
 
@@ -79,30 +86,34 @@ class _Table:
         return InputError(f"{self.source}, row {row + 1} (route {route_id}): {fault}.")
 
 
-def _steps(scenario: Scenario, routes: _Table) -> tuple[IntArray, IntArray]:
+def _steps(scenario: Scenario, routes: _Table, has_outlets: bool) -> tuple[IntArray, IntArray]:
     """A plan's `first_step` and `steps`: where each route's arcs begin, and the arcs of all routes."""
     arc_of = {link: arc for arc, link in enumerate(scenario.network.link_id.tolist())}
+    fields = ("links", "onward") if has_outlets else ("links",)
+    texts = {field: column(routes.frame, field, routes.source).astype("string").fillna("").tolist() for field in fields}
+    no_way = "is missing, has no capacity or starts beyond safety"
+    if has_outlets:
+        no_way = "is missing, has no capacity, starts at an outlet, or joins the roads past the exits at no exit"
     steps: list[int] = []
     first_step = [0]
-    texts = column(routes.frame, "links", routes.source).astype("string").fillna("")
-    for row, text in enumerate(texts):
-        try:
-            steps += [arc_of[int(word)] for word in text.split(",") if word.strip()]
-        except ValueError:
-            quoted = text[:_QUOTED_CHARACTERS]
-            raise routes.fault(row, f"`links` is '{quoted}'. Give link ids with commas between") from None
-        except KeyError as error:
-            link = error.args[0]
-            cause = "is missing, has no capacity or starts beyond safety"
-            if link < 0:
-                cause = "is driven in reverse, and `contraflow` does not reverse it"
-            raise routes.fault(row, f"link {abs(link)} {cause}. Send the route another way") from None
+    for row in range(len(routes.frame)):
+        for field in fields:
+            text = texts[field][row]
+            try:
+                steps += [arc_of[int(word)] for word in text.split(",") if word.strip()]
+            except ValueError:
+                quoted = text[:_QUOTED_CHARACTERS]
+                raise routes.fault(row, f"`{field}` is '{quoted}'. Give link ids with commas between") from None
+            except KeyError as error:
+                link = error.args[0]
+                cause = "is driven in reverse, and `contraflow` does not reverse it" if link < 0 else no_way
+                raise routes.fault(row, f"link {abs(link)} {cause}. Send the route another way") from None
         first_step.append(len(steps))
     return np.array(first_step, np.int64), np.array(steps, np.int64)
 
 
-def _check_paths(plan: Plan, routes: _Table) -> None:
-    """Each path runs unbroken from its origin to safety. A road that closes later is the simulation's to judge."""
+def _check_paths(plan: Plan, routes: _Table, has_outlets: bool) -> None:
+    """Each path runs unbroken from its origin to its end. A road that closes later is the simulation's to judge."""
     scenario = plan.scenario
     net = scenario.network
     node_before = node_before_each_step(plan)
@@ -123,7 +134,8 @@ def _check_paths(plan: Plan, routes: _Table) -> None:
     ends_unsafe = scenario.shelter_capacity[plan.outlet] <= 0
     if ends_unsafe.any():
         node = net.node_id[plan.outlet[np.argmax(ends_unsafe)]]
-        routes.refuse(ends_unsafe, f"the path ends at node {node}, which is not in `exits`. Take it on to safety")
+        fault = "is not in `outlets`. Take it on to one" if has_outlets else "is not in `exits`. Take it on to safety"
+        routes.refuse(ends_unsafe, f"the path ends at node {node}, which {fault}")
 
 
 def _check_vehicles(plan: Plan, origin_ids: IntArray, times: _Table) -> None:

@@ -89,6 +89,11 @@ class CapacityReductions:
     end_min: FloatArray = field(default_factory=lambda: np.zeros(0))
     factor: FloatArray = field(default_factory=lambda: np.zeros(0))  # the share of capacity that is left
 
+    @classmethod
+    def joined(cls, parts: list[CapacityReductions]) -> CapacityReductions:
+        """Several sets as one. The arcs of each come after those of the one before."""
+        return cls(*(np.concatenate([getattr(part, item.name) for part in parts]) for item in fields(cls)))
+
     def where(self, kept: BoolArray | IntArray) -> CapacityReductions:
         """Some of the periods, chosen by a mask or by their positions."""
         return CapacityReductions(self.arc[kept], self.start_min[kept], self.end_min[kept], self.factor[kept])

@@ -48,13 +48,18 @@ def plan_figures(
 
 def bounds(plan: Plan, proof: Proof, overload_min: float | None) -> Bounds:
     """What no plan on the same roads can better."""
+    scenario = plan.scenario
+    has_proviso = plan.queues is None  # the bounds on a plan that queues assume nothing
     return Bounds(
         bound_min=proof.clearance.minutes,
         roads_min=proof.clearance.roads_min,
         p90_lb=proof.p90_min if plan.evacuated.any() else None,
         no_way=proof.losses.stranded,
-        caught_lb=proof.losses.harmed if plan.scenario.has_leads else None,
+        caught_lb=proof.losses.harmed if scenario.has_leads else None,
         overload=overload_min,
+        free_lb=proof.free_min,
+        lb_shared=has_proviso and scenario.junctions is not None,
+        lb_onward=has_proviso and bool(scenario.network.onward.any()),
     )
 
 
@@ -70,6 +75,7 @@ def contraflow_figures(study: Study, corridors: pd.DataFrame | None) -> Contrafl
         cf_bound=study.reversal.bound_min,
         # A bound on every contraflow plan holds for those that keep to the constraints too.
         cf_limit=max(study.reversal.limit_min, study.reversal.bound_min),
+        cf_beyond=study.reversal.beyond_saves_min,
     )
 
 

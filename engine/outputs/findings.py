@@ -9,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 
 from ..core.notes import Note
-from ..core.summary import Summary
+from ..core.summary import AssumedExits, Summary
 from ..inputs.conditions.gather import Conditions
 from ..measures.contraflow.choose import Reversal
 from ..model.plan import Plan
@@ -51,6 +51,15 @@ class Simulations:
     managed: Traffic
     unmanaged: Traffic
     until_min: float | None = None  # where the planner has asked for the counts at one minute
+
+
+@dataclass(frozen=True)
+class WithoutAssumed:
+    """The evacuation if no assumed exit leads to safety."""
+
+    figures: AssumedExits
+    unmanaged: Traffic | None = None
+    cut_off: tuple[str, ...] = ()  # the places that would have no road out, those with most vehicles first
 
 
 @dataclass(frozen=True)

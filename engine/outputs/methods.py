@@ -95,6 +95,7 @@ def _virtual_table(tree: Tree) -> pd.DataFrame:
     """The tree's virtual freeways, by the ids of their exits and links."""
     net = tree.scenario.network
     slices = virtual_freeways(tree)
+    slices = slices[tree.is_road[slices["link"]]].reset_index(drop=True)
     ids = pd.DataFrame(
         {
             "exit_node": net.node_id[net.head[tree.arc[slices["end"]]]],

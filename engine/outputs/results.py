@@ -19,7 +19,7 @@ from . import figures
 from .answer.area import area_answer
 from .answer.egress import egress_answer
 from .answer.plan import of_rescheduling, plan_answer, simulation_answer
-from .findings import Layers, Result, Simulations, Study
+from .findings import Layers, Result, Simulations, Study, WithoutAssumed
 from .layers.area import area_layers
 from .layers.checks import check_layer
 from .layers.orders import order_layers
@@ -62,7 +62,11 @@ class DrawnPlan:
 
 
 def plan_result(
-    drawn: DrawnPlan, cases: Simulations | None, orders: FieldOrders | None, order_time: str | None
+    drawn: DrawnPlan,
+    cases: Simulations | None,
+    orders: FieldOrders | None,
+    order_time: str | None,
+    without: WithoutAssumed | None = None,
 ) -> Result:
     """A plan with any simulations and orders. The orders are in the time of day, if `order_time` gives one."""
     study, of_method = drawn.study, drawn.of_method
@@ -88,14 +92,21 @@ def plan_result(
         with_orders=figures.case_figures(orders.trial.traffic) if orders else None,
         simulation=figures.simulation_figures(cases) if cases else None,
     )
+    summary = _with_assumed_exits(summary, without)
     notes = list(of_method.notes)
     if study.rescheduling:
         notes += of_rescheduling(study.rescheduling, plan)
-    return Result(layers, summary, plan_answer(layers, summary, notes, cases, orders))
+    return Result(layers, summary, plan_answer(layers, summary, notes, cases, orders, without))
 
 
 def rerun_result(
-    layers: Layers, stored: Summary, plan: Plan, proof: Proof, cases: Simulations, changes: Sequence[Note]
+    layers: Layers,
+    stored: Summary,
+    plan: Plan,
+    proof: Proof,
+    cases: Simulations,
+    changes: Sequence[Note],
+    without: WithoutAssumed | None = None,
 ) -> Result:
     """A stored plan, simulated as it stands.
 
@@ -106,6 +117,7 @@ def rerun_result(
         proof: Its bounds.
         cases: Its simulation, and that of the unmanaged case.
         changes: The lines on anything that was tuned first.
+        without: The evacuation without the assumed exits, where they carry traffic.
     """
     layers = layers | simulated_layers(layers, cases)
     spare_min = layers["zones"].order_min
@@ -124,7 +136,15 @@ def rerun_result(
         unmanaged=figures.case_figures(cases.unmanaged),
         simulation=figures.simulation_figures(cases),
     )
-    return Result(layers, summary, simulation_answer(layers, summary, changes, cases))
+    summary = _with_assumed_exits(summary, without)
+    return Result(layers, summary, simulation_answer(layers, summary, changes, cases, without))
+
+
+def _with_assumed_exits(summary: Summary, without: WithoutAssumed | None) -> Summary:
+    if without is None:
+        return replace(summary, assumed_exits=None, by_known_exits=None)
+    case = figures.case_figures(without.unmanaged) if without.unmanaged else None
+    return replace(summary, assumed_exits=without.figures, by_known_exits=case)
 
 
 def _area_summary(layers: Layers) -> Summary:

@@ -17,7 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
-from . import area, checks, drawn, places, traffic
+from . import area, checks, drawn, junctions, places, traffic
 from .parts import Rule, Style
 from .tips import map_tip
 
@@ -26,6 +26,7 @@ ORDER = "make_datetime(2000, 1, 1, 0, 0, 0)"  # so that the time slider reads as
 STYLES = (
     *(area.risk, area.contours, area.links, area.catchments, area.waves, area.stages),
     *(places.origins, places.exits, places.metering, places.off_net, places.setup, places.posts),
+    *(junctions.junctions, junctions.outlets),
     *(traffic.flows, traffic.tree, traffic.contraflow, traffic.corridors, traffic.turns),
     *(traffic.bottlenecks, traffic.queues, traffic.unmanaged, traffic.closures),
     *(checks.checks, checks.egress),

@@ -54,6 +54,11 @@ TIPS = {
         *(_text("name", "Exit"), _VEHICLES, _count("Room for ", "room", " vehicles")),
         _when("assumed", "Assumed to be safe: check it"),
     ),
+    "outlets": (_text("name", "Outlet"), _count("Takes ", "cap_vph", " veh/h"), _VEHICLES),
+    "junctions": (
+        *(_text("name", "Junction"), f"'Control: ' || replace({_text('control')}, '_', ' ')"),
+        *(_when("guessed", "The control is a guess"), f"'Main road: ' || {_text('main_road')}", _VEHICLES),
+    ),
     "metering": (_text("street", "Unnamed road"), _count("Hold to ", "rate_vph", " veh/h"), *_PERIOD),
     "off_net": (_count("", "people", " people"), "'In the hazard, but not in the plan'"),
     "egress": (

@@ -18,6 +18,7 @@ from ...files.stored import Stored
 from .closures import as_hazard_arrives, by_id, on_links, periods, read_closures
 from .curve import MobilisationCurve
 from .mobilisation import mobilisation_curve
+from .through import no_through_traffic, stored_through_traffic, through_traffic
 
 # The share of capacity that is left in each kind of weather (FHWA-HOP-13-042, table 33).
 WEATHER = {"clear": 1.0, "rain": 0.93, "heavy-rain": 0.86, "snow": 0.78}
@@ -50,6 +51,7 @@ class ConditionSettings:
     close_at_hazard: bool
     weather: str
     background: float
+    through_vph: float
     background_min: float
     contraflow_setup_min: float
 
@@ -59,11 +61,13 @@ class Conditions:
     """When people are ready, and the capacity reductions: by link in `closures`, and by class of road in `general`.
 
     Each reduction has a `start_min`, an `end_min` and a `factor`, which is the share of capacity that is left.
+    The `through` traffic of a link takes its `vph` out of that.
     """
 
     mobilisation: MobilisationCurve = field(default_factory=MobilisationCurve)
     closures: pd.DataFrame = field(default_factory=lambda: _no_rows("link_id"))
     general: pd.DataFrame = field(default_factory=lambda: _no_rows("roads"))  # weather, other traffic and set-up
+    through: pd.DataFrame = field(default_factory=no_through_traffic)
 
     @classmethod
     def of(
@@ -81,10 +85,11 @@ class Conditions:
             closures.append(as_hazard_arrives(links, risk.set_index("level").lead_min))
             progress.assume("Each road closes when the hazard reaches it, and those still behind it are stranded.")
         general = _general_conditions(settings, progress)
+        through = through_traffic(settings.through_vph, settings.background_min, links, progress)
         mobilisation = mobilisation_curve(settings.departure, progress)
         if settings.elapsed_min:
             mobilisation = mobilisation.after(settings.elapsed_min)
-        return cls(mobilisation, pd.concat(closures, ignore_index=True), general)
+        return cls(mobilisation, pd.concat(closures, ignore_index=True), general, through)
 
     @classmethod
     def stored(cls, plan: Stored) -> Conditions:
@@ -96,6 +101,8 @@ class Conditions:
             found = replace(found, closures=_stored_periods(plan, "closures", key="link_id"))
         if "conditions" in plan:
             found = replace(found, general=_stored_periods(plan, "conditions", key="roads"))
+        if "through" in plan:
+            found = replace(found, through=stored_through_traffic(plan))
         return found
 
     def layers(self, links: gpd.GeoDataFrame) -> dict[str, pd.DataFrame]:
@@ -105,6 +112,8 @@ class Conditions:
             found["closures"] = links[["link_id", "name", "geometry"]].merge(self.closures.replace(np.inf, np.nan))
         if len(self.general):
             found["conditions"] = self.general.replace(np.inf, np.nan)
+        if len(self.through):
+            found["through"] = self.through
         return found
 
 

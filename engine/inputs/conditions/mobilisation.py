@@ -72,7 +72,7 @@ def _read(path: Path, progress: Progress) -> MobilisationCurve:
     if abs(share[-1] - 1) > _END_TOLERANCE:
         raise InputError(
             f"{path}: the curve ends at {share[-1]:.1%}, and must reach 1 (100%). If some people never leave, scale "
-            "it to 1 and give their share as --participation."
+            "it to 1, and give the share who do leave as --participation."
         )
     if len(time) > _MAX_POINTS:
         raise InputError(f"{path} has {len(time)} rows. Thin the curve to {_MAX_POINTS} or fewer.")

@@ -15,7 +15,7 @@ from ...core.words import COMPASS_POINTS
 from ...files.features import projected, read_features
 from ...graph.shortest import reachable
 from ..streets import Streets
-from .safety import Safety
+from .safety import Safety, starts_of
 from .settings import ExitSettings
 
 # These three are judgements. A longer reach forgives a rougher point or a wider median, but may take in the wrong road.
@@ -26,11 +26,12 @@ _SAME_ROAD_M = 300.0  # an inbound carriageway this near to an exit belongs to i
 _UNMOVED_M = 1  # a point this near to its node has not been moved
 
 
-def first_safe_nodes(streets: Streets, safety: Safety) -> IntArray:
-    """The safe nodes at which traffic from the hazard can arrive."""
+def first_safe_nodes(streets: Streets, safety: Safety, *, with_starts: bool = False) -> IntArray:
+    """The safe nodes at which traffic from the hazard can arrive; `with_starts`, also those at which it can start."""
     inside = streets.links.level.to_numpy() > 0
     drivable = (streets.links.cap_vph.to_numpy() > 0) & (inside | ~safety.safe[streets.tail])
-    reached = reachable(streets.node_count, streets.tail[drivable], streets.head[drivable], streets.head[inside])
+    sources = starts_of(streets) if with_starts else streets.head[inside]
+    reached = reachable(streets.node_count, streets.tail[drivable], streets.head[drivable], sources)
     return np.flatnonzero(reached & safety.safe)
 
 

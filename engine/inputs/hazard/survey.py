@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,13 +10,16 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
+from ...core.arrays import IntArray
 from ...core.errors import InputError
 from ...core.progress import Progress
+from ...core.words import listed
 from ...files.features import numbers, projected
 from ...files.stored import Stored
 from ..streets import OFF_NET_M, Streets
 from .depth import depth_bands
 from .exits import corrected, exit_layer, first_safe_nodes, snapped, with_link_roles
+from .gateways import DataEdge
 from .safety import WELL_CLEAR_M, Safety, find_safety
 from .settings import SurveySettings
 from .shelters import shelter_exits
@@ -37,6 +41,7 @@ class Survey(NamedTuple):
     links: gpd.GeoDataFrame
     risk: gpd.GeoDataFrame
     exits: gpd.GeoDataFrame
+    gateway_ids: IntArray  # the nodes at which main roads leave the data
 
 
 class _CutNetwork(NamedTuple):
@@ -55,6 +60,7 @@ def survey(
     progress: Progress,
     *,
     margin_km: float,
+    edge: DataEdge | None,
 ) -> Survey:
     """The links, risk and exits layers.
 
@@ -65,20 +71,22 @@ def survey(
         settings: The shadow ring, the shelters and the corrections to the exits.
         progress: Hears the warnings and assumptions.
         margin_km: How far beyond the hazard the roads were downloaded; 0 if they come from elsewhere.
+        edge: What is known of where the data ends; None if the roads past the exits are not modelled.
     """
     clear_m = max(WELL_CLEAR_M, _CLEAR_M_PER_MARGIN_KM * margin_km)
     source = settings.hazard or kept.path
     bands = bands_of(projected(zones, links.crs, source))
     hazard = shapely.union_all(bands.geometry.to_numpy())
+    cut = partial(_cut_and_find_exits, source=source, clear_m=clear_m, edge=edge)
     has_zones = len(bands) != 1 or settings.level_field
     if settings.hazard and not has_zones and bands.lead_min.isna().all():
         # The exits are found twice: first to measure the distance to safety, and again once that has made the bands.
-        streets, _, exits = _cut_and_find_exits(links, bands, kept, settings, progress, source=source, clear_m=clear_m)
+        streets, _, exits = cut(links, bands, kept, settings, progress)
         bands = depth_bands(streets, streets.nodes(exits.node.to_numpy()), hazard)
         progress.assume("The hazard has no zones or lead times, so risk rises with the distance to safety by road.")
     if settings.shadow:
         bands = with_shadow(bands, settings.shadow_km)
-    streets, safety, exits = _cut_and_find_exits(links, bands, kept, settings, progress, source=source, clear_m=clear_m)
+    streets, safety, exits = cut(links, bands, kept, settings, progress)
     streets = halved_between(streets, streets.nodes(exits.node.to_numpy()))
     # The nodes that halving adds come last, and are not safe.
     safety = Safety(*(np.pad(marks, (0, streets.node_count - len(marks))) for marks in safety))
@@ -95,9 +103,24 @@ def survey(
             f"{assumed} of the {len(exits)} exits are assumed: their roads end at the edge of the data. Check on "
             "the map that they lead on, and strike out any that do not."
         )
+    if "exits" not in kept:
+        _warn_of_dead_ends(streets, safety, exits, progress)
     links = with_link_roles(streets, safety, streets.nodes(exits.node.to_numpy()))
     links = with_band_leads(links.assign(lead_min=np.nan), bands)
-    return Survey(links, risk=bands, exits=exits)
+    return Survey(links, risk=bands, exits=exits, gateway_ids=streets.node_id[safety.gateway])
+
+
+def _warn_of_dead_ends(streets: Streets, safety: Safety, exits: gpd.GeoDataFrame, progress: Progress) -> None:
+    if not safety.dead_end.any():
+        return
+    nodes = first_safe_nodes(streets, safety._replace(safe=safety.safe | safety.dead_end))
+    nodes = nodes[safety.dead_end[nodes] & ~np.isin(streets.node_id[nodes], exits.node)]
+    if len(nodes):
+        names = listed(streets.node_name[nodes], 3) or "roads with no name"
+        progress.warn(
+            f"No exit is taken by {names}: the main road ends at a shore or among local streets. If it does lead on, "
+            "mark the exit (--add-exits)."
+        )
 
 
 def with_band_leads(links: gpd.GeoDataFrame, bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -128,6 +151,7 @@ def _cut_and_find_exits(
     *,
     source: Path,
     clear_m: float,
+    edge: DataEdge | None,
 ) -> _CutNetwork:
     """Cut the links at the contours. The exits are the shelters, else the earlier exits, else the first safe nodes.
 
@@ -139,6 +163,7 @@ def _cut_and_find_exits(
         progress: Hears the warnings.
         source: The file that the hazard comes from, for error messages.
         clear_m: How far from the hazard a road must be, at the edge of the data, to count as leading on.
+        edge: What is known of where the data ends; None if the roads past the exits are not modelled.
     """
     streets = Streets(split_at_contours(links, bands))
     if not streets.links.level.any():
@@ -148,11 +173,11 @@ def _cut_and_find_exits(
         given = shelter_exits(streets, settings.sheltering.shelters, settings.sheltering, progress)
     if given is not None and given.shelter.any():
         nowhere = np.zeros(streets.node_count, bool)  # with shelters, no road is safe
-        safety = Safety(safe=nowhere, way_in=nowhere, assumed=nowhere)
+        safety = Safety(safe=nowhere, way_in=nowhere, assumed=nowhere, gateway=nowhere, dead_end=nowhere)
     else:
-        safety = find_safety(streets, shapely.union_all(bands.geometry.to_numpy()), clear_m=clear_m)
+        safety = find_safety(streets, shapely.union_all(bands.geometry.to_numpy()), clear_m=clear_m, edge=edge)
     if given is None:
-        found = first_safe_nodes(streets, safety)
+        found = first_safe_nodes(streets, safety, with_starts=edge is not None)
         given = exit_layer(streets, found).assign(assumed=safety.assumed[found].astype(int))
     exits = corrected(streets, given, settings.exits)
     if not len(exits):

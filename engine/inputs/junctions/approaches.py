@@ -50,11 +50,8 @@ def _yields(layout: Layout, own: pd.DataFrame) -> BoolArray:
     approaches = layout.approaches
     is_renamed = own.main_road.to_numpy() != layout.junctions.main_road.loc[approaches.junction].to_numpy()
     is_main = np.where(is_renamed, approaches.name == own.main_road, approaches.main)
-    return np.select(
-        [own.control.isin(_HAVE_A_MAIN_ROAD), own.control == ROUNDABOUT],
-        [~is_main, ~approaches.circle],
-        own.control == ALL_WAY,
-    )
+    has_priority_rule = [own.control.isin(_HAVE_A_MAIN_ROAD), own.control == ROUNDABOUT]
+    return np.asarray(np.select(has_priority_rule, [~is_main, ~approaches.circle], own.control == ALL_WAY), bool)
 
 
 def _delay_s(control: IntArray, yields: BoolArray, phases: IntArray) -> FloatArray:

@@ -50,7 +50,7 @@ def _facts(approaches: pd.DataFrame) -> pd.DataFrame:
         {
             "minor_size": size,
             "signed_size": size.where(minor.signed, -1),
-            "crossing_size": size.where(minor.goes_on & ~is_alongside, -1),  # of a road that goes on across
+            "crossing_size": size.where(minor.crosses & ~is_alongside, -1),
             "from_the_side": np.where(is_alongside, -1, 1),
         }
     )

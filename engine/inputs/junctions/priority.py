@@ -19,14 +19,13 @@ _WAY_OUT = ["road", "from_bearing", "rank", "street", "one_way", "circle", "lane
 def with_priority(approaches: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
     """The approaches, with each junction's in order of importance. The main road is its best way through.
 
-    New columns: `signed` (a stop or give-way sign faces it), `goes_on` (its best way out is straight on, or keeps its
-    name), `out_rank` (of that way out), `leads` (it is the junction's first) and `main` (it is on the main road).
+    New columns: `signed` (a stop or give-way sign faces it), `out_rank` (of its best way out), `leads` (it is the
+    junction's first), `main` (it is on the main road) and `crosses` (its road goes on beyond the main road).
     """
     approaches = approaches.assign(signed=approaches.sign.isin((signs.STOP, signs.GIVE_WAY)))
     movements = _movements(approaches, legs).drop_duplicates("link").set_index("link")
     # An approach with no way on comes last.
     approaches = approaches.loc[movements.index.append(approaches.index.difference(movements.index))]
-    approaches["goes_on"] = movements.goes_on.reindex(approaches.index, fill_value=False)
     approaches["out_rank"] = movements.rank_out.reindex(approaches.index, fill_value=0)
     approaches["leads"] = ~approaches.junction.duplicated()
 
@@ -40,6 +39,10 @@ def with_priority(approaches: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
     comes_back = (approaches.road == best.road_out) | (other_carriageway & is_beside)
     obeys_sign = approaches.signed & best.signed.eq(False)
     approaches["main"] = approaches.leads | (comes_back & ~obeys_sign & best.circle.eq(False))
+
+    own = movements.reindex(approaches.index)
+    joins_main_road = (own.road_out == best.road) | (own.road_out == best.road_out)
+    approaches["crosses"] = own.goes_on.eq(True) & ~joins_main_road
     return approaches
 
 

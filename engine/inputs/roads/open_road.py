@@ -53,8 +53,9 @@ def _class_vph(links: pd.DataFrame) -> FloatArray:
 def _with_lane_capacity(links: _Links, rows: BoolArray, lane_vph: FloatArray) -> _Links:
     """A closed link stays closed."""
     all_lanes_vph = links["lanes"] * lane_vph
-    return links.assign(
+    changed: _Links = links.assign(
         lane_vph=links["lane_vph"].mask(rows, lane_vph),
         cap_vph=links["cap_vph"].mask(rows & (links["cap_vph"] > 0), all_lanes_vph),
         open_vph=links["open_vph"].mask(rows & (links["open_vph"] > 0), all_lanes_vph),
     )
+    return changed

@@ -14,13 +14,11 @@ from ...core.progress import Progress
 from ...files.stored import Stored
 from ...inputs.conditions.curve import MobilisationCurve
 from ...inputs.conditions.gather import Conditions
-from ...inputs.roads.layer import from_layer
 from ...inputs.streets import Streets
-from ...model.build import scenario_of
 from ...model.conditions import under_conditions
 from ...model.plan import Plan
 from ...model.replay import plan_of_tables
-from ...model.stored_inputs import stored_origins, stored_reversals
+from ...model.stored_roads import StoredRoads
 
 
 @dataclass(frozen=True)
@@ -45,14 +43,19 @@ def read_case(stored: Stored, progress: Progress) -> Case:
     """The plan as it stands, with the planner's edits."""
     if "paths" not in stored:
         raise InputError(f"{stored.path} has no routes, and SUMO and GMNS exports need them. Give a plan.")
-    links = from_layer(stored["links"], str(stored.path), progress).fillna({"level": 0, "beyond": 0, "outer": 0})
-    origins = stored_origins(stored, links, progress)
-    exits = stored["exits"].query("reversed != 1")
-    scenario = scenario_of(links, exits, origins, stored_reversals(stored, links), every_link=True)
+    roads = StoredRoads.of(stored, progress)
+    links = roads.links
     # Departures stand as they are, so the mobilisation curve is left out.
     conditions = replace(Conditions.stored(stored), mobilisation=MobilisationCurve())
-    scenario = under_conditions(scenario, conditions)
-    plan = plan_of_tables(scenario, origins.origin_id.to_numpy(), stored["paths"], stored["departures"], stored.path)
+    scenario = under_conditions(roads.as_planned(), conditions)
+    plan = plan_of_tables(
+        scenario,
+        roads.origins.origin_id.to_numpy(),
+        stored["paths"],
+        stored["departures"],
+        stored.path,
+        has_outlets=roads.outlets is not None,
+    )
 
     streets = Streets(links)
     node_ids = scenario.network.node_id.copy()
@@ -67,7 +70,7 @@ def read_case(stored: Stored, progress: Progress) -> Case:
         {
             "route_id": pd.to_numeric(stored["paths"].route_id).to_numpy(),
             "from_node": node_ids[scenario.origins.node[plan.origin]],
-            "to_node": node_ids[plan.exit],
+            "to_node": node_ids[plan.outlet],
         }
     )
     return Case(plan, nodes, _planned_links(plan, nodes, links), routes, links.crs)

@@ -9,6 +9,7 @@ import shapely
 
 from ...core.arrays import IntArray
 from ...inputs.streets import Streets
+from ...model.plain import within_sharing
 from ...model.plan import Plan
 from ...model.scenario import Network
 
@@ -46,6 +47,12 @@ def plan_layers(
     }
 
 
+def outlet_layer(outlets: gpd.GeoDataFrame, plan: Plan) -> gpd.GeoDataFrame:
+    """The outlets, with the vehicles whose routes end at each."""
+    arrivals = pd.Series(plan.route_vehicles).groupby(plan.scenario.network.node_id[plan.outlet]).sum()
+    return outlets.assign(vehicles=outlets.node.map(arrivals).fillna(0.0))
+
+
 def _link_layer(streets: Streets, plan: Plan) -> gpd.GeoDataFrame:
     """Every link, with the vehicles on its own lanes and its reversed ones together."""
     link_of_arc = np.abs(plan.scenario.network.link_id)
@@ -79,12 +86,17 @@ def _origin_layer(origins: gpd.GeoDataFrame, plan: Plan) -> gpd.GeoDataFrame:
 
 
 def _flow_layer(streets: Streets, plan: Plan) -> gpd.GeoDataFrame:
-    """The arcs in use. `weight` is an arc's vehicles as a share of the busiest arc's."""
+    """The arcs in use, those past the exits included.
+
+    `weight` is an arc's vehicles as a share of the busiest arc's. `share_vph` is the flow that the plan grants it at
+    its junction or outlet, and is its capacity where there is none.
+    """
     net = plan.scenario.network
     vehicles = plan.arc_vehicles
     used = np.flatnonzero(vehicles > 0)
     caught = np.bincount(plan.steps, plan.exposure.step_caught, net.arc_count)
     return arc_layer(streets, net, used).assign(
+        share_vph=within_sharing(plan.scenario).network.cap_vph[used],
         vehicles=vehicles[used],
         weight=vehicles[used] / vehicles.max(initial=_MIN_DIVISOR),
         caught=caught[used],
@@ -92,17 +104,20 @@ def _flow_layer(streets: Streets, plan: Plan) -> gpd.GeoDataFrame:
 
 
 def _path_table(origins: gpd.GeoDataFrame, plan: Plan) -> pd.DataFrame:
-    """Each route's links. A route is a last resort if the hazard catches any of its vehicles on the road."""
+    """Each route's links to its exit, and on from there. A last resort is a route on which the hazard catches any."""
     route_count = len(plan.origin)
     link_ids = plan.scenario.network.link_id[plan.steps].astype(str).tolist()
-    first_step = plan.first_step.tolist()
-    links = [",".join(link_ids[first_step[route] : first_step[route + 1]]) for route in range(route_count)]
+
+    def listed(first_steps: IntArray, end_steps: IntArray) -> list[str]:
+        return [",".join(link_ids[first:end]) for first, end in zip(first_steps, end_steps, strict=True)]
+
     is_last_resort = np.bincount(plan.step_route, plan.exposure.step_caught, route_count) > 0
     return pd.DataFrame(
         {
             "route_id": np.arange(1, route_count + 1),
             "origin_id": origins.origin_id.to_numpy()[plan.origin],
-            "links": links,
+            "links": listed(plan.first_step[:-1], plan.exit_step),
+            "onward": listed(plan.exit_step, plan.first_step[1:]),
             "lastresort": is_last_resort.astype(np.int64),
             "safe_until": np.where(np.isinf(plan.route_deadline_min), np.nan, plan.route_deadline_min),
         }

@@ -8,9 +8,11 @@ from ...inputs.area import Area
 from ...inputs.streets import Streets
 from ..findings import Layers, Rescheduling, Study
 from .area import area_layers
+from .bottlenecks import bottleneck_layer
 from .checks import check_layer
 from .contraflow import contraflow_layers
-from .plan import arc_layer, plan_layers
+from .junctions import junction_layer
+from .plan import outlet_layer, plan_layers
 from .zones import zone_table
 
 
@@ -20,9 +22,16 @@ def study_layers(area: Area, study: Study) -> Layers:
     streets = Streets(study.links.reset_index(drop=True))
     layers = area_layers(area, plan.stranded)
     layers |= plan_layers(streets, layers["exits"], layers["origins"], plan)
+    outlets = area.outlets
+    if study.reversal and study.reversal.outlets is not None:
+        outlets = study.reversal.outlets
+    if outlets is not None:
+        layers["outlets"] = outlet_layer(outlets, plan)
+    if area.junctions is not None:
+        layers["junctions"] = junction_layer(area.junctions, plan)
     layers["zones"] = zone_table(layers["origins"], area.risk, plan)
     layers |= study.conditions.layers(streets.links)
-    layers["bottlenecks"] = arc_layer(streets, plan.scenario.network, study.proof.clearance.cut)
+    layers["bottlenecks"] = bottleneck_layer(streets, plan.scenario, study.proof.clearance.cut)
     if study.reversal:
         layers |= contraflow_layers(study.reversal)
     if study.rescheduling:

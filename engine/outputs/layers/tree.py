@@ -52,15 +52,18 @@ def tree_layer(streets: Streets, tree: Tree) -> gpd.GeoDataFrame:
     link_ids = net.link_id[tree.arc]
     has_parent = tree.parent >= 0
     group_of_level = Levels.of(tree, np.zeros(len(link_ids))).groups()
-    return arc_layer(streets, net, tree.arc).assign(
-        parent_id=pd.Series(link_ids[tree.parent], dtype="Int64").where(has_parent),
-        level=tree.level,
-        raised=(tree.level > net.level[tree.arc]).astype(int),
-        tcap_vph=tree.t_cap_vph,
-        split=tree.splits(tree.t_cap_vph),
-        t_bottle=tree.t_bottleneck.astype(int),
-        group_id=group_of_level[tree.fine_level - 1],
+    fields = pd.DataFrame(
+        {
+            "parent_id": pd.Series(link_ids[tree.parent], dtype="Int64").where(has_parent),
+            "level": tree.level,
+            "raised": (tree.level > net.level[tree.arc]).astype(int),
+            "tcap_vph": tree.t_cap_vph,
+            "split": tree.splits(tree.t_cap_vph),
+            "t_bottle": tree.t_bottleneck.astype(int),
+            "group_id": group_of_level[tree.fine_level - 1],
+        }
     )
+    return arc_layer(streets, net, tree.arc[tree.is_road]).join(fields[tree.is_road].reset_index(drop=True))
 
 
 def metering_layer(streets: Streets, control: TreeControl) -> gpd.GeoDataFrame:

@@ -49,7 +49,7 @@ def test_a_curve_is_read_from_a_file(tmp_path, text):
     ("text", "message"),
     [
         ("min,share\n0,0.6\n10,0.5\n20,1", "line 3.*falls"),
-        ("min,share\n0,0\n10,0.9", "ends at 90.0%"),
+        ("min,share\n0,0\n10,0.9", "ends at 90.0%.*share who do leave"),
         ("min,share\n10,0\n5,1", "later than"),
         ("0,0\n10,1", "headings"),
         ("Time,share\n0,0\n6300,1", "no unit"),

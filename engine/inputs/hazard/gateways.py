@@ -1,0 +1,106 @@
+"""Tells the main roads that leave the road data from those that end at a shore."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from ...core.arrays import BoolArray, IntArray, ObjectArray
+from ...graph.shortest import reachable
+from ..streets import Streets
+
+# Two unit vectors with a sum longer than this are within about 26 degrees, as where two carriageways meet at the end of
+# a road. A judgement: a lower value takes more sharp bends for ends.
+_SAME_DIRECTION_SUM = 1.95
+# A road ends at the shore if the coastline lies this near, straight ahead. A judgement: a longer reach finds more roads
+# that stop short of the beach, but also coast roads that the edge of the data cuts on a bend.
+_SHORE_AHEAD_M = 500.0
+_HEADING_SPAN_M = 100.0  # of a road's end: longer smooths over kinks, shorter follows bends
+# Roads of these classes seldom end among local streets, so one that seems to has been cut by the edge of the data.
+_THROUGH_CLASSES = ("motorway", "motorway_link", "trunk", "trunk_link", "primary")
+# The outline that is sent to the server is a little rough. Within this share of the margin, a download is complete.
+_SURE_MARGIN_SHARE = 0.97
+
+
+@dataclass(frozen=True)
+class DataEdge:
+    """What is known of where the road data ends, in the CRS of the roads."""
+
+    downloaded: shapely.Geometry | None  # every road that touches this area is in the data, whole
+    coastline: Callable[[], ObjectArray]  # reads its lines, where the data has any
+
+
+def downloaded_area(zones: gpd.GeoDataFrame, margin_km: float) -> shapely.Geometry:
+    """The area in which a download round some zones has every road."""
+    hull = shapely.multipoints(zones.get_coordinates().to_numpy()).convex_hull
+    return hull.buffer(1000 * margin_km * _SURE_MARGIN_SHARE)
+
+
+def main_road_ends(streets: Streets) -> BoolArray:
+    """The nodes where a main road stops, or where its two carriageways meet and go no further."""
+    forwards = np.c_[streets.tail, streets.head][streets.main]
+    backwards = np.c_[streets.head, streets.tail][streets.main]
+    node, neighbour = np.unique(np.r_[forwards, backwards], axis=0).T
+    neighbour_count = np.bincount(node, minlength=streets.node_count)
+
+    direction = streets.xy[neighbour] - streets.xy[node]
+    direction /= np.maximum(np.hypot(*direction.T), 1e-9)[:, None]
+    sum_east = np.bincount(node, direction[:, 0], streets.node_count)
+    sum_north = np.bincount(node, direction[:, 1], streets.node_count)
+    carriageways_meet = (neighbour_count == 2) & (np.hypot(sum_east, sum_north) > _SAME_DIRECTION_SUM)
+    return np.asarray((neighbour_count == 1) | carriageways_meet)
+
+
+def true_gateways(streets: Streets, possible: BoolArray, is_end: BoolArray, edge: DataEdge) -> BoolArray:
+    """The nodes at which traffic leaves the data. Doubtful ones count only for those who have no better way out.
+
+    Args:
+        streets: The links, with their risk levels.
+        possible: Marks the nodes of main roads at the outline of the data.
+        is_end: Marks the nodes at which a main road stops.
+        edge: What is known of where the data ends.
+    """
+    inland = possible & ~_ends_at_shore(streets, possible & is_end, edge)
+    if edge.downloaded is None:
+        is_through_road = streets.touched(np.asarray(streets.links.highway.isin(_THROUGH_CLASSES)))
+        meets_local_street = streets.touched(~streets.main)
+        gateways = inland & is_end & (is_through_road | ~meets_local_street)
+    else:
+        shapely.prepare(edge.downloaded)
+        is_outside = ~shapely.intersects_xy(edge.downloaded, *streets.xy.T)
+        gateways = is_outside & streets.touched(streets.main & (streets.links.level.to_numpy() == 0))
+
+    # A road that runs along the edge is not counted, while there are roads that run up to it.
+    runs_up_to_edge = np.zeros(streets.node_count, bool)
+    runs_up_to_edge[streets.head[streets.main & ~possible[streets.tail]]] = True
+    is_open = streets.links.cap_vph.to_numpy() > 0
+    tail = streets.tail[is_open]
+    head = streets.head[is_open]
+    at_risk = streets.touched(streets.links.level.to_numpy() > 0)
+    for doubtful in (inland & is_end, inland & runs_up_to_edge, possible & is_end, possible):
+        has_way_out = reachable(streets.node_count, head, tail, np.flatnonzero(gateways))
+        gateways |= doubtful & reachable(streets.node_count, tail, head, np.flatnonzero(at_risk & ~has_way_out))
+    return np.asarray(gateways)
+
+
+def _ends_at_shore(streets: Streets, ends: BoolArray, edge: DataEdge) -> BoolArray:
+    """Those of the ends of main roads that have the coastline straight ahead."""
+    at_shore = np.zeros(streets.node_count, bool)
+    arriving = np.flatnonzero(streets.main & ends[streets.head] & (streets.links.highway != "motorway").to_numpy())
+    if len(arriving):
+        meets_coast, _ = shapely.STRtree(edge.coastline()).query(_ahead(streets, arriving), predicate="intersects")
+        at_shore[streets.head[arriving[meets_coast]]] = True
+    return at_shore
+
+
+def _ahead(streets: Streets, links: IntArray) -> ObjectArray:
+    """The straight line by which each link would go on."""
+    end = streets.xy[streets.head[links]]
+    before = shapely.get_coordinates(shapely.line_interpolate_point(streets.lines[links], -_HEADING_SPAN_M))
+    step = end - before
+    step *= _SHORE_AHEAD_M / np.maximum(np.hypot(*step.T), 1e-9)[:, None]
+    return np.asarray(shapely.linestrings(np.stack([end, end + step], axis=1)))
