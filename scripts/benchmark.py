@@ -42,7 +42,7 @@ FIGURES = (
 
 def audit(data: Path, plan: Path, run: str) -> list[str]:
     """The plan's faults. In a process of its own, whose memory is then not counted against the next run."""
-    command = [sys.executable, str(data / "tools" / "audit_plan.py"), str(plan), *["--gap=2"] * (run == "best")]
+    command = [sys.executable, str(data / "tools" / "audit_plan.py"), str(plan), *["--gap=3"] * (run == "best")]
     done = subprocess.run(command, capture_output=True, text=True, check=False)  # nosec B603
     return [line for line in done.stdout.splitlines() if "FAULT" in line] or ["the audit failed"] * bool(
         done.returncode

@@ -12,6 +12,8 @@ from clearway.engine.planners.tinfo.tree import Tree
 
 # Links are (from, to, minutes, vehicles a minute).
 A, B, C, D, E = range(5)
+PLAIN = {"junctions": "none", "onward_km": 0}
+PLAIN_FLAGS = ("--junctions=none", "--onward-km=0")
 FIVE_NODES = {
     "links": [
         *[(A, B, 1, 3), (B, A, 1, 3), (C, D, 1, 2), (D, C, 1, 2), (B, D, 1, 2), (D, B, 1, 2)],

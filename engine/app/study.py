@@ -45,7 +45,7 @@ from .methods import METHODS
 from .settings import settings_of
 
 _MINUTES_IN_DAY = 1440
-_KEEP_TO_FEW_ROUTES = ("t-info", "nearest", "crossing-free")  # the other methods fit their routes to any sharing
+_KEEP_TO_FEW_ROUTES = ("t-info", "nearest")  # the other methods fit their routes to any sharing
 
 
 def study(

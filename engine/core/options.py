@@ -217,8 +217,9 @@ class Options:
         120.0, advanced=True)
     drivers: str = _option(
         Kind.CHOICE, "Drivers with no plan",
-        "local: they know the main roads, and the queues that they can see. informed: they know every street's queue.",
-        "local", choices=("local", "informed"), advanced=True)
+        "local: they know the main roads, and the queues that they can see. informed: they know every street's queue. "
+        "main-roads: they never cut through back streets, which mostly gives the longest time.",
+        "local", choices=("local", "informed", "main-roads"), advanced=True)
 
     method: str = _option(
         Kind.CHOICE, "Planning method",

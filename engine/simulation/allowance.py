@@ -31,8 +31,7 @@ def allowances_min(scenario: Scenario, demand: Demand, plan: Plan | None) -> Flo
         stream_of_batch = demand.route
         stream_count = len(plan.origin)
     streams_on_arc = np.bincount(steps, minlength=scenario.network.arc_count)
-    excused_packets = demand.slack + _ALLOWANCE_PACKETS * np.sqrt(streams_on_arc)
-    excused_veh = excused_packets * demand.largest_packet_veh
+    excused_veh = demand.slack_veh + _ALLOWANCE_PACKETS * np.sqrt(streams_on_arc) * demand.largest_packet_veh
     step_allowance_min = (excused_veh * 60)[steps] / _passing_vph(scenario)[steps]
     allowance_min = np.zeros(stream_count)
     np.maximum.at(allowance_min, step_stream, step_allowance_min)

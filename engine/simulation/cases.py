@@ -12,7 +12,7 @@ import numpy as np
 from ..core.errors import InputError
 from ..model.plan import Plan
 from ..model.scenario import Scenario
-from .demand import COARSE, FINE, as_planned, when_ready
+from .demand import as_planned, when_ready
 from .guidance import LOCAL, Guidance
 from .kernel import advance
 from .layout import Layout, lay_out
@@ -20,50 +20,25 @@ from .outcome import traffic_of
 from .periods import Recorder
 from .traffic import Traffic
 
-# The tests that a coarse run must pass. Looser ones spare more plans the slow fine run, and let more real queues pass
-# for the effect of packet size. All are a judgement.
-_MAX_CLEARANCE_RATIO = 1.02  # the last arrival, over the same with no delays
-_MAX_LATE_SHARE = 0.001  # of the vehicles: so many may pass their lead time by a delay that is then excused
-_MAX_SLOW_SHARE = 0.01  # of the packets: so many may be delayed by more than their allowance
-_MAX_ALLOWANCES = 2  # and none by more than this many times its allowance
 
-
-def simulate(plan: Plan, *, until_min: float | None = None) -> Traffic:
+def simulate(plan: Plan, *, until_min: float | None = None, fineness: float = 1.0) -> Traffic:
     """Everyone leaves when the plan says, or as soon after as they are ready and fit in, and keeps to their route.
 
-    Coarse packets can show that traffic flows. Where it does not, it takes fine ones to tell what the queues do.
+    `fineness` multiplies the number of packets, to test whether a result depends on it.
     """
-    if plan.queues is None:
-        coarse = lay_out(plan.scenario, as_planned(plan, COARSE), plan)
-        traffic = run(coarse, until_min=until_min)
-        if _flowed(coarse):
-            return traffic
-    fine = lay_out(plan.scenario, as_planned(plan, FINE), plan)
-    return run(fine, until_min=until_min)
-
-
-def _flowed(layout: Layout) -> bool:
-    """Whether the size of packets explains a run's delays, and these are short and hardly ever pass a lead time."""
-    packets = layout.batch_packets
-    origins = layout.scenario.origins
-    arrive_min = packets["arrive_min"].copy()
-    planned_min = packets["undelayed_min"].copy()
-    if arrive_min.max(initial=0) > _MAX_CLEARANCE_RATIO * planned_min.max(initial=0):
-        return False
-    lead_min = origins.lead_min[layout.demand.origin[packets["batch"]]]
-    made_late = (planned_min <= lead_min) & (lead_min < arrive_min)
-    few_late = packets["vehicles"][made_late].sum() <= _MAX_LATE_SHARE * packets["vehicles"].sum()
-    allowances_used = (arrive_min - planned_min) / np.maximum(packets["allowance_min"], 1e-9)
-    few_slow = np.count_nonzero(allowances_used > 1) <= _MAX_SLOW_SHARE * len(allowances_used)
-    none_very_slow = (allowances_used <= _MAX_ALLOWANCES).all()
-    return bool(few_late and few_slow and none_very_slow)
+    return run(lay_out(plan.scenario, as_planned(plan, fineness), plan), until_min=until_min)
 
 
 def unmanaged(
-    scenario: Scenario, *, drivers: str = LOCAL, until_min: float | None = None, stop: Event | None = None
+    scenario: Scenario,
+    *,
+    drivers: str = LOCAL,
+    until_min: float | None = None,
+    fineness: float = 1.0,
+    stop: Event | None = None,
 ) -> Traffic:
     """Everyone leaves when ready, and finds a way to safety. `drivers` says what they know, as in `Guidance`."""
-    layout = lay_out(scenario, when_ready(scenario))
+    layout = lay_out(scenario, when_ready(scenario, fineness))
     return run(layout, guidance=Guidance(layout, drivers), until_min=until_min, stop=stop)
 
 

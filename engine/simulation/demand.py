@@ -12,27 +12,15 @@ from ..model.bans import unfolded
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 
-
-class Resolution(NamedTuple):
-    """How finely traffic is cut. A short link has storage for its slack, so coarse packets understate spillback."""
-
-    packets_per_origin: int
-    slack: int  # packets that may bunch at either end of a link, so that turns in any order keep its full capacity
-
-
-# More packets show queues more truly, and take longer to run. More slack keeps the capacity of short links, and hides
-# some spillback. The figures are a judgement.
-COARSE = Resolution(packets_per_origin=35, slack=10)  # to show that a plan flows
-MEDIUM = Resolution(packets_per_origin=70, slack=6)  # for the many runs of the feedback schedule
-FINE = Resolution(packets_per_origin=140, slack=12)  # for a plan that queues
-# Choosing a way costs more than following one, and a driver who can choose needs less slack. On the four real places
-# of the benchmarks, much finer packets gave times up to 4% longer.
-_UNMANAGED = Resolution(packets_per_origin=25, slack=1)
-
-# Whatever the resolution, a small area gets enough packets to be smooth, and a metropolis few enough to bound the
-# time and memory of a run. Both are a judgement.
+# One resolution serves a plan and the unmanaged case. More packets show queues more truly, and take longer to run. A
+# small area gets enough to be smooth, and a metropolis few enough to bound time and memory. All are judgements.
+_PACKETS_PER_ORIGIN = 35
 _MIN_PACKETS = 20_000
 _MAX_PACKETS = 400_000
+# So many vehicles may bunch at either end of a link, and never under so many packets, so that turns in any order keep
+# its full capacity. A short link has storage for them, so more hides some spillback. Both are judgements.
+_SLACK_VEH = 3.0
+_MIN_SLACK_PACKETS = 2
 # The time over which people leave is cut into this many slices, and no packet stands for more than one. More follow a
 # thin flow more closely, and add packets. A judgement.
 _TIME_SLICES = 24
@@ -54,12 +42,16 @@ class Demand:
     first_min: FloatArray  # when its first vehicle would leave
     last_min: FloatArray  # when its last would
     release_min: FloatArray
-    slack: int  # as in `Resolution`
 
     @property
     def largest_packet_veh(self) -> float:
         """The vehicles of the largest packet."""
         return float(self.vehicles.max()) if len(self.vehicles) else 1.0
+
+    @property
+    def slack_veh(self) -> float:
+        """The vehicles that may bunch at either end of a link."""
+        return max(_SLACK_VEH, _MIN_SLACK_PACKETS * self.largest_packet_veh)
 
 
 class _Parts(NamedTuple):
@@ -70,15 +62,15 @@ class _Parts(NamedTuple):
     to_share: FloatArray  # at which it ends
 
 
-def as_planned(plan: Plan, resolution: Resolution) -> Demand:
-    """The plan's departures, put off where people are not yet ready."""
+def as_planned(plan: Plan, fineness: float = 1.0) -> Demand:
+    """The plan's departures, put off where people are not yet ready. `fineness` multiplies the packets."""
     departures = np.flatnonzero(plan.departing > 0)
     vehicles = plan.departing[departures]
     start_min = plan.start_min[departures]
     span_min = (plan.end_min - plan.start_min)[departures]
     origin_count = int(np.count_nonzero(plan.evacuated))
-    packets_by_size = _share_out(resolution.packets_per_origin * origin_count, vehicles)
-    packets_by_time = _TIME_SLICES * span_min / plan.end_min[departures].max(initial=1e-9)
+    packets_by_size = _share_out(origin_count, vehicles) * fineness
+    packets_by_time = fineness * _TIME_SLICES * span_min / plan.end_min[departures].max(initial=1e-9)
     row, from_share, to_share = _cut(np.maximum(packets_by_size, packets_by_time))
 
     route = plan.route[departures[row]]
@@ -97,19 +89,18 @@ def as_planned(plan: Plan, resolution: Resolution) -> Demand:
         first_min=first_min,
         last_min=last_min,
         release_min=first_min + phase * (last_min - first_min),
-        slack=resolution.slack,
     )
 
 
-def when_ready(scenario: Scenario) -> Demand:
+def when_ready(scenario: Scenario, fineness: float = 1.0) -> Demand:
     """Everyone who has a road, by the mobilisation curve. A packet is released once all of it is ready."""
     mobilisation = scenario.mobilisation
     origins = np.flatnonzero(unfolded(scenario).can_leave > 0)
-    slice_edges_min = np.linspace(0, mobilisation.time_min[-1], _TIME_SLICES + 1)
+    slice_edges_min = np.linspace(0, mobilisation.time_min[-1], round(fineness * _TIME_SLICES) + 1)
     ready_by_edge = np.unique(np.r_[0, mobilisation.share_by(slice_edges_min)])
     ready_in_slice = np.diff(ready_by_edge)
     vehicles = np.outer(scenario.can_leave[origins], ready_in_slice).ravel()  # a row for each origin and slice
-    row, from_share, to_share = _cut(_share_out(_UNMANAGED.packets_per_origin * len(origins), vehicles))
+    row, from_share, to_share = _cut(_share_out(len(origins), vehicles) * fineness)
 
     origin, time_slice = np.divmod(row, len(ready_in_slice))
     first_ready = ready_by_edge[time_slice] + from_share * ready_in_slice[time_slice]
@@ -124,14 +115,13 @@ def when_ready(scenario: Scenario) -> Demand:
         first_min=np.minimum(mobilisation.minute_of(first_ready + _FIRST_SHARE), last_min),
         last_min=last_min,
         release_min=last_min,
-        slack=_UNMANAGED.slack,
     )
 
 
-def _share_out(packets: int, vehicles: FloatArray) -> FloatArray:
-    """Share a number of packets, kept within its limits, among some rows in proportion to their vehicles."""
+def _share_out(origin_count: int, vehicles: FloatArray) -> FloatArray:
+    """Share the packets for so many origins among some rows in proportion to their vehicles."""
     share = vehicles / max(vehicles.sum(), 1e-300)
-    return np.asarray(share * np.clip(packets, _MIN_PACKETS, _MAX_PACKETS))
+    return np.asarray(share * np.clip(_PACKETS_PER_ORIGIN * origin_count, _MIN_PACKETS, _MAX_PACKETS))
 
 
 def _cut(packets: FloatArray) -> _Parts:

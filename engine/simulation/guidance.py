@@ -26,9 +26,10 @@ _LINK_COST_MIN = 1e-6  # every link costs something, so that each turn leads str
 
 LOCAL = "local"
 INFORMED = "informed"
-# What local drivers know. All three are planning guesses.
+MAIN_ROADS = "main-roads"
+# What local drivers know. All three are planning guesses, and the first moves results most (docs/validation.md).
 # A minute on a back street seems like this many on a main road. With less, more drivers cut through back streets.
-_BACK_STREET_WEIGHT = 3.0
+_BACK_STREET_WEIGHT = {LOCAL: 3.0, MAIN_ROADS: 1000.0}
 # A queue ahead is noticed less by a factor of e for each such distance. With more, drivers turn off sooner.
 _SIGHT_KM = 0.5
 # Word of a back street's queue gets round once people have stood in it this long. With more, a neighbourhood waits
@@ -49,8 +50,8 @@ class Guidance:
         self.graph = _TurnGraph(layout.state, layout.link)
         roads = layout.state.links[layout.link]
         main = layout.scenario.network.main
-        is_local = drivers == LOCAL and bool(main.any()) and not main.all()
-        back_street_weight = _BACK_STREET_WEIGHT if is_local else 1.0
+        is_local = drivers != INFORMED and bool(main.any()) and not main.all()
+        back_street_weight = _BACK_STREET_WEIGHT[drivers] if is_local else 1.0
         self.empty_min = roads["drive_min"] * np.where(roads["is_main"], 1.0, back_street_weight)  # as it seems
         self.hidden_min = _BACK_STREET_HIDDEN_MIN if is_local else 0.0
         self.usual_ways = _UsualWays(layout, self.graph) if is_local else None

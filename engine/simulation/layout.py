@@ -118,7 +118,7 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, que
         exit_times_min=np.zeros(buffer_sizes.sum()),
         wake_min=np.full(node_count, np.inf),
         revisits=np.zeros(node_count + 1, np.int64),
-        window_min=max(_WINDOW_PACKETS, demand.slack) * demand.largest_packet_veh * 60 / widest_vph,
+        window_min=max(_WINDOW_PACKETS * demand.largest_packet_veh, demand.slack_veh) * 60 / widest_vph,
     )
     layout = Layout(scenario, demand, state, arcs, road_links, scenario_node)
     if plan is None:

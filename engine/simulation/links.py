@@ -48,7 +48,7 @@ def _set_up_roads(roads: Records, net: Network, arcs: IntArray, demand: Demand) 
     jam_veh = np.maximum(net.jam_vpkm[arcs] * net.length_km[arcs], critical_veh)
     veh_per_sample = np.maximum(packet_veh, jam_veh / _MAX_SAMPLES)
     # A short road may hold more than its jam density allows, or it would lose capacity to the size of packets.
-    slack_veh = demand.slack * packet_veh
+    slack_veh = demand.slack_veh
     margin_veh = slack_veh + veh_per_sample
     storage_veh = np.maximum(jam_veh, critical_veh + margin_veh)
     round_trip_min = (storage_veh - margin_veh) * headway_min

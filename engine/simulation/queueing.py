@@ -9,12 +9,12 @@ import numpy as np
 
 from ..core.arrays import BoolArray, FloatArray
 from ..model.plan import Plan, Queues
-from .demand import FINE, Demand, as_planned
+from .demand import Demand, as_planned
 from .kernel import advance
 from .layout import lay_out
 
 # Taking some vehicles out changes the queues for the rest, so the plan is pruned and simulated again up to this many
-# times. Each time costs a fine run; with too few, a part that can be driven is missed. A judgement.
+# times. Each time costs a run; with too few, a part that can be driven is missed. A judgement.
 _MAX_RUNS = 12
 # Delays are put in classes as wide as this share of the clearance time, and a class makes one departure interval.
 # Narrower classes time the plan more closely, and give it more rows. A judgement.
@@ -52,11 +52,11 @@ def timed(plan: Plan) -> Plan:
 
 
 def _journeys(plan: Plan) -> _Journeys:
-    """Simulate a plan with fine packets.
+    """Simulate a plan.
 
     Whoever finds a road closed for good is taken off the streets, so as not to block those who can still go on.
     """
-    demand = as_planned(plan, FINE)
+    demand = as_planned(plan)
     layout = lay_out(plan.scenario, demand, plan)
     advance(layout.state._replace(turning_back=True), 0.0, np.inf)
     packets = layout.batch_packets

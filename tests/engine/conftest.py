@@ -6,6 +6,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 import shapely
+from cases import PLAIN
 
 import clearway
 
@@ -32,6 +33,11 @@ class Town:
         ]
         self.options[name] = self.folder / f"{name}.gpkg"
         gpd.GeoDataFrame(fields, geometry=shapes, crs=CRS).to_file(self.options[name])
+        return self
+
+    def on_plain_links(self):
+        """Only the links limit the traffic, at the capacity of their class, so that times can be worked out by hand."""
+        self.options |= PLAIN
         return self
 
     def save(self):

@@ -20,8 +20,10 @@ _SAME_DIRECTION_SUM = 1.95
 # that stop short of the beach, but also coast roads that the edge of the data cuts on a bend.
 _SHORE_AHEAD_M = 500.0
 _HEADING_SPAN_M = 100.0  # of a road's end: longer smooths over kinks, shorter follows bends
-# Roads of these classes seldom end among local streets, so one that seems to has been cut by the edge of the data.
+# Roads of these classes seldom end among local streets, so one that seems to has been cut by the edge of the data. It
+# is trusted only if its last link gains this share of its length on the hazard. A judgement.
 _THROUGH_CLASSES = ("motorway", "motorway_link", "trunk", "trunk_link", "primary")
+_AWAY_SHARE = 0.2
 # The outline that is sent to the server is a little rough. Within this share of the margin, a download is complete.
 _SURE_MARGIN_SHARE = 0.97
 
@@ -55,7 +57,9 @@ def main_road_ends(streets: Streets) -> BoolArray:
     return np.asarray((neighbour_count == 1) | carriageways_meet)
 
 
-def true_gateways(streets: Streets, possible: BoolArray, is_end: BoolArray, edge: DataEdge) -> BoolArray:
+def true_gateways(
+    streets: Streets, possible: BoolArray, is_end: BoolArray, edge: DataEdge, hazard: shapely.Geometry
+) -> BoolArray:
     """The nodes at which traffic leaves the data. Doubtful ones count only for those who have no better way out.
 
     Args:
@@ -63,12 +67,14 @@ def true_gateways(streets: Streets, possible: BoolArray, is_end: BoolArray, edge
         possible: Marks the nodes of main roads at the outline of the data.
         is_end: Marks the nodes at which a main road stops.
         edge: What is known of where the data ends.
+        hazard: The area to be left.
     """
     inland = possible & ~_ends_at_shore(streets, possible & is_end, edge)
     if edge.downloaded is None:
         is_through_road = streets.touched(np.asarray(streets.links.highway.isin(_THROUGH_CLASSES)))
         meets_local_street = streets.touched(~streets.main)
-        gateways = inland & is_end & (is_through_road | ~meets_local_street)
+        is_cut_short = _heads_away(streets, inland & is_end & is_through_road, hazard)
+        gateways = inland & is_end & (is_cut_short | ~meets_local_street)
     else:
         shapely.prepare(edge.downloaded)
         is_outside = ~shapely.intersects_xy(edge.downloaded, *streets.xy.T)
@@ -85,6 +91,16 @@ def true_gateways(streets: Streets, possible: BoolArray, is_end: BoolArray, edge
         has_way_out = reachable(streets.node_count, head, tail, np.flatnonzero(gateways))
         gateways |= doubtful & reachable(streets.node_count, tail, head, np.flatnonzero(at_risk & ~has_way_out))
     return np.asarray(gateways)
+
+
+def _heads_away(streets: Streets, ends: BoolArray, hazard: shapely.Geometry) -> BoolArray:
+    """Those of the ends of main roads at which the road leads away from the hazard, and not along it or towards it."""
+    arriving = np.flatnonzero(streets.main & ends[streets.head])
+    start = shapely.points(streets.xy[streets.tail[arriving]])
+    end = shapely.points(streets.xy[streets.head[arriving]])
+    gained_m = shapely.distance(end, hazard) - shapely.distance(start, hazard)
+    leads_away = gained_m > _AWAY_SHARE * shapely.distance(start, end)
+    return np.bincount(streets.head[arriving[leads_away]], minlength=streets.node_count) > 0
 
 
 def _ends_at_shore(streets: Streets, ends: BoolArray, edge: DataEdge) -> BoolArray:

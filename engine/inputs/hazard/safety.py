@@ -75,7 +75,7 @@ def find_safety(
     possible = traced_from(at_edge & (is_end | in_widest_network))
     if edge is None:
         return possible
-    safety = traced_from(true_gateways(streets, possible.gateway, is_end, edge))
+    safety = traced_from(true_gateways(streets, possible.gateway, is_end, edge, filled))
     safe = _with_way_on(streets, safety)
     return safety._replace(safe=safe, assumed=safety.assumed & safe, dead_end=possible.assumed & ~safety.safe)
 

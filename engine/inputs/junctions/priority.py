@@ -54,7 +54,8 @@ def _movements(approaches: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
     is_signed = np.isin(ways_out.from_junction * road_count + ways_out.road, signed.junction * road_count + signed.road)
     ways_out = ways_out.assign(signed=is_signed).set_index("from_junction")[_WAY_OUT]
     ways_in = approaches[["junction", "bearing", *(name for name in _WAY_OUT if name != "from_bearing")]]
-    moves = ways_in.rename_axis("link").reset_index().join(ways_out, on="junction", how="inner", rsuffix="_out")
+    ways_in = ways_in.rename_axis("link").reset_index()
+    moves = ways_in.merge(ways_out, left_on="junction", right_index=True, suffixes=("", "_out"))
     moves["degrees"] = angle(moves.bearing, moves.from_bearing)
     moves = moves[(moves.road != moves.road_out) & (moves.degrees > IN_LINE_DEGREES)]
 

@@ -33,6 +33,11 @@ def draft_folders(stored: Stored, sumo: Path | None, gmns: Path | None, drafts: 
                 f"{name}: closures, weather, background traffic and contraflow's set-up time are left out. "
                 "Each road has its full capacity throughout."
             )
+        if scenario.junctions is not None:
+            progress.warn(
+                f"{name}: the junctions' controls and the outlets' capacities are left out, and routes are timed to "
+                "their outlets. The departures fit those limits, but a new plan on these roads would be too quick."
+            )
         if np.isfinite(scenario.shelter_capacity[scenario.exits]).any():
             progress.warn(f"{name}: the shelters' capacities are left out. The routes are as planned.")
     if sumo:

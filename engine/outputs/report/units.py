@@ -11,6 +11,7 @@ _KM_PER_MILE = 1.609344
 _M_PER_FOOT = 0.3048
 # The engine's own phrases only: a road may well be named "Km 5" or "10 km Road".
 _KILOMETRES = re.compile(r"(?<=^[Rr]eversing )([\d,.]+) km(?= of road)")
+_ASSUMED = re.compile(r"(?<=\bto outlets )([\d.]+) km(?= from the hazard)|(?<=\bfrom the )([\d,]+) km(?= of street)")
 _BANDS = re.compile(r"(?:([\d.]+) to )?([\d.]+) km(?= from safety)")
 _METRES = re.compile(r"(?<=\ba point )([\d,]+) m(?= from)")
 
@@ -44,6 +45,7 @@ class Units:
         if not self.miles:
             return text
         text = _KILOMETRES.sub(lambda found: self.distance(reversed_km or _number(found)), text)
+        text = _ASSUMED.sub(lambda found: self.distance(_number(found)), text)
         text = _BANDS.sub(self._band, text)
         return _METRES.sub(lambda found: f"{round(_number(found) / _M_PER_FOOT, -1):,.0f} ft", text)
 
@@ -58,4 +60,4 @@ class Units:
 
 
 def _number(found: re.Match[str]) -> float:
-    return float(found[1].replace(",", ""))
+    return float(found[found.lastindex or 1].replace(",", ""))

@@ -119,8 +119,13 @@ class Turns:
 
     @cached_property
     def entry_port(self) -> IntArray:
-        """The port by which each turn enters its node."""
-        return self.enters[self.before]
+        """The port by which each turn enters its node.
+
+        A junction past the exits keeps its signal or signs, so its turns may cross. They all count as from one port.
+        """
+        net = self.network
+        is_before_exits = np.isin(self.node, net.head[~net.past_exit])
+        return np.where(is_before_exits, self.enters[self.before], -1)
 
     @cached_property
     def exit_port(self) -> IntArray:

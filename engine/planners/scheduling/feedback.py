@@ -14,7 +14,7 @@ import pandas as pd
 from ...core.arrays import BoolArray, FloatArray
 from ...model.plain import plain, within_sharing
 from ...model.plan import Plan
-from ...simulation.demand import MEDIUM, as_planned
+from ...simulation.demand import as_planned
 from ...simulation.kernel import advance
 from ...simulation.layout import Layout, lay_out
 from ...simulation.records import NOBODY
@@ -92,7 +92,7 @@ def schedule(plan: Plan, attraction: float, reduction: float) -> Schedule:
     scenario = within_sharing(plan.scenario)  # routes share only what a road's junction grants it
     net = scenario.network
     origins = scenario.origins
-    layout = lay_out(plan.scenario, as_planned(plan, MEDIUM), plan, queue_per_route=True)
+    layout = lay_out(plan.scenario, as_planned(plan, fineness=2), plan, queue_per_route=True)
     links = layout.state.links
     meters = _Meters(layout)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import shapely
+from cases import PLAIN_FLAGS
 
 import clearway
 from clearway.engine.app.batch import run
@@ -121,7 +122,7 @@ def test_main_roads_are_ranked_by_what_their_loss_costs(study, village, here):
     village.road((0, 0), (500, 0), name="High Street", lanes=8).layer(
         "population", [(100, 0)], n=[5000], site=[1]
     ).save()
-    study("population,population-field,site-field", "a,population.gpkg,n,site", flags=["--close-roads=9"])
+    study("population,population-field,site-field", "a,population.gpkg,n,site", flags=["--close-roads=9", *PLAIN_FLAGS])
     closures = study.table("closures")
     assert closures.road.tolist() == ["High Street", "East Road", "South Road"]
     assert closures.stranded.tolist() == [3000, 0, 0]

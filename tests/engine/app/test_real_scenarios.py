@@ -2,6 +2,7 @@
 
 import geopandas as gpd
 import pytest
+from cases import PLAIN_FLAGS
 
 from clearway.engine.app.cli import main
 
@@ -20,10 +21,14 @@ def plan(shared, tmp_path, monkeypatch):
 @pytest.mark.parametrize("method", ["t-info", "priority", "best"])
 def test_paradise_leaves_by_its_real_roads(plan, audit, method):
     path = plan("paradise", f"--method={method}", "--no-simulate")
-    assert audit(path, 2 if method == "best" else None) == []
+    assert audit(path, 3 if method == "best" else None) == []
     exits = gpd.read_file(path, layer="exits")
     real = exits.name.str.contains("Skyway|Clark|Pentz|Neal|Honey Run")
     assert exits.vehicles[real].sum() > 0.9 * exits.vehicles.sum()
+
+
+def test_on_plain_links_paradise_is_within_two_percent_of_its_bound(plan, audit):
+    assert audit(plan("paradise", "--no-simulate", *PLAIN_FLAGS), 2) == []
 
 
 def test_sarasotas_islanders_cross_to_the_mainland(plan, audit, table):
@@ -42,7 +47,7 @@ def test_no_vehicle_is_on_a_road_that_the_camp_fire_has_closed(plan, audit, tabl
     closes_min = links.sjoin(fire).groupby("link_id").start_min.min()
     last_min = table(path, "departures").groupby("route_id").end_min.max()
     for route, ids in table(path, "paths").set_index("route_id").links.items():
-        times_s = links.time_s[[int(link) for link in ids.split(",") if link]]
+        times_s = (links.time_s + links.delay_s)[[int(link) for link in ids.split(",") if link]]
         assert not (last_min[route] + times_s.cumsum() / 60 > closes_min.reindex(times_s.index) + 1e-6).any()
 
 

@@ -53,7 +53,7 @@ def test_a_gated_road_or_a_loop_onto_one_outlet_is_no_second_way(suburb):
     found = listed(suburb)
     assert found.veh_lane.to_dict() == {"Gated Estate": 360, "Wide Mouth": 360, "Outlet": 180}
     assert found.households.tolist() == [240] * 3
-    assert found.least_min["Outlet"] == pytest.approx(21.6)
+    assert found.least_min["Outlet"] == pytest.approx(60 * 360 / (2 * 839))  # two lanes at 30 km/h
 
 
 def test_small_neighbourhoods_are_left_out(suburb):

@@ -27,7 +27,7 @@ def elements(folder, kind, tag):
 def plan(village):
     """The main road is wholly reversed."""
     village.ways[0][1]["name"] = NAME.replace("&", "&amp;").replace("<", "&lt;").replace('"', "&quot;")
-    village.plan(people=4001, contraflow="best", inbound="none")
+    village.on_plain_links().plan(people=4001, contraflow="best", inbound="none")
     return village.folder / "plan.gpkg"
 
 
@@ -37,6 +37,13 @@ def paper(tmp_path):
     roads = write_gmns(tmp_path / "roads", **FIVE_NODES, lead={0: 12, 2: 30})
     clearway.plan(roads=roads, departure="now", no_simulate=True, out=tmp_path / "paper.gpkg")
     return tmp_path / "paper.gpkg"
+
+
+def test_routes_are_exported_to_their_outlets_with_a_warning(village, tmp_path, capsys):
+    village.plan(people=1000)
+    assert export(village.folder / "plan.gpkg", gmns=tmp_path / "gmns") == 0
+    assert set(pd.read_csv(tmp_path / "gmns" / "route.csv").d_node_id) == set(village["outlets"].node)
+    assert "junctions' controls and the outlets' capacities are left out" in capsys.readouterr().err
 
 
 def test_sumo_gets_the_roads_as_planned_and_every_vehicle(plan, table, tmp_path):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 import shapely
+from cases import PLAIN
 
 import clearway
 from clearway.engine.app.cli import main
@@ -46,7 +47,7 @@ def test_a_plan_that_is_slower_than_no_management_says_so_first(valley):
 
 def test_a_route_through_the_hazard_is_marked_and_is_in_no_order(valley):
     del valley.ways[2]
-    summary = valley.plan(officers=0, waves=1)
+    summary = valley.on_plain_links().plan(officers=0, waves=1)
     assert summary["caught"] == pytest.approx(summary["caught_lb"], rel=0.01)
     assert summary["fld_caught"] == pytest.approx(summary["caught"], rel=0.02)
     assert valley["paths"].lastresort.tolist() == [1]
@@ -78,7 +79,7 @@ def test_a_plan_that_queues_is_always_simulated_and_keeps_its_times(town, audit,
 
 
 def test_the_demo_town_with_roads_that_close_as_the_hazard_arrives(tmp_path, audit):
-    options = write_town(tmp_path / "town") | {"close_at_hazard": True, "no_simulate": True}
+    options = write_town(tmp_path / "town") | PLAIN | {"close_at_hazard": True, "no_simulate": True}
     summary = clearway.plan(**options, out=tmp_path / "plan.gpkg")
     assert audit(tmp_path / "plan.gpkg") == []
     assert summary["bound_min"] <= summary["clear_min"]

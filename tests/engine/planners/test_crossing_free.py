@@ -148,7 +148,7 @@ def test_newport_keeps_left_and_no_turns_cross(shared, tmp_path, table, audit):
     hazard = gpd.GeoSeries([shapely.Point(-2.997, 51.585)], crs=4326).to_crs(27700).buffer(1800)
     hazard.to_file(tmp_path / "hazard.gpkg")
     options = {"roads": shared / "data/osm/newport_wales.osm.pbf", "hazard": tmp_path / "hazard.gpkg", "people": 40_000}
-    clearway.plan(**options, **OPTIONS, out=(out := tmp_path / "plan.gpkg"))
+    clearway.plan(**options, **OPTIONS, time_limit_s=5, out=(out := tmp_path / "plan.gpkg"))
     assert table(out, "notes").text.str.contains("keeps to the left").any()
     assert (crossings(out, left_hand=True), audit(out)) == (0, [])
 
@@ -156,5 +156,6 @@ def test_newport_keeps_left_and_no_turns_cross(shared, tmp_path, table, audit):
 def test_no_turns_cross_in_columbus(shared, tmp_path, monkeypatch, audit):
     monkeypatch.chdir(shared)
     flags = ["--departure=now", "--no-simulate", "--routes-per-source=2", f"--out={tmp_path / 'plan.gpkg'}"]
+    flags.append("--time-limit-s=5")
     assert main(["crossingfree", *(shared / "scenarios/columbus.args").read_text().split(), *flags]) == 0
     assert (crossings(tmp_path / "plan.gpkg"), audit(tmp_path / "plan.gpkg")) == (0, [])

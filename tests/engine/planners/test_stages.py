@@ -53,7 +53,7 @@ def test_staged_plans_are_feasible(kind, seed):
 @pytest.fixture
 def again(village, capsys):
     """Plans the village, and then plans again 30 minutes in."""
-    village.plan(people=3000)
+    village.on_plain_links().plan(people=3000)
 
     def run(*flags):
         out = village.folder / "again.gpkg"

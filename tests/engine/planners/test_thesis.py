@@ -140,7 +140,7 @@ def test_info_on_the_planners_corridor(forked):
     both = forked.plan()["clear_min"]
     summary = forked.layer("tree", [shapely.LineString([(1000, 0), (0, 0)])]).plan()
     assert set(forked["tree"].name) == set(forked["exits"].query("vehicles > 0").name) == {"East Road"}
-    assert summary["clear_min"] == pytest.approx(108, rel=0.02)
+    assert summary["clear_min"] == pytest.approx(60 * 1800 / forked["outlets"].cap_vph.max(), abs=3)
     assert both < summary["clear_min"]
 
 

@@ -115,7 +115,8 @@ def test_queues_merge_by_capacity_into_a_road_that_then_carries_less(by_hand):
     case = scenario([(0, 2, 1, 30), (1, 2, 1, 10), (2, 3, 1, 20)], {0: 3000, 1: 1000}, [3])
     case = with_junctions(case, [controls.MERGE] * 3)
     traffic = simulate(by_hand(case, (0, [0, 2], 0, 100, 3000), (1, [1, 2], 0, 100, 1000)))
-    assert traffic.origin_clear_min == pytest.approx(2 + 4000 / (DROP * 20), rel=0.01)
+    assert traffic.clear_min == pytest.approx(2 + 4000 / (DROP * 20), rel=0.01)
+    assert traffic.origin_clear_min[1] == pytest.approx(traffic.origin_clear_min[0], rel=0.02)
 
 
 @pytest.mark.parametrize(("control", "usual_vph"), [(controls.STOP, 900), (controls.SIGNAL, DROP * 1750 * 70 / 90)])

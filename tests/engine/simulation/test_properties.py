@@ -9,7 +9,7 @@ from clearway.engine.model.bound import lower_bound
 from clearway.engine.model.scenario import CapacityReductions
 from clearway.engine.planners.best.method import best
 from clearway.engine.simulation import simulate, unmanaged
-from clearway.engine.simulation.demand import FINE, as_planned, when_ready
+from clearway.engine.simulation.demand import as_planned, when_ready
 from clearway.engine.simulation.guidance import Guidance
 from clearway.engine.simulation.kernel import advance
 from clearway.engine.simulation.layout import lay_out
@@ -63,7 +63,7 @@ def test_vehicles_are_conserved_within_jam_density(seed, managed):
     net = replace(case.network, jam_vpkm=case.network.jam_vpkm / 3)
     case = replace(case, network=net)
     plan = unmetered(best(case)) if managed else None
-    layout = lay_out(case, as_planned(plan, FINE) if managed else when_ready(case), plan)
+    layout = lay_out(case, as_planned(plan) if managed else when_ready(case), plan)
     guidance, (links, nodes, packets, *_) = Guidance(layout), layout.state
     for minute in np.arange(0, 40, 0.25):
         if not managed:

@@ -9,8 +9,8 @@ from cases import scenario
 from clearway.engine.core.errors import InputError
 from clearway.engine.inputs.conditions.curve import MobilisationCurve
 from clearway.engine.model.scenario import CapacityReductions
-from clearway.engine.simulation import cases, simulate, unmanaged
-from clearway.engine.simulation.demand import COARSE, FINE, as_planned
+from clearway.engine.simulation import simulate, unmanaged
+from clearway.engine.simulation.demand import as_planned, when_ready
 
 
 def cutback(arc, start_min, end_min, factor):
@@ -182,14 +182,8 @@ def test_those_with_no_road_are_left_out():
     assert unmanaged(scenario([(0, 1, 1, 10), (0, 2, 1, 10)], {2: 70}, [1])).vehicles == 0
 
 
-def test_only_a_plan_that_queues_is_run_again_with_finer_packets(by_hand, monkeypatch):
-    resolutions = []
-    monkeypatch.setattr(
-        cases, "as_planned", lambda plan, resolution: resolutions.append(resolution) or as_planned(plan, resolution)
-    )
-    case = scenario([(0, 1, 1, 20), (1, 2, 1, 10), (3, 2, 1, 1)], {0: 200, 3: 100}, [2])
-    slow = (1, [2], 0, 100, 100)  # so that the queue does not set the clearance time
-    simulate(by_hand(case, (0, [0, 1], 0, 20, 200), slow))
-    assert resolutions == [COARSE]
-    simulate(by_hand(case, (0, [0, 1], 0, 18, 200), slow))
-    assert resolutions[1:] == [COARSE, FINE]
+def test_a_plan_and_the_unmanaged_case_have_packets_of_one_size(by_hand):
+    case = scenario([(0, 1, 1, 20), (1, 2, 1, 10)], {0: 200}, [2])
+    planned, ready = as_planned(by_hand(case, (0, [0, 1], 0, 20, 200))), when_ready(case)
+    assert (planned.largest_packet_veh, planned.slack_veh) == pytest.approx((ready.largest_packet_veh, ready.slack_veh))
+    assert when_ready(case, fineness=2).largest_packet_veh == pytest.approx(ready.largest_packet_veh / 2)

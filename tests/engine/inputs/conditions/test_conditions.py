@@ -20,7 +20,7 @@ def crowd(village):
         "population_field": "n",
         "site_field": "site",
     }
-    return village
+    return village.on_plain_links()
 
 
 @pytest.mark.parametrize("name", HALF_READY_MIN)

@@ -53,12 +53,12 @@ def test_three_bridges_lie_outside_every_zone(links, zones):
     assert not bridges.intersects(zones.union_all()).any()
 
 
-def test_the_roads_out_need_two_to_three_hours(options, links, zones):
+def test_the_roads_out_need_one_and_a_half_to_two_hours(options, links, zones):
     areas = gpd.read_file(options.population).to_crs(links.crs)
     hazard = zones.union_all().convex_hull
     people = areas.people[areas.intersects(hazard)].sum()
     assert people == pytest.approx(45_000, rel=0.01)
     starts, ends = (shapely.within(shapely.get_point(links.geometry, end), hazard) for end in (0, -1))
-    assert 2 < 0.6 * people / links.cap_vph[starts & ~ends].sum() < 3
+    assert 1.5 < 0.6 * people / links.cap_vph[starts & ~ends].sum() < 2
     for _, road in links[links.name.isin(links.name[starts & ~ends])].groupby("name"):
         assert not road.within(hazard.buffer(2000)).all()

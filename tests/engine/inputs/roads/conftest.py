@@ -17,10 +17,13 @@ def progress():
 
 @pytest.fixture
 def read(progress):
-    """Reads a file's links."""
-    return lambda path, **options: (
-        read_roads(settings_of(RoadSettings, Options.checked({"roads": path, **options})), None, progress).links
-    )
+    """Reads a file's links, with the capacities of their classes unless junctions are asked for."""
+
+    def links_of(path, **options):
+        checked = Options.checked({"roads": path, "junctions": "none", **options})
+        return read_roads(settings_of(RoadSettings, checked), None, progress).links
+
+    return links_of
 
 
 @pytest.fixture

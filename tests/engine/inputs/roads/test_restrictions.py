@@ -27,7 +27,7 @@ def block(town):
     town.street((0, 0), (0, 300), (-200, 300), (-200, 0), name="Back Street", **one_way)
     town.street((0, -100), (90, -100), name="Stub").layer("hazard", [shapely.box(-800, -500, 500, 500)])
     town.layer("population", [(0, -390)], n=[90]).options["population_field"] = "n"
-    return town
+    return town.on_plain_links()
 
 
 def streets_driven(town, rule, members, tags="", **options):

@@ -10,4 +10,4 @@ def freeway(town):
     town.road((0, 0), (-300, 15), (0, 30), lanes=16, oneway="no").road((-300, 15), (-600, 15), lanes=16, oneway="no")
     town.layer("population", [(-590, 15)], n=[20_000], site=[1]).layer("hazard", [shapely.box(-900, -500, 3000, 500)])
     town.options |= {"population_field": "n", "site_field": "site"}
-    return town
+    return town.on_plain_links()

@@ -23,7 +23,7 @@ def stadium(town):
     town.street((700, 0), (700, -300), name="=Elm Street").street((1400, 0), (1400, -300), name="Oak Street")
     town.layer("population", [(0, -40)], n=[20_000], site=[1]).layer("hazard", [shapely.box(-500, -500, 2000, 1000)])
     town.options |= {"population_field": "n", "site_field": "site"}
-    return town
+    return town.on_plain_links()
 
 
 def minutes(lanes_reversed):

@@ -43,9 +43,11 @@ def divided(camp, *, outbound_lanes_far):
     """A freeway with two lanes each way, whose outbound side may change 2 km past the hazard."""
     tags = {"highway": "motorway", "name": "Coast Freeway"}
     camp.road((0, 0), (100, 15), highway="trunk", lanes=16, oneway="yes")
-    camp.road((100, 15), (300, 15), lanes=8, **tags).road((300, 15), (3500, 15), lanes=2, **tags)
-    camp.road((3500, 15), (12_000, 15), lanes=outbound_lanes_far, **tags)
-    camp.road((12_000, -15), (3500, -15), lanes=3, **tags).road((3500, -15), (300, -15), lanes=2, **tags)
+    camp.road((100, 15), (300, 15), lanes=8, **tags | {"name": "Toll Plaza"})
+    camp.road((300, 15), (3500, 15), lanes=2, **tags)
+    far = tags | {"name": "Inland Freeway"}
+    camp.road((3500, 15), (12_000, 15), lanes=outbound_lanes_far, **far)
+    camp.road((12_000, -15), (3500, -15), lanes=3, **far).road((3500, -15), (300, -15), lanes=2, **tags)
     return camp.road((300, -15), (0, 0), highway="motorway_link", lanes=1)
 
 

@@ -81,13 +81,19 @@ def hill(town):
 
 
 def test_instructions_have_street_names_and_clock_times(hill):
-    hill.plan(officers=3, compliance=1, order_time="23:00")
+    hill.on_plain_links().plan(officers=3, compliance=1, order_time="23:00")
     (post,) = hill["posts"].itertuples()
     assert post.duty.startswith("From 23:00 until 00:5")
     assert post.duty.endswith(
         "whenever Hill Road from the west has traffic waiting, wave it through, and hold Mill Avenue from the north."
     )
     assert hill["waves"].route.str.contains("Take Hill Road east, then East Road east, to safety at East Road").any()
+
+
+def test_an_officer_adds_capacity_at_a_stop_sign(hill):
+    summary = hill.plan(officers=1, compliance=1, no_simulate=False)
+    assert "take over from any signal or sign" in hill["posts"].duty[0]
+    assert summary["field_min"] < 0.95 * summary["unman_min"]
 
 
 def test_the_planners_own_zones_are_the_waves(hill):
