@@ -45,8 +45,9 @@ def arguments() -> argparse.Namespace:
 
 
 def whole_run(given: argparse.Namespace, plan: Path) -> Figures:
-    """Plan the scenario from its files, with both simulations."""
-    return dict(timed_run("plan", scenario_options(given.source, given.scenario), given.source, plan))
+    """Plan the scenario from its files, with both simulations, on the plain links that the exports hold."""
+    options = [*scenario_options(given.source, given.scenario), "--junctions=none", "--onward-km=0"]
+    return dict(timed_run("plan", options, given.source, plan))
 
 
 def install_peers(folder: Path) -> Path:

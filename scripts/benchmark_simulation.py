@@ -1,4 +1,4 @@
-"""Times the simulation of a scenario's best plan, and of ten times the vehicles on ten times the capacity.
+"""Times the simulation of a scenario's best plan on plain links, and of ten times the vehicles on ten times the capacity.
 
 python scripts/benchmark_simulation.py DATA [SCENARIO]
 """
@@ -29,7 +29,7 @@ def main(data: str, name: str = "columbus") -> None:
     os.chdir(data)
     values = {flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
     options, progress = (
-        engine("core.options").Options.checked(values | {"departure": "now"}),
+        engine("core.options").Options.checked(values | {"departure": "now", "junctions": "none", "onward_km": 0}),
         engine("core.progress").Progress(),
     )
     inputs = engine("inputs.area")

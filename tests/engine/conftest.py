@@ -1,4 +1,5 @@
 import runpy
+import shutil
 import sqlite3
 from contextlib import closing
 
@@ -18,7 +19,7 @@ class Town:
     """Streets, zones and people drawn in metres, and saved as a planner would have them."""
 
     def __init__(self, folder):
-        self.folder, self.ways, self.options = folder, [], {}
+        self.folder, self.ways, self.options, self.signs = folder, [], {}, {}
 
     def road(self, *points, **tags):
         self.ways.append((points, {"highway": "primary", **tags}))
@@ -26,6 +27,10 @@ class Town:
 
     def street(self, *points, **tags):
         return self.road(*points, highway="residential", **tags)
+
+    def sign(self, point, **tags):
+        self.signs[point] = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
+        return self
 
     def layer(self, name, shapes, /, **fields):
         shapes = [
@@ -43,7 +48,10 @@ class Town:
     def save(self):
         ids = {point: k for k, point in enumerate(sorted({point for points, _ in self.ways for point in points}), 1)}
         places = gpd.GeoSeries(shapely.points(list(ids)), crs=CRS).translate(WEST, SOUTH).to_crs(4326)
-        xml = [f'<node id="{k}" lon="{place.x:.7f}" lat="{place.y:.7f}"/>' for k, place in enumerate(places, 1)]
+        xml = [
+            f'<node id="{k}" lon="{place.x:.7f}" lat="{place.y:.7f}">{self.signs.get(point, "")}</node>'
+            for (point, k), place in zip(ids.items(), places, strict=True)
+        ]
         for k, (points, tags) in enumerate(self.ways, 1):
             xml += [f'<way id="{k}">', *(f'<nd ref="{ids[point]}"/>' for point in points)]
             xml += [*(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items()), "</way>"]
@@ -52,6 +60,12 @@ class Town:
 
     def plan(self, **options):
         return clearway.plan(**{"departure": "now", "no_simulate": True} | self.save() | options)
+
+    def edit(self, name, change):
+        """Change a layer of the plan, as a planner would in QGIS, and save the whole as edited.gpkg."""
+        edited = shutil.copyfile(self.folder / "plan.gpkg", self.folder / "edited.gpkg")
+        change(gpd.read_file(edited, layer=name)).to_file(edited, layer=name)
+        return edited
 
     def __getitem__(self, name):
         """A layer of the plan, in the town's own metres."""
