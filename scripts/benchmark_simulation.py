@@ -1,4 +1,4 @@
-"""Times the simulation of a scenario's best plan on plain links, and of ten times the vehicles on ten times the capacity.
+"""Times the simulation of a scenario's best plan on plain links, and of ten times its vehicles and capacity.
 
 python scripts/benchmark_simulation.py DATA [SCENARIO]
 """

@@ -13,7 +13,9 @@ from .steps import computed
 
 _FILES = {
     "config.csv": "long_length,speed\nkm,kph\n",
-    "node.csv": "node_id,x_coord,y_coord,vehicles,safe,ctrl_type\n1,0,0,30,0,\n2,1,1,20,0,signal\n3,2,0,0,1,\n4,0,2,9,0,\n",
+    "node.csv": (
+        "node_id,x_coord,y_coord,vehicles,safe,ctrl_type\n1,0,0,30,0,\n2,1,1,20,0,signal\n3,2,0,0,1,\n4,0,2,9,0,\n"
+    ),
     "link.csv": "link_id,from_node_id,to_node_id,length,capacity\n1,1,2,1,600\n2,2,3,1,600\n3,1,3,3,300\n4,4,2,1,600\n",
 }
 _RUNS: tuple[dict[str, Any], ...] = (

@@ -87,7 +87,7 @@ def balanced_vph(
         added = supply / loading_rounds if turn < loading_rounds else np.zeros(len(supply))
         costs = _Costs(vehicles, capacity, drive_min, imposed_min - slope * vehicles, slope, horizon_min)
         _move(costs, head, roads.origins.node, next_arc, turn, on_path, added)
-        flows_vph.append(vehicles[:road_count] / road_h)
+        flows_vph.append(vehicles[:road_count].clip(min=0) / road_h)  # moving all off an arc can round to under 0
 
         if turn >= loading_rounds // 2:
             loaded_share = min((turn + 1) / loading_rounds, 1.0)

@@ -98,13 +98,13 @@ class Plan:
     def drive_min(self) -> FloatArray:
         """Each route's time on the road, as far as its exit."""
         net = self.scenario.network
-        before_exit_min = np.where(net.onward, 0.0, net.time_min)
+        before_exit_min = np.where(net.past_exit, 0.0, net.time_min)
         return _totals(self.step_route, before_exit_min[self.steps], len(self.origin))
 
     @cached_property
     def exit_step(self) -> IntArray:
         """Each route's first step past its exit, or else the end of its steps."""
-        is_before_exit = ~self.scenario.network.onward[self.steps]
+        is_before_exit = ~self.scenario.network.past_exit[self.steps]
         return np.asarray(
             self.first_step[:-1] + np.bincount(self.step_route[is_before_exit], minlength=len(self.origin))
         )

@@ -191,7 +191,8 @@ class ArcBuilder:
         road_node = self._first_road_node + self.clocks.roads.number[exits]
         exit_node = self._first_exit_node + np.arange(len(exits))
         may_arrive = periods.middle_min[:, None] > periods.from_min
+        cost_min = costs.arrival_cost_min(self.residual.scenario, periods)
         return {
-            "arrive": Arcs(road_node, exit_node, np.where(may_arrive, np.inf, 0), costs.arrival_cost_min(periods)),
+            "arrive": Arcs(road_node, exit_node, np.where(may_arrive, np.inf, 0), cost_min),
             "shelter": Arcs(exit_node, np.array(self._sink), self.residual.shelter_capacity[exits]),
         }

@@ -17,6 +17,7 @@ class Path:
     arcs: IntArray
     exit: int  # the node at which it is safe
     drive_min: float
+    to_exit_min: float  # the part of that drive before it is out, which is all but the roads past the exits
     phase: float  # a fraction of a slot: the path's slot n starts `n + phase` slots after the order
     rows: IntArray  # for each limiting arc on the path, its row in the table of residual capacity
     offset: FloatArray  # for each of those, what to add to a slot of departure to get the arc's slot of entry

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.arrays import FloatArray
+from ...core.arrays import BoolArray, FloatArray
 from ...model.assignment import REVERSED_COST
 from ...model.scenario import Scenario
 from .clocks import Clocks
@@ -49,6 +49,8 @@ def driving_cost_min(clocks: Clocks, periods: Periods) -> FloatArray:
     nearness_of_end = (period_end_min / periods.target_min).clip(max=1) ** _LATE_DETOUR_POWER
     cost_min = cost_min + _LATE_DETOUR_WEIGHT * clocks.detour_min * nearness_of_end
 
+    cost_min = cost_min + _exit_cost_min(clocks, periods)
+
     def close_call_cost_min(last_entry_min: FloatArray) -> FloatArray:
         closeness = 1 - (last_entry_min - period_end_min) / _CLOSE_CALL_MIN
         return np.asarray(_CLOSE_CALL_WEIGHT * clocks.drive_min * closeness.clip(0, 1))
@@ -78,6 +80,10 @@ def departure_cost_min(scenario: Scenario, demand: Demand, periods: Periods, slo
 
     cost_min: FloatArray = (1 + threat_weight[demand.origin, None]) * mean_safe_min
     cost_min += _EXPOSURE_WEIGHT * exposed_min
+    home = scenario.origins.node[demand.origin, None]
+    if _is_past_exits(scenario)[home].any():
+        leave_min = periods.middle_min[demand.period] - quickest_min
+        cost_min += np.where(_is_past_exits(scenario)[home], _overtime_cost_min(periods, leave_min), 0.0)
     cost_min += np.where(demand.too_late, caught_cost_min(periods), 0.0)
     return cost_min
 
@@ -88,9 +94,38 @@ def queueing_cost_min(periods: Periods) -> FloatArray:
     return np.asarray((1 + _EXPOSURE_WEIGHT) * wait_min)
 
 
-def arrival_cost_min(periods: Periods) -> FloatArray:
-    """The cost of arriving in each period, as a column. It is nothing up to the target, and then rises steeply."""
-    overtime_min = (periods.middle_min - periods.target_min).clip(min=0)[:, None]
-    periods_past_target = np.cumsum(overtime_min > 0)[:, None]
+def arrival_cost_min(scenario: Scenario, periods: Periods) -> FloatArray:
+    """The cost of arriving in each period (row) at each safe node. Those who pass an exit first have paid there."""
+    cost_min = _overtime_cost_min(periods, periods.middle_min)[:, None]
+    return np.where(_is_past_exits(scenario)[scenario.exits], 0.0, cost_min)
+
+
+def _exit_cost_min(clocks: Clocks, periods: Periods) -> FloatArray | float:
+    """The cost of passing an exit in each period (row) by each chain; nothing for a chain that passes none."""
+    scenario = clocks.scenario
+    net = scenario.network
+    if not net.past_exit.any():
+        return 0.0
+    roads = clocks.roads
+    end = net.head[roads.last_arc]
+    passes_exit = ~net.past_exit[roads.first_arc] & _is_past_exits(scenario)[end]
+    ahead_min = roads.total(np.where(net.past_exit, net.time_min, 0.0)) + clocks.node_ahead_min[end]
+    at_exit_min = periods.middle_min[:, None] + clocks.lag_min - clocks.rounding_min - ahead_min
+    return np.where(passes_exit, _overtime_cost_min(periods, at_exit_min), 0.0)
+
+
+def _is_past_exits(scenario: Scenario) -> BoolArray:
+    """The nodes of the roads past the exits, with the exits that lead onto them."""
+    net = scenario.network
+    return np.bincount(np.r_[net.tail[net.past_exit], net.head[net.past_exit]], minlength=net.node_count) > 0
+
+
+def _overtime_cost_min(periods: Periods, out_min: FloatArray) -> FloatArray:
+    """The cost of being out at some minutes. It is nothing up to the target, and then rises steeply."""
+    overtime_min = (periods.middle_min - periods.target_min).clip(min=0)
+    periods_past_target = np.cumsum(overtime_min > 0)
     scale = min(1.0, _MAX_OVERTIME_PERIODS / max(periods_past_target.max(), 1))
-    return np.asarray(_OVERTIME_WEIGHT * overtime_min * periods_past_target * scale)
+    cost_min = _OVERTIME_WEIGHT * overtime_min * periods_past_target * scale
+    is_overtime = overtime_min > 0
+    minutes = np.r_[periods.target_min, periods.middle_min[is_overtime]]
+    return np.asarray(np.interp(out_min, minutes, np.r_[0.0, cost_min[is_overtime]]))

@@ -98,7 +98,7 @@ def outline_of(scenario: Scenario, usual_steps: int = USUAL_STEPS) -> Outline:
     leads_to_safety = np.isfinite(scenario.to_safety_min[scenario.network.head])
     roads = chains_of(scenario, leads_to_safety)
     without_permanent_closures = replace(scenario, reductions=scenario.reductions.where(~scenario.is_for_good))
-    bound_min = max(lower_bound(without_permanent_closures, sharp=False).minutes, _MIN_BOUND_MIN)
+    bound_min = max(lower_bound(_timed_to_exits(without_permanent_closures), sharp=False).minutes, _MIN_BOUND_MIN)
     coarse = _coarse_flow(scenario, roads, bound_min)
     coarse_vehicles = coarse.arc_vehicles()
     is_large = _step_count(scenario, roads, USUAL_STEPS) <= USUAL_STEPS
@@ -118,6 +118,11 @@ def outline_of(scenario: Scenario, usual_steps: int = USUAL_STEPS) -> Outline:
         span_min=span_min,
         horizon_min=_HORIZON_FACTOR * max(coarse.end_min, span_min),
     )
+
+
+def _timed_to_exits(scenario: Scenario) -> Scenario:
+    net = scenario.network
+    return replace(scenario, network=replace(net, time_min=np.where(net.past_exit, 0.0, net.time_min)))
 
 
 def _step_count(scenario: Scenario, roads: Chains, usual_steps: int) -> int:

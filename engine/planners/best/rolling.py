@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from ...model.plan import Plan, best_of
 from .leftovers import book_leftovers, plan_with_overrun
 from .network import ExpandedNetwork
@@ -70,8 +72,11 @@ def _reopen_end(residual: SlotResidual, outline: Outline, periods: Periods) -> P
     shortest_step_min = _MIN_SLOTS_PER_STEP * residual.slot_min
     span_min = max(end_min - kept_until_min, steps * shortest_step_min)
     step_min = step_for(span_min, steps)
+    # Periods go by the time at the outlet, which can be later than that at the exit.
+    onward_min = [booking.path.drive_min - booking.path.to_exit_min for booking in cancelled]
+    to_min = end_min + min(float(np.median(onward_min or [0.0])), steps * step_min)
     next_periods = Periods.between(
-        kept_until_min, end_min, step_min=step_min, horizon_min=residual.end_min, target_min=periods.target_min
+        kept_until_min, to_min, step_min=step_min, horizon_min=residual.end_min, target_min=periods.target_min
     )
 
     # A vehicle on a detour starts in an earlier period than it arrives in.

@@ -8,6 +8,7 @@ only the others lose a slot of capacity where their departures start or stop.
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 
@@ -49,6 +50,7 @@ class SlotResidual:
         self._arc_start = self._phase(onward_min) - 1  # when each arc's first slot starts, in slots after the order
         self._row = np.where(limiting, np.cumsum(limiting) - 1, _UNTRACKED)  # of each arc in `_residual`
         self._residual = self._capacity_table(np.flatnonzero(limiting))
+        self._last_safe_entry_min = np.minimum(scenario.closes_min, scenario.last_safe_entry_min)
 
     @property
     def end_min(self) -> float:
@@ -63,7 +65,7 @@ class SlotResidual:
     def safe_min(self, booking: Booking) -> float:
         """When the last vehicle of a booking is safe."""
         last_departure_min = (booking.end_slot + booking.path.phase) * self.slot_min
-        return last_departure_min + booking.path.drive_min
+        return last_departure_min + booking.path.to_exit_min
 
     def minute_of_share(self, share: float) -> float:
         """When this share of the vehicles that are booked is safe."""
@@ -83,31 +85,27 @@ class SlotResidual:
         """
         scenario = self.scenario
         net = scenario.network
-        time_min = net.time_min[arcs]
-        enter_min = time_min.cumsum() - time_min
-        drive_min = float(time_min.sum())
-
-        last_departure_min = self.end_min - drive_min
-        last_entry_min = scenario.closes_min[arcs]
+        last_entry_min = self._last_safe_entry_min if unharmed else scenario.closes_min
+        drive_min, to_exit_min, last_departure_min, narrowest_vph = slots.path_limits(
+            arcs, net.time_min, net.past_exit, last_entry_min, net.cap_vph
+        )
+        last_departure_min = min(last_departure_min, self.end_min - drive_min)
         if unharmed:
             last_departure_min = min(last_departure_min, scenario.home_lead_min[origin])
-            last_entry_min = np.minimum(last_entry_min, scenario.last_safe_entry_min[arcs])
-        last_departure_min = (last_entry_min - enter_min).min(initial=last_departure_min)
 
         exit_node = net.head[arcs[-1]] if len(arcs) else scenario.origins.node[origin]
-        phase = float(self._phase(drive_min))
-        rows = self._row[arcs]
-        is_tracked = rows != _UNTRACKED
-        offset = phase + enter_min / self.slot_min - self._arc_start[arcs]
-        narrowest_vph = net.cap_vph[arcs].min(initial=np.inf)
+        drive_slots = drive_min / self.slot_min
+        phase = max(math.ceil(drive_slots - _EDGE_TOLERANCE) - drive_slots, 0.0)  # as in `_phase`
+        rows, offset = slots.path_rows(arcs, net.time_min, self._row, self._arc_start, phase, self.slot_min)
         return Path(
             origin=origin,
             arcs=arcs,
             exit=int(exit_node),
             drive_min=drive_min,
+            to_exit_min=to_exit_min,
             phase=phase,
-            rows=rows[is_tracked],
-            offset=offset[is_tracked],
+            rows=rows,
+            offset=offset,
             end_slot=int(max(last_departure_min / self.slot_min - phase + _EDGE_TOLERANCE, 0)),
             min_slot_capacity=_MIN_CAPACITY_SHARE * narrowest_vph * self.slot_min / 60,
         )
@@ -168,7 +166,7 @@ class SlotResidual:
 
     def first_late_slot(self, path: Path, by_min: float) -> int:
         """The first slot of departure whose vehicles would not all be safe by a minute."""
-        return int((by_min - path.drive_min) / self.slot_min - path.phase + _EDGE_TOLERANCE)
+        return int((by_min - path.to_exit_min) / self.slot_min - path.phase + _EDGE_TOLERANCE)
 
     def cut_short(self, by_min: float) -> list[Booking]:
         """Cancel the departures that reach safety after a minute, and return them."""

@@ -25,6 +25,42 @@ _RATE_TOLERANCE = 1e-7  # share by which two slots may differ and belong to one 
 
 
 @njit(cache=True, nogil=True)
+def path_limits(
+    arcs: IntArray, time_min: FloatArray, past_exit: BoolArray, last_entry_min: FloatArray, cap_vph: FloatArray
+) -> tuple[float, float, float, float]:
+    """A path's whole drive, its drive to the exit, its last minute of departure, and its least capacity."""
+    drive_min = 0.0
+    to_exit_min = 0.0
+    last_departure_min = np.inf
+    narrowest_vph = np.inf
+    for arc in arcs:
+        last_departure_min = min(last_departure_min, last_entry_min[arc] - drive_min)
+        narrowest_vph = min(narrowest_vph, cap_vph[arc])
+        drive_min += time_min[arc]
+        if not past_exit[arc]:
+            to_exit_min = drive_min
+    return drive_min, to_exit_min, last_departure_min, narrowest_vph
+
+
+@njit(cache=True, nogil=True)
+def path_rows(
+    arcs: IntArray, time_min: FloatArray, row_of_arc: IntArray, arc_start: FloatArray, phase: float, slot_min: float
+) -> tuple[IntArray, FloatArray]:
+    """A path's `rows` and `offset`. An arc that is not tracked has a negative row; `arc_start` is in slots."""
+    rows = np.empty(len(arcs), np.int64)
+    offset = np.empty(len(arcs))
+    count = 0
+    enter_min = 0.0
+    for arc in arcs:
+        if row_of_arc[arc] >= 0:
+            rows[count] = row_of_arc[arc]
+            offset[count] = phase + enter_min / slot_min - arc_start[arc]
+            count += 1
+        enter_min += time_min[arc]
+    return rows[:count], offset[:count]
+
+
+@njit(cache=True, nogil=True)
 def limit_to_residual(
     limit: FloatArray,
     residual: FloatArray,
