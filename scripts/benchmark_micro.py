@@ -112,7 +112,7 @@ def minutes_out(plan: Path, edges: gpd.GeoSeries, driven: Path) -> np.ndarray:
             first_past = next((step for step, edge in enumerate(path) if edge in past_exits), len(path))
             seconds.append(float(entries_s[first_past]))
             vehicle.clear()
-    return np.array(seconds) / 60
+    return np.asarray(np.array(seconds) / 60)
 
 
 def main() -> None:

@@ -17,10 +17,10 @@ from ..model.scenario import Scenario
 _PACKETS_PER_ORIGIN = 35
 _MIN_PACKETS = 20_000
 _MAX_PACKETS = 400_000
-# So many vehicles may bunch at either end of a link, and never under so many packets, so that turns in any order keep
+# So many vehicles may bunch at either end of a link, but within a range of packets, so that turns in any order keep
 # its full capacity. A short link has storage for them, so more hides some spillback. Both are judgements.
 _SLACK_VEH = 3.0
-_MIN_SLACK_PACKETS = 2
+_SLACK_PACKETS = (2, 4)
 # The time over which people leave is cut into this many slices, and no packet stands for more than one. More follow a
 # thin flow more closely, and add packets. A judgement.
 _TIME_SLICES = 24
@@ -51,7 +51,8 @@ class Demand:
     @property
     def slack_veh(self) -> float:
         """The vehicles that may bunch at either end of a link."""
-        return max(_SLACK_VEH, _MIN_SLACK_PACKETS * self.largest_packet_veh)
+        fewest, most = _SLACK_PACKETS
+        return float(np.clip(_SLACK_VEH, fewest * self.largest_packet_veh, most * self.largest_packet_veh))
 
 
 class _Parts(NamedTuple):

@@ -100,7 +100,8 @@ def test_one_way_out_is_mapped_with_its_doubts(village, project):
 
 
 def test_a_plan_on_the_map_goes_to_sumo_and_gmns_and_comes_back(village, project, tmp_path):
-    plan = run("plan", load=True, **village, DEPARTURE="now", NO_SIMULATE=True)
+    plain = {"JUNCTIONS": 1, "ONWARD_KM": 0}
+    plan = run("plan", load=True, **village, **plain, DEPARTURE="now", NO_SIMULATE=True)
     (flows,) = project.mapLayersByName(LAYERS["flows"].title)
     folders = {"SUMO": str(tmp_path / "for sumo"), "GMNS": "TEMPORARY_OUTPUT"}
     ok, results, _ = run_as_task("export", {"INPUT": flows.id(), **folders}, log := Log())

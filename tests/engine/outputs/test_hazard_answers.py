@@ -93,7 +93,8 @@ def test_a_plan_file_of_format_1_opens(tmp_path, capsys, table):
     assert main(["simulate", str(old), f"--out={tmp_path / 'new.gpkg'}", "--json"]) == 0
     summary, stored = json.loads(capsys.readouterr().out), table(old, "summary").iloc[0]
     assert (stored.format, summary["format"]) == (1, 2)
-    for figure in ("vehicles", "late", "clear_min", "p90_min", "bound_min", "sim_min", "unman_min"):
+    for figure in ("vehicles", "late", "clear_min", "p90_min", "bound_min", "sim_min"):
         assert summary[figure] == pytest.approx(stored[figure], abs=0.01)
+    assert summary["unman_min"] == pytest.approx(stored.unman_min, rel=0.01)  # that release used other packets for it
     assert main(["report", f"--input={old}", f"--report={tmp_path / 'report.html'}"]) == 0
     assert "Vehicles late" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -52,7 +52,7 @@ def download(server, progress, pauses):
 
 
 def test_a_download_gives_the_same_links_as_a_file(download, server, save, read):
-    assert download().equals(read(save(server.elements, ".osm")))
+    assert download().equals(read(save(server.elements, ".osm"), junctions="auto"))
     assert [request["path"] for request in server.requests] == ["/api/interpreter"]
     assert "Clearway" in server.requests[0]["agent"]
 
