@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ...core.arrays import BoolArray, FloatArray, IntArray
+from ...core.arrays import BoolArray, FloatArray, IntArray, ObjectArray
 from ...graph.shortest import paths_back, reachable, shortest_forest
 from ..streets import Streets
 from .safety import before_exits, is_public_outside, without_holes
@@ -21,13 +21,24 @@ SURFACE_SHARE = 0.75
 _GRADE_SEPARATED = ("motorway", "motorway_link")
 # The hazard's outline is simplified by this share of the distance to the outlets. More is faster, and less exact.
 _OUTLINE_TOLERANCE = 0.005
+_FIRST_BUFFER_SHARE = 0.04
+_PIECE_STEPS = 20
 
 
-def surroundings(hazard: shapely.Geometry, onward_km: float, downloaded: shapely.Geometry | None) -> shapely.Geometry:
-    """The land within `onward_km` of the hazard, as far as it was downloaded."""
+def surroundings(bands: ObjectArray, onward_km: float, downloaded: shapely.Geometry | None) -> shapely.Geometry:
+    """The land within `onward_km` of the risk bands, as far as it was downloaded."""
     reach_m = 1000 * onward_km
-    parts = shapely.get_parts(without_holes(hazard).simplify(_OUTLINE_TOLERANCE * reach_m))
-    region = without_holes(shapely.union_all(shapely.buffer(parts, reach_m)))
+    tolerance_m = _OUTLINE_TOLERANCE * reach_m
+    rings = shapely.get_exterior_ring(shapely.get_parts(bands))
+    # An official zone has countless inlets and islands, which make a buffer slow. So its outline is taken in short
+    # pieces, and a narrow buffer closes the gaps first.
+    pieces = []
+    for ring in rings:
+        xy = shapely.get_coordinates(shapely.LineString(ring).simplify(tolerance_m, preserve_topology=False))
+        pieces += [shapely.LineString(xy[k : k + _PIECE_STEPS + 1]) for k in range(0, len(xy) - 1, _PIECE_STEPS)]
+    first_m = _FIRST_BUFFER_SHARE * reach_m
+    closed = without_holes(shapely.union_all(shapely.buffer(pieces, first_m, quad_segs=4)))
+    region = without_holes(closed.simplify(tolerance_m).buffer(reach_m - first_m))
     return region if downloaded is None else region.intersection(downloaded)
 
 
