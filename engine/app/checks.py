@@ -18,6 +18,8 @@ from .settings import settings_of
 
 _SUFFIXES = {"out": ".gpkg", "geopackage": ".gpkg", "report": ".html", "zip": ".zip", "kml": ".kml"}
 _TIME = r"([0-9]{4}-[0-9]{2}-[0-9]{2}[ T])?[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?(Z|[-+][0-9]{2}:[0-9]{2})?"
+_OF_HAZARD = ("lead_field", "lead_unit", "grid", "spread_kmh", "level_field", "levels")
+_OF_POPULATION = ("population_field", "population_unit", "site_field")
 
 
 class _Need(NamedTuple):
@@ -68,6 +70,11 @@ def _needs(options: Options) -> list[_Need]:
         _Need("wave_zones", options.waves is not None, "the number of waves (--waves)"),
         _Need("elapsed_min", options.input, "the plan so far (--input)"),
         _Need("order_time", _is_time(options.order_time or ""), "a time such as 14:30, or 2026-09-01 14:30"),
+        *(_Need(name, options.hazard, "the hazard (--hazard)") for name in _OF_HAZARD),
+        *(_Need(name, options.population, "a population layer (--population)") for name in _OF_POPULATION),
+        _Need("shelter_field", options.shelters, "the shelters (--shelters)"),
+        _Need("place", not options.roads, "a download. Leave out --roads, or the place"),
+        _Need("wind_from", options.spread_kmh, "the speed of spread (--spread-kmh)"),
         _Need("wind_kmh", options.spread_kmh, "the speed of spread (--spread-kmh)"),
     ]
 

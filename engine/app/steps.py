@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ..core.catalogue import Command, Work
 from ..core.option import Kind
 from ..core.options import OPTIONS, Options
@@ -22,6 +24,7 @@ from ..outputs.results import area_result, egress_result
 from ..outputs.write import Destinations, all_or_nothing, draft_layers, stored_form
 from ..planners.tinfo.onward import carried_on
 from .checks import check
+from .idle_options import warn_of_idle_options
 from .methods import tree_chooser
 from .planning import planned
 from .rerun import rerun
@@ -34,6 +37,7 @@ def computed(command: Command, options: Options, progress: Progress) -> Result:
     if command.work is Work.CONTRAFLOW and options.contraflow == "none" and not options.force_reverse:
         options = replace(options, contraflow="best")
     check(command, options)
+    warn_of_idle_options(options, progress)
     with progress.listening():
         return STEPS[command.work](_with_crs(options), progress)
 
@@ -42,6 +46,8 @@ def write_result(result: Result, options: Options, progress: Progress) -> None:
     """Write to every destination among the options, or to none."""
     progress.step(90, "Writing the layers")
     layers = stored_form(result, progress.notes())
+    if progress.accounts:
+        layers["accounts"] = pd.DataFrame([account.row() for account in progress.accounts])
     destinations = settings_of(Destinations, options)
     with all_or_nothing(destinations) as drafts:
         draft_layers(layers, Path(str(options.out)), destinations, options.units, drafts, progress.warn)

@@ -99,7 +99,7 @@ class Options:
         "of the order.", parent="hazard")
     lead_unit: str = _option(
         Kind.CHOICE, "Unit of lead time", "auto: as the field's or the raster's name says, or else minutes.", "auto",
-        choices=("auto", "minutes", "seconds", "hours"), advanced=True)
+        choices=("auto", "minutes", "seconds", "hours", "days"), advanced=True)
     grid: str = _option(
         Kind.CHOICE, "What the hazard raster holds", "auto: arrival times, unless it looks like depth.", "auto",
         choices=("auto", "arrival", "depth"), advanced=True)

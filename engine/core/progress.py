@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
+from .accounts import Account
 from .notes import ASSUMPTION, WARNING, Note, Severity
 
 Event = dict[str, Any]
@@ -23,6 +24,7 @@ class Progress:
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     percent: float = 0.0
+    accounts: list[Account] = field(default_factory=list)
 
     def step(self, percent: float, text: str) -> None:
         """Announce the work that starts now."""
@@ -45,6 +47,12 @@ class Progress:
         if text not in self.assumptions:
             self.assumptions.append(text)
             self.listener({"type": "assumption", "text": text})
+
+    def account(self, account: Account) -> None:
+        """Record what became of an input."""
+        if account not in self.accounts:
+            self.accounts.append(account)
+            self.listener({"type": "assumption", "text": account.text()})
 
     def notes(self) -> list[Note]:
         """The warnings so far, then the assumptions."""

@@ -22,7 +22,7 @@ FIGURES = (
     *("serve_min", "field_p90", "field_late", "field_held", "gone", "estimated", "caught", "exposure"),
     *("caught_lb", "p90_lb", "sim_caught", "unm_caught", "fld_caught", "queued", "worse", "base_p90"),
     *("cf_beyond", "free_lb", "lb_shared", "lb_onward", "assumed", "known", "known_lb", "known_lost"),
-    *("known_min", "known_p90", "known_late", "known_held", "knw_caught"),
+    *("known_min", "known_p90", "known_late", "known_held", "knw_caught", "clipped"),
 )
 _FLAGS = ("estimated", "queued", "worse", "lb_shared", "lb_onward")  # stored as 1 or 0
 # The stored name of each of a simulated case's figures. They are short enough for a shapefile.
@@ -74,6 +74,7 @@ class HeadCount:
     staying: float  # the vehicles of those who do not follow the order; not in `vehicles` either
     estimated: bool  # whether the count comes from mapped buildings
     gone: float | None  # already safe, where an earlier plan is planned again
+    clipped: float | None = None  # the part of the stranded whose streets lead only to the edge of the road data
 
 
 @dataclass(frozen=True)
@@ -220,7 +221,11 @@ class Summary:
     @property
     def why_stranded(self) -> str:
         """What may be said of the stranded."""
-        return "with no way out" if self.has_no_way_out else "not saved by this plan"
+        otherwise = "with no way out" if self.has_no_way_out else "not saved by this plan"
+        if self.people is None or not self.people.clipped:
+            return otherwise
+        cut_off = "cut off by the edge of the road data"
+        return cut_off if self.people.clipped >= self.people.stranded - 0.5 else f"{cut_off} or {otherwise}"
 
     @property
     def fails_in_traffic(self) -> bool:

@@ -29,6 +29,14 @@ NO_CRS = "{} has no coordinate system (CRS). Give its EPSG code (--crs), or set 
 _DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
 _TYPE_WORDS = {"point": "Point", "line": "Line", "polygon": "Polygon"}
 _MAX_DEGREES = (360.001, 90.001)  # of longitude and latitude, with a little over for rounding
+_ZERO = 1e-6
+# With a feature this near to 0, 0, a point there may be meant: in degrees, and in the units of a map grid. Judgements.
+_NEAR_ZERO_DEGREES = 1.0
+_NEAR_ZERO_UNITS = 50_000.0
+
+
+class UnreadableError(InputError):
+    """A file is in no format that holds a map."""
 
 
 class Source(NamedTuple):
@@ -53,7 +61,8 @@ class Source(NamedTuple):
 
 
 class _Layer(NamedTuple):
-    dataset: str  # what GDAL opens to read it
+    dataset: str | bytes  # what GDAL opens to read it
+    name: str  # within that
     geometry_type: str
 
 
@@ -73,11 +82,11 @@ def _layers(path: Path) -> dict[str, _Layer]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return {
-                str(name): _Layer(dataset, str(geometry_type))
-                for dataset in datasets(path)
+            found = [
+                (file, _Layer(dataset, str(name), str(geometry_type)))
+                for file, dataset in datasets(path).items()
                 for name, geometry_type in pyogrio.list_layers(dataset)
-            }
+            ]
     except DataSourceError:
         missing_parts = []
         if path.suffix.lower() == ".shp":
@@ -85,17 +94,28 @@ def _layers(path: Path) -> dict[str, _Layer]:
         remedy = "Save it as a GeoPackage in QGIS."
         if missing_parts:
             remedy = f"Put its {' and '.join(missing_parts)} beside it."
-        raise InputError(f"{path} is not a map file that can be read. {remedy}") from None
+        raise UnreadableError(f"{path} is not a map file that can be read. {remedy}") from None
+    # Layers of one name, in two files of an archive, are told apart by their files.
+    names = [Path(file).stem if isinstance(layer.dataset, bytes) else layer.name for file, layer in found]
+    return {
+        name if names.count(name) == 1 else f"{file}/{name}": layer
+        for name, (file, layer) in zip(names, found, strict=True)
+    }
 
 
-def read_table(path: Path | str, layer: str) -> pd.DataFrame:
+def read_table(path: Path | str | bytes, layer: str | int) -> pd.DataFrame:
     """One layer as it is stored."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return pyogrio.read_dataframe(path, layer=layer, force_2d=True, on_invalid="fix")
     except (DataSourceError, DataLayerError, UnicodeDecodeError) as error:
-        raise InputError(f"{path} could not be read ({error}). Save it again as a GeoPackage in QGIS.") from None
+        name = "The file" if isinstance(path, bytes) else path
+        raise InputError(f"{name} could not be read ({error}). Save it again as a GeoPackage in QGIS.") from None
+
+
+def _read_layer(layer: _Layer) -> pd.DataFrame:
+    return read_table(layer.dataset, 0 if isinstance(layer.dataset, bytes) else layer.name)
 
 
 def read_features(source: Path, shapes: Collection[str], *, prefer: str = "") -> gpd.GeoDataFrame:
@@ -129,16 +149,31 @@ def read_features(source: Path, shapes: Collection[str], *, prefer: str = "") ->
         raise InputError(f"{path} holds {found}. Give a layer of {' or '.join(shape + 's' for shape in shapes)}.")
     if crs.is_geographic and (np.abs(shapely.get_coordinates(geometry)) > _MAX_DEGREES).any():
         raise InputError(f"{path} has coordinates that do not fit its coordinate system. Set the right CRS in QGIS.")
+    _refuse_null_island(frame, path)
     geometry = shapely.force_2d(unwrapped(geometry) if crs.is_geographic else geometry)
     return frame.set_geometry(repaired(geometry), crs=crs)
+
+
+def _refuse_null_island(frame: gpd.GeoDataFrame, path: Path) -> None:
+    """A point at 0, 0 is what a failed search for an address leaves, unless the other features lie round it."""
+    west, south, east, north = shapely.bounds(frame.geometry.to_numpy()).T
+    at_zero = (np.abs([west, south, east, north]) < _ZERO).all(axis=0)
+    if not at_zero.any():
+        return
+    others = np.abs(np.c_[west, south][~at_zero]).max(axis=1)
+    reach = _NEAR_ZERO_DEGREES if frame.crs is None or frame.crs.is_geographic else _NEAR_ZERO_UNITS
+    if len(others) and others.min() > reach:
+        raise InputError(
+            f"Row {frame.index[np.argmax(at_zero)] + 1} of {path} is at 0, 0, and so has no position "
+            f"({at_zero.sum()} such rows). Geocode or place each one, or delete it."
+        )
 
 
 def _map_layer(path: Path, wanted: str | None, shapes: Collection[str], prefer: str) -> pd.DataFrame:
     """Of several layers: the one asked for, all for `*`, the one named `prefer`, or the only one of the best shape."""
     layers = {name: found for name, found in _layers(path).items() if name != "layer_styles"}
     if wanted == "*":
-        tables = [read_table(layer.dataset, name).assign(layer=name) for name, layer in layers.items()]
-        return pd.concat(tables, ignore_index=True)
+        return _all_layers(path, layers)
     if wanted is None:
         wanted = _default_layer(path, layers, shapes, prefer)
     if wanted is None or wanted not in layers:
@@ -146,7 +181,25 @@ def _map_layer(path: Path, wanted: str | None, shapes: Collection[str], prefer: 
             f"{path} has the layers {', '.join(layers) or '(none)'}. Name one, as in {path.name}|layername=NAME; "
             "layername=* takes them all, with each one's name in the field `layer`."
         )
-    return read_table(layers[wanted].dataset, wanted)
+    return _read_layer(layers[wanted])
+
+
+def _all_layers(path: Path, layers: dict[str, _Layer]) -> pd.DataFrame:
+    """The map layers as one, in the CRS of the first. Fields whose names differ only in case become one field."""
+    tables = {name: _read_layer(layer) for name, layer in layers.items()}
+    maps = {name: table for name, table in tables.items() if isinstance(table, gpd.GeoDataFrame) and len(table)}
+    if not maps:
+        return pd.DataFrame()
+    crs = next((table.crs for table in maps.values() if table.crs), None)
+    spelling: dict[str, str] = {"layer": "layer"}
+    parts = []
+    for name, table in maps.items():
+        if crs and not table.crs:
+            raise InputError(f"The layer '{name}' of {path} has no coordinate system (CRS). Set it in QGIS.")
+        fields = {field: spelling.setdefault(heading(field), field) for field in table}
+        renamed = table.rename(columns=fields) if len(set(fields.values())) == len(fields) else table
+        parts.append((projected(renamed, crs, path) if crs != table.crs else renamed).assign(layer=name))
+    return pd.concat(parts, ignore_index=True)
 
 
 def _default_layer(path: Path, layers: dict[str, _Layer], shapes: Collection[str], prefer: str) -> str | None:

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import html
+import re
 import warnings
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,10 +18,11 @@ from pyproj import CRS
 from ..core.arrays import FloatArray
 from ..core.errors import InputError
 from ..core.limits import within
-from .archives import check_size
+from .archives import check_size, datasets, in_archive, member_bytes, member_names
 from .features import NO_CRS, Source
 
-GRID_SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".bil", ".flt")
+GRID_SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".bil", ".flt", ".vrt")
+_NOT_A_FILE = re.compile(r"^[/\\]vsi|^[/\\]{2}|^[^/\\]{2,}:|://")  # a GDAL prefix, a share or an address
 # A straight edge bends in another coordinate system, so it gets a vertex this often before it is moved there. Closer
 # vertices follow the bend better, and take longer. The value is a judgement.
 _VERTEX_SPACING_M = 500
@@ -31,28 +36,63 @@ class Grid(NamedTuple):
     crs: CRS
 
 
+class GridFile(NamedTuple):
+    """A raster on disk, or in an archive."""
+
+    path: Path  # for messages; in an archive, as if that were a folder
+    dataset: str  # what GDAL opens
+
+
 def is_grid(source: Path) -> bool:
-    """Whether a source is a raster, or a folder of them."""
+    """Whether a source is a raster, or a folder or archive of them."""
     return bool(grid_files(source))
 
 
-def grid_files(source: Path) -> list[Path]:
-    """The raster, or those in a folder."""
-    path = Source.of(source).path
-    candidates = sorted(path.iterdir()) if path.is_dir() else [path]
-    return [item for item in candidates if item.suffix.lower() in GRID_SUFFIXES]
+def grid_files(source: Path) -> list[GridFile]:
+    """The raster, or those in a folder or in a ZIP with no map layers. A VRT stands for the files that it names."""
+    path, wanted, _ = Source.of(source)
+    files: dict[GridFile, Callable[[], bytes]]  # each with a way to read it
+    if path.suffix.lower() == ".zip" and path.is_file():
+        check_size(path)
+        names = [name for name in sorted(member_names(path)) if name.lower().endswith(GRID_SUFFIXES)]
+        if names and datasets(path):
+            return []
+        files = {GridFile(path / name, in_archive(path, name)): partial(member_bytes, path, name) for name in names}
+    else:
+        candidates = sorted(path.iterdir()) if path.is_dir() else [path]
+        rasters = [item for item in candidates if item.suffix.lower() in GRID_SUFFIXES]
+        files = {GridFile(item, str(item)): item.read_bytes for item in rasters}
+    named: set[Path] = set()
+    for file, read in files.items():
+        if file.path.suffix.lower() == ".vrt" and path.exists():
+            named |= _named_by_vrt(file.path, read())
+    found = [file for file in files if file.path not in named]
+    return [file for file in found if file.path.stem == wanted] or found
 
 
-def read_grid(path: Path, crs: CRS | None, around: gpd.GeoSeries | None = None) -> Grid:
+def _named_by_vrt(path: Path, content: bytes) -> set[Path]:
+    """The files that a VRT is made of. It could also make GDAL ask a server or run code, which is refused."""
+    text = content.decode(errors="replace")
+    names = [
+        html.unescape(name).strip() for name in re.findall(r"<Source(?:Filename|Dataset)[^>]*>([^<]*)", text, re.I)
+    ]
+    is_plain = all(name.lower().endswith(GRID_SUFFIXES[:-1]) and not _NOT_A_FILE.search(name) for name in names)
+    if not names or not is_plain or re.search("PixelFunction|<!\\[CDATA|<!DOCTYPE", text, re.IGNORECASE):
+        raise InputError(f"{path} is not made of plain raster files on this computer. Save it as a GeoTIFF in QGIS.")
+    return {path.parent / name for name in names}
+
+
+def read_grid(source: GridFile, crs: CRS | None, around: gpd.GeoSeries | None = None) -> Grid:
     """The whole raster, or the cells that cover some shapes. `crs` counts only if the file has none."""
     import rasterio
     from rasterio.windows import Window
 
     # A file of any size may be read in part, as the cells in the window are counted below.
-    if around is None or not path.exists():
+    path = source.path
+    if source.dataset == str(path) and (around is None or not path.exists()):
         check_size(path)
     try:
-        with warnings.catch_warnings(), rasterio.open(path) as file:
+        with warnings.catch_warnings(), rasterio.open(source.dataset) as file:
             warnings.simplefilter("ignore")
             if file.crs:
                 crs = CRS(file.crs.to_wkt())

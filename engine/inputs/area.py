@@ -20,11 +20,12 @@ from .hazard.exits import exit_layer, snapped
 from .hazard.gateways import DataEdge, downloaded_area
 from .hazard.onward import surroundings
 from .hazard.outlets import Onward, onward_km_of, with_outlets
-from .hazard.settings import ShelterSettings, SurveySettings, ZoneSettings
-from .hazard.shelters import shelter_exits
+from .hazard.settings import ExitSettings, ShelterSettings, SurveySettings, ZoneSettings
+from .hazard.shelters import shelter_exits, with_roadside_nodes
 from .hazard.survey import kept_exits, survey
 from .hazard.zones import read_zones, zones_of_bands
 from .junctions.controlled import JunctionSettings, with_junctions
+from .population.clipped import with_clipped
 from .population.first import with_priorities
 from .population.homes import Homes
 from .population.origins import gather_origins
@@ -110,11 +111,16 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
     if not exits:
         return _with_junctions(Area(roads.links), settings.control, earlier, progress)
 
+    links = with_roadside_nodes(roads.links, settings.survey.sheltering.shelters, on_freeways=False)
+    roads = replace(roads, links=with_roadside_nodes(links, settings.survey.exits.add_exits, on_freeways=True))
+
     # The earlier exits and origins belong to the earlier hazard, so they are kept only while that stays the same.
     hazard_changes = settings.hazard or settings.survey.shadow
     kept = Stored(earlier.path, {}) if hazard_changes else earlier
     onward_km = onward_km_of(settings.onward_km, earlier, is_whole_case=zones is None and roads.case is not None)
     if zones is None:
+        if settings.survey.exits != ExitSettings("any", None, None) or settings.survey.shadow:
+            raise InputError("--heading, --add-exits, --drop-exits and --shadow need hazard zones (--hazard).")
         area = _area_without_hazard(roads, kept, settings.survey.sheltering, progress)
         onward = Onward(onward_km, region=None, gateway_ids=np.zeros(0, np.int64))
     else:
@@ -137,6 +143,7 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
         origins = those_who_remain(origins, earlier, settings.elapsed_min, progress)
         if origins.vehicles.sum() < _VEHICLE_TOLERANCE:
             raise InputError(f"By minute {settings.elapsed_min:g} of {earlier.path}, nobody remains to plan for.")
+    origins = with_clipped(origins, Streets(area.links), area.exits, progress) if zones is not None else origins
     if settings.first:
         origins = with_priorities(origins, settings.first)
     return replace(area, origins=origins)
@@ -160,7 +167,7 @@ def _surveyed(
         downloaded = downloaded_area(projected(zones, crs, settings.hazard or kept.path), margin_km)
     edge = DataEdge(downloaded, cache(partial(read_coastline, network.roads, crs))) if onward_km else None
     found = survey(roads.links, zones, kept, settings.survey, progress, margin_km=margin_km, edge=edge)
-    region = surroundings(found.risk.union_all(), onward_km, downloaded) if onward_km else None
+    region = surroundings(found.risk.geometry.to_numpy(), onward_km, downloaded) if onward_km else None
     return Area(found.links, risk=found.risk, exits=found.exits), Onward(onward_km, region, found.gateway_ids)
 
 

@@ -24,6 +24,7 @@ def head_count(origins: pd.DataFrame, off_net: pd.DataFrame | None) -> HeadCount
         staying=float(origins.staying.sum()) if "staying" in origins else 0.0,
         estimated=bool(origins.estimated.max()) if "estimated" in origins else False,
         gone=float(origins.gone.sum()) if "gone" in origins else None,
+        clipped=float(origins.clipped.sum()) if "clipped" in origins else None,
     )
 
 

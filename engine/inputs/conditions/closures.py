@@ -10,10 +10,12 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
+from ...core.accounts import Account
 from ...core.arrays import IntArray, ObjectArray
 from ...core.errors import InputError
 from ...core.progress import Progress
-from ...files.features import numbers, projected, read_features
+from ...files.features import Source, numbers, projected, read_features
+from ..hazard.leads import LONGEST_LEAD_MIN
 from ..streets import Streets
 
 # These four are judgements. A longer reach forgives rougher drawing, but may close a neighbouring road too.
@@ -32,7 +34,13 @@ def read_closures(source: Path, crs: CRS | None) -> gpd.GeoDataFrame:
     frame = read_features(source, ("point", "line", "polygon"), prefer="closures")
     if crs:
         frame = projected(frame, crs, source)
-    return gpd.GeoDataFrame(periods(frame, source), geometry=frame.geometry)
+    closures = gpd.GeoDataFrame(periods(frame, source), geometry=frame.geometry)
+    if closures.start_min.max() > LONGEST_LEAD_MIN:
+        raise InputError(
+            f"{source}: `start_min` goes up to {closures.start_min.max():,.0f}. Give minutes from the order."
+        )
+    closures.attrs["name"] = Source.of(source).path.name
+    return closures
 
 
 def periods(frame: pd.DataFrame, source: Path) -> pd.DataFrame:
@@ -56,6 +64,8 @@ def on_links(closures: gpd.GeoDataFrame, links: gpd.GeoDataFrame, progress: Prog
     index = shapely.STRtree(lines)
     hits = [links_under(shape, lines, index) for shape in closures.geometry]
     missed = [str(row + 1) for row, hit in enumerate(hits) if not len(hit)]
+    left_out = {"that touch no road": len(missed)}
+    progress.account(Account("closures", closures.attrs.get("name", "the closures"), "rows", len(hits), left_out))
     if missed:
         listing = ", ".join(missed[:_ROWS_LISTED])
         progress.warn(f"{len(missed)} closures touch no road and have no effect: rows {listing}.")

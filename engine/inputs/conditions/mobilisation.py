@@ -12,7 +12,7 @@ from ...core.errors import InputError
 from ...core.progress import Progress
 from ...core.words import duration
 from ...files.sheets import Sheet, find_sheet
-from ..hazard.leads import MINUTES_IN, stated_unit
+from ..hazard.time_units import MINUTES_IN, stated_unit
 from .curve import MobilisationCurve
 
 # The presets, by the minute at which half the people are ready. They are round figures for a planner who has no local
@@ -114,5 +114,5 @@ def _curve_columns(sheet: Sheet, path: Path) -> tuple[str, str]:
 
 
 def _minutes_per_unit(heading: str) -> float | None:
-    unit = stated_unit(heading)
+    unit = stated_unit(f"time {heading}")  # in this table, "h" or "min" alone can mean nothing else
     return None if unit is None else MINUTES_IN[unit]

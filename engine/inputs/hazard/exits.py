@@ -94,7 +94,9 @@ def snapped(streets: Streets, points: gpd.GeoDataFrame, source: Path, among: Boo
     nodes, distance_m = streets.nearest(shapes, among)
     far = np.flatnonzero(distance_m > SNAP_M)
     if len(far):
-        raise InputError(f"{source}: point {far[0] + 1} is over {SNAP_M:g} m from any junction. Move it onto a road.")
+        raise InputError(
+            f"{source}: point {far[0] + 1} is over {SNAP_M:g} m from any road that it could use. Move it nearer."
+        )
     has_node_ids = "node" in points and points.node.dtype.kind in "if"  # integers or floats
     if has_node_ids:
         named = streets.nodes(points.node.fillna(-1).to_numpy(np.int64)).clip(max=streets.node_count - 1)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +12,8 @@ from ...core.errors import InputError
 from ...core.progress import Progress
 from ...files.features import column, numbers
 from .settings import LeadSettings
+from .time_units import MINUTES_IN, stated_unit, words_of
 
-MINUTES_IN = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
-_UNIT_WORDS = {"seconds": r"s|secs?|seconds?", "minutes": r"mins?|minutes?", "hours": r"h|hrs?|hours?"}
 _TIME_OR_DATE = r"[0-9]:[0-9]{2}|[0-9][./-][0-9]{1,2}[./-][0-9]"
 _TIME_OF_DAY = r"[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?"
 _DAY_OR_MONTH_FIRST = r"([0-9]{1,2})[./-]([0-9]{1,2})[./-][0-9]{2,4}\b.*"
@@ -29,42 +27,79 @@ _LOOK_BACK_MIN = 360
 # Numbers that rise by 100 this often, but not always, look like clock times written HHMM. A judgement: a lower count
 # catches more of those, but also refuses more fields that do hold minutes.
 _HHMM_STEPS = 3
+_CLOCK_WORDS = {"hour", "hr", "hhmm", "clock"}  # a field so named may hold the time of day
 
-
-def stated_unit(name: str) -> str | None:
-    """The unit of time that a field's or a file's name gives, as in lead_h or 30min."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)  # leadMin is two words
-    words = re.findall(r"[a-z]+", spaced.lower())
-    for unit, pattern in _UNIT_WORDS.items():
-        if any(re.fullmatch(pattern, word) for word in words):
-            return unit
-    return None
+# No forecast reaches further than the first. With no stated unit, a time past the second is as likely to be in seconds,
+# and one under the third in hours. All are judgements.
+LONGEST_LEAD_MIN = 30 * _DAY_MIN
+_LONGEST_UNSTATED_MIN = _DAY_MIN
+_SHORTEST_UNSTATED_MIN = 12
+_EPOCH_S = (1e9, 4e9)  # the seconds since 1970, from the year 2001 to 2096
+_EPOCH_UNITS = {"s": 1.0, "ms": 1e3}
 
 
 def lead_minutes(frame: pd.DataFrame, source: Path, settings: LeadSettings, progress: Progress) -> FloatArray:
     """The minutes from the order until each feature's time in the lead field."""
     field = str(settings.lead_field)
-    values = column(frame, field, source)
-    text = values.astype("string").fillna("").str.strip()
-    if text.str.contains(_TIME_OR_DATE).any():
-        lead_min = _from_clock(text, f"{source}: '{field}'", settings.order_time)
-        past = int((lead_min < 0).sum())
-        if past:
-            progress.warn(
-                f"The hazard reaches {past} of its {len(lead_min)} areas before the order. Their lead time is 0."
-            )
-        return lead_min.clip(min=0)
-    times = numbers(frame, field, source)
-    unit = stated_unit(field) if settings.lead_unit == "auto" else settings.lead_unit
+    what = f"{source}: '{field}'"
+    text = column(frame, field, source).astype("string").fillna("").str.strip()
+    if not text.str.contains(_TIME_OR_DATE).any():
+        times = numbers(frame, field, source)
+        dates = _dates_since_1970(times)
+        if dates is None:
+            return _from_numbers(times, field, what, settings.lead_unit, progress)
+        text = pd.Series(dates, text.index)
+    if settings.lead_unit != "auto":
+        raise InputError(f"{what} holds times such as '{text.iloc[0]}', which have no unit. Leave out --lead-unit.")
+    lead_min = _from_clock(text, what, settings.order_time)
+    if np.abs(lead_min).max() > LONGEST_LEAD_MIN:
+        days = np.abs(lead_min).max() / _DAY_MIN
+        raise InputError(f"{what} has a time {days:,.0f} days from the order. Check it, and the date in --order-time.")
+    past = int((lead_min < 0).sum())
+    if past:
+        progress.warn(f"The hazard reaches {past} of its {len(lead_min)} areas before the order. Their lead time is 0.")
+    return lead_min.clip(min=0)
+
+
+def plausible_minutes(times: FloatArray, unit: str | None, what: str, progress: Progress) -> FloatArray:
+    """Lead times in minutes, or an InputError if they make no sense or need a unit. Some may be NaN."""
+    longest = float(np.nanmax(times, initial=0.0))
+    if longest * MINUTES_IN[unit or "minutes"] > LONGEST_LEAD_MIN:
+        raise InputError(
+            f"{what} goes up to {longest:,.0f}. In {unit or 'minutes'} that is over 30 days, which is no lead time. "
+            "Give the unit (--lead-unit), or correct the values. Leave out any place that the hazard never reaches."
+        )
+    if unit is None and longest > _LONGEST_UNSTATED_MIN:
+        raise InputError(f"{what} goes up to {longest:,.0f}. Say whether that is seconds or minutes (--lead-unit).")
+    if unit is None and 0 < longest <= _SHORTEST_UNSTATED_MIN:
+        progress.warn(f"{what} goes up to only {longest:g}, and is read as minutes. For hours, give --lead-unit.")
+    return times * MINUTES_IN[unit or "minutes"]
+
+
+def _from_numbers(times: FloatArray, field: str, what: str, given_unit: str, progress: Progress) -> FloatArray:
+    unit = stated_unit(field) if given_unit == "auto" else given_unit
     if unit is None:
         steps = np.diff(np.unique(times))
-        if (steps == 100).sum() >= _HHMM_STEPS and (steps != 100).any():
+        rises_like_a_clock = (steps == 100).sum() >= _HHMM_STEPS and (steps != 100).any()
+        if rises_like_a_clock or _CLOCK_WORDS & set(words_of(field)):
             raise InputError(
-                f"{source}: '{field}' rises in steps of 100, as clock times written HHMM do. Work out the minutes from "
-                "the order in a new field; or, if these are minutes, say so (--lead-unit minutes)."
+                f"{what} may hold clock times written HHMM. Work out the minutes from the order in a new field; or, "
+                "if these are minutes or hours from the order, say so (--lead-unit minutes)."
             )
-        progress.assume(f"'{field}' is taken to be minutes from the order: {times.min():g} to {times.max():g}.")
-    return times * MINUTES_IN[unit or "minutes"]
+    lead_min = plausible_minutes(times, unit, what, progress)
+    if given_unit == "auto" and unit != "minutes":
+        progress.assume(
+            f"'{field}' is taken to be {unit or 'minutes'} from the order: {times.min():g} to {times.max():g}."
+        )
+    return lead_min
+
+
+def _dates_since_1970(times: FloatArray) -> pd.Index | None:
+    """As text, if all the numbers are seconds or milliseconds since 1970, which is how ArcGIS writes dates."""
+    for unit, per_second in _EPOCH_UNITS.items():
+        if ((times > _EPOCH_S[0] * per_second) & (times < _EPOCH_S[1] * per_second)).all():
+            return pd.to_datetime(times, unit=unit, utc=True).strftime("%Y-%m-%d %H:%M:%S+00:00")
+    return None
 
 
 def _from_clock(text: pd.Series, what: str, order_time: str | None) -> FloatArray:

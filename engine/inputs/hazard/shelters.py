@@ -7,12 +7,24 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 
+from ...core.accounts import Account
 from ...core.progress import Progress
-from ...files.features import numbers, projected, read_features
+from ...files.features import Source, numbers, projected, read_features
 from ...graph.shortest import reachable
 from ..streets import Streets
-from .exits import exit_layer, snapped
+from .exits import SNAP_M, exit_layer, snapped
 from .settings import ShelterSettings
+from .split import with_nodes_beside
+
+
+def with_roadside_nodes(links: gpd.GeoDataFrame, source: Path | None, *, on_freeways: bool) -> gpd.GeoDataFrame:
+    """The links, with a node for each shelter or added exit that stands by a road, but far from any junction."""
+    if source is None:
+        return links
+    streets = Streets(links)
+    points = projected(read_features(source, ("point", "polygon")), links.crs, source).geometry.to_numpy()
+    among = (links.cap_vph.to_numpy() > 0) & (on_freeways | ~streets.freeway)
+    return with_nodes_beside(streets, points, among, SNAP_M)
 
 
 def shelter_exits(streets: Streets, source: Path, settings: ShelterSettings, progress: Progress) -> gpd.GeoDataFrame:
@@ -35,6 +47,7 @@ def shelter_exits(streets: Streets, source: Path, settings: ShelterSettings, pro
         exits["room"] = np.bincount(exit_of_shelter, capacity_people) * settings.households.vehicles_per_person
     else:
         progress.warn("The shelters have no capacity field (--shelter-field), so each takes any number of people.")
+    progress.account(Account("shelters", Source.of(source).path.name, "rows", len(frame)))
     wholly_inside = ~streets.touched(~inside)
     at_risk = int(wholly_inside[nodes].sum())
     if at_risk:

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 from shapely.ops import substring
 
-from ...core.arrays import FloatArray, IntArray, ObjectArray
+from ...core.arrays import BoolArray, FloatArray, IntArray, ObjectArray
 from ..roads.signs import UNMAPPED
 from ..streets import Streets
 
@@ -70,6 +70,21 @@ def halved_between(streets: Streets, exits: IntArray) -> Streets:
     if not cuts:
         return streets
     return Streets(_cut(streets, streets.links, cuts))
+
+
+def with_nodes_beside(streets: Streets, points: ObjectArray, among: BoolArray, reach_m: float) -> gpd.GeoDataFrame:
+    """The links, cut beside each point that has no node of the links `among` within reach, but has one such link."""
+    _, to_node_m = streets.nearest(points, streets.touched(among))
+    roads = np.flatnonzero(among & streets.is_first_of_road)
+    far = shapely.centroid(points[to_node_m > reach_m])
+    point, nearest = shapely.STRtree(streets.lines[roads]).query_nearest(far, max_distance=reach_m, all_matches=False)
+    if not len(point):
+        return streets.links
+    along_m = pd.Series(shapely.line_locate_point(streets.lines[roads[nearest]], far[point]).round())
+    cuts = {}
+    for road, marks_m in along_m.groupby(roads[nearest]).unique().items():
+        cuts[int(road)] = _RoadCuts([0.0, *sorted(marks_m), streets.lines[road].length], [0] * (len(marks_m) + 1))
+    return _cut(streets, streets.links.assign(level=0), cuts).drop(columns="level")
 
 
 def _cut(streets: Streets, links: gpd.GeoDataFrame, cuts: dict[int, _RoadCuts]) -> gpd.GeoDataFrame:

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 import shapely
 from pyproj import CRS
 
+from ...core.accounts import Account
 from ...core.errors import InputError
 from ...core.progress import Progress
-from ...files.features import column, numbers, read_features
+from ...files.features import Source, column, numbers, read_features
 from ...files.grids import is_grid
-from .arrival import from_grids, from_isochrones, from_spread
+from .arrival import from_isochrones, from_spread
+from .labels import zone_order
 from .leads import lead_minutes
+from .rasters import from_grids
 from .settings import ZoneSettings
 
 # Lead times are grouped into at most this many bands. A judgement: more keep the times more exactly, but cut the roads
@@ -25,9 +27,7 @@ from .settings import ZoneSettings
 MAX_BANDS = 24
 SHADOW = "Shadow evacuation"  # the name of the band in which people leave without being told to
 
-_NO_RISK_LABELS = {"0", "x", "none", "no", "n/a", "na"}
 _LONGEST_CODE = 2  # a label as short as "A" or "12" is shown as "Zone A" or "Zone 12"
-_ZONES_LISTED = 30  # in a message
 _POINT, _LINE = 0, 1  # dimensions of a geometry
 
 # The hazard is simplified by 1% of the shadow ring's width before the ring is drawn. A judgement: more is faster, and
@@ -40,9 +40,14 @@ _HAIRLINE_M2_PER_M = 0.1
 def read_zones(source: Path, settings: ZoneSettings, progress: Progress) -> gpd.GeoDataFrame:
     """The polygons to evacuate, with `order` (least is most threatened), `lead_min` and `name`."""
     if is_grid(source):
+        _refuse_unused(source, "a raster", _zone_options(settings) | _timing_options(settings))
         return _ordered_by_lead_time(from_grids(source, settings.grids, progress))
     frame = read_features(source, ("polygon", "line", "point"), prefer="risk")
+    _refuse_unused(source, "no raster", {"--grid": settings.grids.grid != "auto"})
+    if settings.leads.lead_unit != "auto" and not settings.leads.lead_field:
+        raise InputError("The unit of lead time (--lead-unit) needs the field that holds them. Give --lead-field.")
     if settings.spread.spread_kmh:
+        _refuse_unused(source, "a source", _zone_options(settings) | {"--lead-field": settings.leads.lead_field})
         return _ordered_by_lead_time(from_spread(frame.geometry, source, settings.spread, progress))
     dimension = shapely.get_dimensions(frame.geometry.to_numpy())
     if dimension.max() == _POINT:
@@ -50,18 +55,39 @@ def read_zones(source: Path, settings: ZoneSettings, progress: Progress) -> gpd.
             f"{source} holds points. Give polygons, or the speed at which the hazard spreads (--spread-kmh)."
         )
     others = int((dimension < dimension.max()).sum())
+    left_out = {"that are points or lines": others}
+    account = Account("hazard", Source.of(source).path.name, "features", len(frame), left_out)
     if others:
         progress.warn(f"{others} features of {source.name} are points or lines among its zones, and are left out.")
         frame = frame[dimension == dimension.max()]
     if dimension.max() == _LINE:
         if not settings.leads.lead_field:
             raise InputError(f"{source} holds lines. Give polygons; or, for isochrones, their times (--lead-field).")
+        _refuse_unused(source, "a layer of lines", _zone_options(settings))
+        progress.account(account)
         lead_min = _banded(lead_minutes(frame, source, settings.leads, progress))
         return _ordered_by_lead_time(from_isochrones(frame.geometry, lead_min, source, progress))
     is_risk_layer = {"level", "shade"} <= set(frame)  # as an earlier result has it
     if is_risk_layer and not (settings.leads.lead_field or settings.level_field or settings.levels):
         return zones_of_bands(frame, source)
-    return _zones_of_polygons(frame, source, settings, progress)
+    zones = _zones_of_polygons(frame, source, settings, progress)
+    progress.account(replace(account, left_out=left_out | {"of zones that stay": len(frame) - len(zones)}))
+    return zones
+
+
+def _zone_options(settings: ZoneSettings) -> dict[str, object]:
+    return {"--level-field": settings.level_field, "--levels": settings.levels}
+
+
+def _timing_options(settings: ZoneSettings) -> dict[str, object]:
+    return {"--lead-field": settings.leads.lead_field, "--spread-kmh": settings.spread.spread_kmh}
+
+
+def _refuse_unused(source: Path, kind: str, options: dict[str, object]) -> None:
+    """Refuse any of some options that is given, since this kind of hazard has no use for it."""
+    for flag, value in options.items():
+        if value:
+            raise InputError(f"{Source.of(source).path} is {kind}, so {flag} cannot be used. Leave it out.")
 
 
 def _zones_of_polygons(
@@ -73,7 +99,7 @@ def _zones_of_polygons(
         labels = column(frame, settings.level_field, source).astype("string").fillna("")
         labels = labels.str.split().str.join(" ")  # drops stray spaces
         labels = labels.str.replace(r"^(\d+)\.0$", r"\1", regex=True)  # a field of floats gives "1.0" for zone 1
-        leaving = _zone_order(labels, source, settings, progress)
+        leaving = zone_order(labels, source, settings, progress)
         order_of = {name.casefold(): order for order, name in enumerate(leaving)}
         zones["order"] = labels.str.casefold().map(order_of).astype(float)
         zones["name"] = labels.where(labels.str.len() > _LONGEST_CODE, "Zone " + labels).astype(object)
@@ -167,41 +193,3 @@ def _banded(lead_min: np.ndarray) -> np.ndarray:
     groups = np.array_split(times, min(MAX_BANDS, len(times)))
     earliest = np.array([group[0] for group in groups])
     return np.asarray(earliest[np.searchsorted(earliest, lead_min, side="right") - 1])
-
-
-def _natural_order(label: str) -> str:
-    """A sort key that ignores case, and puts zone 2 before zone 10."""
-    return re.sub(r"\d+", lambda number: number[0].zfill(12), label.casefold())
-
-
-def _zone_order(labels: pd.Series, source: Path, settings: ZoneSettings, progress: Progress) -> list[str]:
-    """The labels of the zones that leave, most threatened first: those that the planner lists, or else all."""
-    found = sorted(set(labels) - {""}, key=_natural_order)
-    known = {name.casefold() for name in found}
-    listing = ", ".join(found[:_ZONES_LISTED])
-    if settings.levels:
-        wanted = [name.strip() for name in settings.levels.split(",") if name.strip()]
-        to_check = wanted if wanted else [settings.levels]  # a list of nothing but commas is checked as one label
-        for name in to_check:
-            if name.casefold() not in known:
-                raise InputError(f"{source} has no zone '{name}'. Its zones are: {listing}.")
-        return wanted
-    blank = int((labels == "").sum())
-    if blank:
-        raise InputError(
-            f"{source}: {blank} polygons have no value in '{settings.level_field}'. Fill them in, or list the zones "
-            "to evacuate (--levels)."
-        )
-    if settings.leads.lead_field:  # the lead times give the order, so that of the labels does not matter
-        return found
-    no_risk = _NO_RISK_LABELS & known
-    if no_risk and len(found) > 1:
-        raise InputError(
-            f"{source} has a zone '{no_risk.pop().upper()}', which often means no risk. List the zones to evacuate, "
-            f"most threatened first (--levels). They are: {listing}."
-        )
-    progress.warn(
-        f"All zones leave, most threatened first: {listing}. If that order is wrong, or one of "
-        "them means 'no risk', list the zones to evacuate (--levels)."
-    )
-    return found

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
-from pathlib import Path
-from typing import Any
+from collections.abc import Mapping
 
 import geopandas as gpd
 import numpy as np
-import shapely
 
+from ...core.accounts import Account
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ..roads.osm.download import download_buildings
-from ..roads.osm.extract import is_extract, osm_file
-from ..roads.osm.ways import Way
+from ..roads.osm.extract import is_extract
+from .footprints import footprints_in_file, footprints_in_reply
 from .settings import PopulationSettings
 
 _ONE_HOME = {"house", "detached", "semidetached_house", "bungalow", "static_caravan", "cabin", "farm", "houseboat"}
@@ -29,21 +27,24 @@ _FLOORS_OF_FLATS = 3  # an untyped building with this many floors is a block of 
 _SMALLEST_HOUSE_M2 = 40.0  # of footprint: a low untyped building that is smaller is a shed
 _LARGEST_HOUSE_M2 = 400.0  # and one that is larger is no home
 
-_FEWEST_RING_POINTS = 4  # three corners, and the first again
-
 
 def estimated_population(bands: gpd.GeoDataFrame, settings: PopulationSettings, progress: Progress) -> gpd.GeoDataFrame:
     """A point for each home building, with its `people`: from the roads file if that has buildings, else downloaded."""
     found = []
     if settings.roads and is_extract(settings.roads):
-        found = list(_buildings_in_file(settings.roads))
+        found = footprints_in_file(settings.roads)
     if not found:
-        ways = download_buildings(settings.download, bands.geometry, progress)
-        found = [(way, [ways.places[node] for node in way.nodes if node in ways.places]) for way in ways.ways]
-    found = [(way, ring) for way, ring in found if len(ring) >= _FEWEST_RING_POINTS]
-    shapes = gpd.GeoSeries([shapely.Polygon(ring) for _, ring in found], crs=4326).to_crs(bands.crs)
-    homes = np.array([households(way.tags, area_m2) for (way, _), area_m2 in zip(found, shapes.area, strict=True)])
+        found = footprints_in_reply(download_buildings(settings.download, bands.geometry, progress))
+    shapes = gpd.GeoSeries([building.shape for building in found], crs=4326).to_crs(bands.crs)
+    homes = np.array([households(item.tags, area_m2) for item, area_m2 in zip(found, shapes.area, strict=True)])
+    homes[shapes.is_empty] = 0
     counted = (homes > 0) & shapes.centroid.intersects(bands.union_all()).to_numpy()
+    left_out = {
+        "with no whole outline": int(shapes.is_empty.sum()),
+        "that are no homes": int(((homes == 0) & ~shapes.is_empty).sum()),
+        "outside the hazard": int(((homes > 0) & ~counted).sum()),
+    }
+    progress.account(Account("population", "OpenStreetMap", "buildings", len(found), left_out))
     if not counted.any():
         raise InputError(
             "OpenStreetMap has no homes in the hazard. Give a head count (--people) or a population layer."
@@ -83,20 +84,3 @@ def _number(text: str | None) -> float:
     """The whole number with which a tag starts; 0 if there is none."""
     match = re.match(r"\s*([0-9]{1,4})", text or "")
     return float(match[1]) if match else 0.0
-
-
-def _buildings_in_file(path: Path) -> Iterator[tuple[Way, list[tuple[float, float]]]]:
-    """Each building of an OpenStreetMap file, with its corners as longitude and latitude."""
-    import osmium
-
-    # One pass stores the location of every node, and a second reads the buildings.
-    store = osmium.index.create_map("flex_mem")
-    locator = osmium.NodeLocationsForWays(store)
-    locator.ignore_errors()
-    osmium.apply(osmium.io.Reader(osm_file(path), osmium.osm.NODE), locator)
-    item: Any
-    ways = osmium.FileProcessor(osm_file(path), osmium.osm.WAY).with_filter(osmium.filter.KeyFilter("building"))
-    for item in ways.with_filter(locator):
-        ring = [(node.lon, node.lat) for node in item.nodes if node.location.valid()]
-        yield Way(item.id, dict(item.tags), []), ring
-    store.clear()

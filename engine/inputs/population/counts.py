@@ -9,15 +9,18 @@ from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from pyproj import CRS
 
+from ...core.accounts import Account
 from ...core.arrays import BoolArray, FloatArray, IntArray, ObjectArray
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ...files.features import Source, column, numbers, projected, read_features, unwrapped
 from ...files.grids import cells, grid_files, is_grid, read_grid
 from .buildings import estimated_population
+from .overlaps import repeated_polygons, warn_of_overlaps, warn_of_repeated_points
 from .settings import PopulationSettings
 
 _COUNT_NAMES = r"(tot(al)?_?)?(pop|population|people|persons|residents|households|vehicles)_?[0-9]*"
@@ -40,9 +43,17 @@ class Counts(NamedTuple):
         return Counts(self.shapes[rows], self.people[rows], self.is_site[rows])
 
 
+class Reading(NamedTuple):
+    """The counts near the hazard, with the figures for their account."""
+
+    counts: Counts
+    people: float  # in the whole source; of a raster, round the hazard
+    repeated: float = 0.0  # those of them in polygons that it holds twice, which are left out
+
+
 def read_counts(
     source: Path, bands: gpd.GeoDataFrame, settings: PopulationSettings, progress: Progress, *, crs: CRS
-) -> Counts:
+) -> Reading:
     """The features of the population that lie near the hazard.
 
     Args:
@@ -57,7 +68,9 @@ def read_counts(
         people = frame.people.to_numpy()
         is_site = np.ones(len(frame), bool)
     elif is_grid(source):
-        frame = cells(read_grid(grid_files(source)[0], Source.of(source).crs, bands.envelope))
+        if settings.population_field or settings.site_field:
+            raise InputError(f"{source} is a raster, and has no fields. Leave out --population-field and --site-field.")
+        frame = _cells_of_tiles(source, bands)
         grid_settings = replace(settings, population_field="value", site_field=None)
         people, is_site = _people_and_sites(frame, source, grid_settings, progress)
         progress.assume(f"Each cell of {source.name} is taken as a count ({settings.population_unit}), not a density.")
@@ -67,7 +80,51 @@ def read_counts(
     # Only what lies near the hazard is projected: a whole state may not fit the local CRS.
     near = _rows_near(frame, bands)
     shapes = projected(frame.iloc[near], crs, source).geometry.to_numpy()
-    return Counts(shapes, people[near], is_site[near])
+    counts = Counts(shapes, people[near], is_site[near])
+    if settings.from_buildings or is_grid(source):
+        return Reading(counts, float(people.sum()))
+
+    name = Source.of(source).path.name
+    is_repeat = repeated_polygons(counts.shapes, counts.people)
+    repeated = float(counts.people[is_repeat].sum())
+    if repeated:
+        progress.warn(f"{is_repeat.sum():,} polygons are in {name} twice, with the same count. Each is counted once.")
+    counts = counts.select(~is_repeat)
+    warn_of_overlaps(counts.shapes, counts.people, name, progress)
+    if settings.population_field:
+        warn_of_repeated_points(frame.iloc[near], people[near], name, progress)
+    outside = len(frame) - len(near) + int((~shapely.intersects(_prepared(bands), counts.shapes)).sum())
+    left_out = {"outside the hazard": outside, "that repeat another": int(is_repeat.sum())}
+    progress.account(Account("population", name, "rows", len(frame), left_out))
+    return Reading(counts, float(people.sum()), repeated)
+
+
+def _prepared(bands: gpd.GeoDataFrame) -> shapely.Geometry:
+    """The bands as one shape that is quick to test against. They do not overlap."""
+    shape = shapely.multipolygons(shapely.get_parts(bands.geometry.to_numpy()))
+    shapely.prepare(shape)
+    return shape
+
+
+def _cells_of_tiles(source: Path, bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """The cells with people round the hazard, from one raster or from tiles that lie side by side."""
+    tiles = {
+        file.path.name: cells(read_grid(file, Source.of(source).crs, bands.envelope)) for file in grid_files(source)
+    }
+    if len(tiles) < len(grid_files(source)):
+        raise InputError(f"{source} holds two rasters of one name. Give one of them, or rename them.")
+    crs = next(iter(tiles.values())).crs
+    found = gpd.GeoDataFrame(pd.concat([tile.to_crs(crs).assign(tile=name) for name, tile in tiles.items()]))
+    found = found.reset_index(drop=True)
+    if found.tile.nunique() > 1:
+        cell, under = found.sindex.query(shapely.centroid(found.geometry.to_numpy()), predicate="within")
+        if (cell != under).any():
+            one, other = found.tile[cell[cell != under][0]], found.tile[under[cell != under][0]]
+            raise InputError(
+                f"{one} and {other} in {source} overlap, so their people could be counted twice. Give one raster, or "
+                "tiles that lie side by side."
+            )
+    return found
 
 
 def _rows_near(frame: gpd.GeoDataFrame, bands: gpd.GeoDataFrame) -> IntArray:

@@ -9,9 +9,11 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
+from ...core.accounts import Account
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
 from ...core.progress import Progress
+from ...files.features import Source
 from ..hazard.split import level_at
 from ..hazard.zones import SHADOW
 from .counts import Counts, read_counts
@@ -67,9 +69,17 @@ def _everyone(homes: Homes, bands: gpd.GeoDataFrame, settings: PopulationSetting
         return Placed(people, level=links.level.to_numpy().copy(), off_net=nobody)
 
     source = settings.population or Path("OpenStreetMap")
-    counts = read_counts(source, bands, settings, progress, crs=links.crs)
+    counts, people_read, repeated = read_counts(source, bands, settings, progress, crs=links.crs)
     on_links, points = _spread_polygons(homes, counts)
-    return _with_points(homes, bands, on_links, points, progress, source=source)
+    placed = _with_points(homes, bands, on_links, points, progress, source=source)
+    off_net = float(placed.off_net.people.sum())
+    left_out = {
+        "outside the hazard": people_read - repeated - off_net - float(placed.people.sum()),
+        "beyond the road data": off_net,
+        "in polygons that repeat another": repeated,
+    }
+    progress.account(Account("population", Source.of(source).path.name, "people", people_read, left_out))
+    return placed
 
 
 def _spread_polygons(homes: Homes, counts: Counts) -> tuple[FloatArray, Counts]:

@@ -16,12 +16,16 @@ from ...core.progress import Progress
 from ...files.projection import local_crs
 from ...graph.shortest import components
 from .centre_fields import Fields
+from .centre_overpasses import with_overpasses
 from .osm.ways import Way, Ways
 from .settings import CentreLineSettings
 
 # Vertices this close are one. It has to exceed the rounding in a saved layer, and stay far below the gap between two
 # roads. The value is a judgement.
 _SAME_VERTEX_M = 0.05
+# Two lines are one road drawn twice where they stay this close for this far. A lane is three times as wide. Judgements.
+_SAME_LINE_M = 1.0
+_ALONGSIDE_M = 5.0
 _ANY_LEVEL = np.nan  # of a vertex that may join a line on any level
 _NO_LEVEL = np.inf  # of a vertex between two levels, which joins nothing
 
@@ -54,8 +58,11 @@ def centre_line_ways(frame: gpd.GeoDataFrame, source: Path, settings: CentreLine
     node = _shared_vertices(vertices)
     dangling = vertices.is_end & _is_alone(node)
     near_pairs = _near_misses(vertices, dangling, settings.snap_m)
+    twins, on_sides = _on_other_lines(lines, vertices, node)
+    near_pairs = np.r_[near_pairs, twins]
     vertex_count = len(vertices.xy)
     node = components(vertex_count, np.r_[node, near_pairs[:, 0]], np.r_[np.arange(vertex_count), near_pairs[:, 1]])
+    dangling[on_sides["vertex"]] = False
     node_xy = np.zeros((node.max() + 1, 2))
     node_xy[node[dangling]] = vertices.xy[dangling]
     node_xy[node[~dangling]] = vertices.xy[~dangling]  # written last, so that a dangle moves to what it joins
@@ -68,7 +75,12 @@ def centre_line_ways(frame: gpd.GeoDataFrame, source: Path, settings: CentreLine
     node_xy[tee_node] = shapely.get_coordinates(tee_points)
     drawn_nodes = pd.DataFrame({"line": vertices.line, "node": node, "along_m": _distances_along_m(vertices)})
     gained_nodes = tees[["line", "along_m"]].assign(node=tee_node)
-    line_nodes = pd.concat([drawn_nodes, gained_nodes]).sort_values(["line", "along_m"], kind="stable")
+    shared_nodes = on_sides[["line", "along_m"]].assign(node=node[on_sides["vertex"]]).drop_duplicates(["line", "node"])
+    line_nodes = pd.concat([drawn_nodes, gained_nodes, shared_nodes])
+    line_nodes = line_nodes.sort_values(["line", "along_m"], kind="stable", ignore_index=True)
+    if not fields.tells_overpasses:
+        highway = np.array([tags[row].get("highway", "") for row in row_of_line])
+        line_nodes, node_xy = with_overpasses(line_nodes, node_xy, highway, source.name, progress)
 
     snapped = np.count_nonzero(dangling & ~still_dangling) + len(tees)
     if snapped:
@@ -81,7 +93,7 @@ def centre_line_ways(frame: gpd.GeoDataFrame, source: Path, settings: CentreLine
         for line, nodes in line_nodes.groupby("line").node
     ]
     places = {node_id: (x, y) for node_id, (x, y) in enumerate(node_xy.tolist(), 1)}
-    return Ways(str(source), ways, places, crs=frame.crs.to_wkt())
+    return Ways(str(source), ways, places, crs=frame.crs.to_wkt(), unit="lines")
 
 
 def _vertices(lines: ObjectArray, start_level: FloatArray, end_level: FloatArray) -> _Vertices:
@@ -135,6 +147,44 @@ def _near_misses(vertices: _Vertices, dangling: BoolArray, snap_m: float) -> Int
     return np.unique(np.array(pairs, np.int64).reshape(-1, 2), axis=0)
 
 
+def _on_other_lines(lines: ObjectArray, vertices: _Vertices, node: IntArray) -> tuple[IntArray, pd.DataFrame]:
+    """Where a line runs along another that has other vertices. Once both have them all, it can be told as a copy.
+
+    Returns pairs of vertices that are one, and the vertices that the other line lacks, as `_t_junctions` does.
+    """
+    points = shapely.points(vertices.xy)
+    vertex, line = shapely.STRtree(lines).query(points, predicate="dwithin", distance=_SAME_LINE_M)
+    has_node = np.isin(line * len(node) + node[vertex], vertices.line * len(node) + node)
+    vertex = vertex[~has_node]
+    line = line[~has_node]
+
+    along_own_m = _distances_along_m(vertices)[vertex]
+    own = lines[vertices.line[vertex]]
+    runs_along = np.zeros(len(vertex), bool)
+    for at_m in (along_own_m - _ALONGSIDE_M, along_own_m + _ALONGSIDE_M):
+        is_on_own = (at_m >= 0) & (at_m <= shapely.length(own))
+        runs_along |= is_on_own & shapely.dwithin(shapely.line_interpolate_point(own, at_m), lines[line], _SAME_LINE_M)
+    runs_along &= _same_level(vertices.level[vertex], _side_levels(vertices)[line])
+    vertex = vertex[runs_along]
+    line = line[runs_along]
+
+    near = cKDTree(vertices.xy).query_ball_point(vertices.xy[vertex], 2 * _SAME_LINE_M)
+    twin = np.full(len(vertex), -1)
+    for row, candidates in enumerate(map(np.array, near)):
+        on_line = candidates[vertices.line[candidates] == line[row]]
+        if len(on_line):
+            twin[row] = on_line[np.argmin(shapely.distance(points[on_line], points[vertex[row]]))]
+    along_m = shapely.line_locate_point(lines[line], points[vertex])
+    on_sides = pd.DataFrame({"vertex": vertex, "line": line, "along_m": along_m})
+    return np.c_[vertex, twin][twin >= 0], on_sides[twin < 0]
+
+
+def _side_levels(vertices: _Vertices) -> FloatArray:
+    """The level of each line between its ends."""
+    lowest, highest = pd.Series(vertices.level).groupby(vertices.line).agg(["min", "max"]).to_numpy().T
+    return np.where(lowest < highest, _NO_LEVEL, lowest)
+
+
 def _t_junctions(lines: ObjectArray, vertices: _Vertices, dangles: IntArray, snap_m: float) -> pd.DataFrame:
     """The dangles that stop just short of another line's side, or just past it.
 
@@ -143,9 +193,7 @@ def _t_junctions(lines: ObjectArray, vertices: _Vertices, dangles: IntArray, sna
     dangle_points = shapely.points(vertices.xy[dangles])
     which_dangle, line = shapely.STRtree(lines).query(dangle_points, predicate="dwithin", distance=snap_m)
     vertex = dangles[which_dangle]
-    lowest, highest = pd.Series(vertices.level).groupby(vertices.line).agg(["min", "max"]).to_numpy().T
-    side_level = np.where(lowest < highest, _NO_LEVEL, lowest)
-    may_join = (line != vertices.line[vertex]) & _same_level(vertices.level[vertex], side_level[line])
+    may_join = (line != vertices.line[vertex]) & _same_level(vertices.level[vertex], _side_levels(vertices)[line])
     vertex = vertex[may_join]
     line = line[may_join]
     points = shapely.points(vertices.xy[vertex])

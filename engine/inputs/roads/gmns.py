@@ -9,13 +9,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...core.accounts import Account
 from ...core.arrays import FloatArray, IntArray, ObjectArray
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ...files.projection import local_crs
-from ...files.sheets import Sheet, read_sheet
+from ...files.sheets import Sheet, heading, read_sheet
+from .centre_classes import NOT_DRIVEN, class_tags
 from .frames import links_table
-from .gmns_nodes import id_text, numeric_ids, read_case, read_signs
+from .gmns_movements import banned_turns
+from .gmns_nodes import bars_cars, id_text, numeric_ids, read_case, read_gmns_sheet, read_signs
 from .gmns_units import Units, checked_lengths, read_units
 from .signs import NO_CONTROL
 from .table import COLUMNS, Roads
@@ -30,8 +33,6 @@ _CLASSES = {
     "minor arterial": "secondary",
     "collector": "tertiary",
 }
-_NOT_CARS = r"(?:(?:walk|bike|bus|rail|transit|truck|ped|none)[\s,;]*)+"  # an `allowed_uses` with no cars in it
-_NOT_ROADS = ("footway", "cycleway", "path", "sidewalk", "crosswalk", "bikeway", "railway", "rail")
 _MAX_LISTED = 10  # facility types that a message quotes
 
 
@@ -43,15 +44,19 @@ def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress, *, control
         if not needed.is_file():
             raise InputError(f"{needed} is missing. A GMNS network is a folder with link.csv, node.csv and config.csv.")
     units = read_units(folder / "config.csv")
-    nodes = read_sheet(folder / "node.csv", ["node_id", "x_coord", "y_coord"])
-    sheet = read_sheet(link_path, ["link_id", "from_node_id", "to_node_id"])
+    nodes = read_gmns_sheet(folder / "node.csv", ["node_id", "x_coord", "y_coord"])
+    sheet = all_links = read_gmns_sheet(link_path, ["link_id", "from_node_id", "to_node_id"])
     node_id = numeric_ids(nodes, "node_id", lowest=0)
     link_id = numeric_ids(sheet, "link_id", lowest=1)
     start = _node_rows(sheet, "from_node_id", nodes)
     end = _node_rows(sheet, "to_node_id", nodes)
-    cars_barred = sheet.text("allowed_uses").str.lower().str.fullmatch(_NOT_CARS).to_numpy(dtype=bool)
-    not_a_road = sheet.text("facility_type").str.lower().isin(_NOT_ROADS).to_numpy()
-    driven = (start != end) & ~cars_barred & ~not_a_road
+    kinds = sheet.text("facility_type").map(heading)
+    not_for_cars = (
+        bars_cars(sheet) | kinds.isin([kind for kind in set(kinds) if class_tags(kind) is NOT_DRIVEN]).to_numpy()
+    )
+    driven = (start != end) & ~not_for_cars
+    left_out = {"not for cars": int(not_for_cars.sum()), "that are loops": int((~driven & ~not_for_cars).sum())}
+    progress.account(Account("roads", link_path.name, "links", len(driven), left_out))
     if not driven.any():
         raise InputError(f"{link_path} has no link that cars can use. Check its allowed_uses column.")
     sheet = sheet.rows(driven)
@@ -68,6 +73,7 @@ def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress, *, control
     length_m = _lengths_m(sheet, lines, units, progress, to_scale=case is None)
     links = _figures(sheet, length_m, units, defaults, progress)
     links = links.assign(link_id=link_id[driven], from_node=node_id[start], to_node=node_id[end], line=lines.to_numpy())
+    links["file_id"] = id_text(sheet, "link_id").to_numpy()
     node_signs = read_signs(nodes) if controls else None
     has_own_capacity = ~np.isnan(sheet.numbers("capacity")) | (links["open_vph"] > 0)
     links["open_road"] = ~has_own_capacity & (links["highway"].map(defaults["open_road"]) == 1)
@@ -80,6 +86,9 @@ def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress, *, control
         line=shapely.reverse(undirected["line"].to_numpy()),
     )
     links = pd.concat([links, opposites])
+    if (folder / "movement.csv").is_file():
+        links["file_node"] = id_text(nodes, "node_id").to_numpy()[pd.Index(node_id).get_indexer(links["to_node"])]
+        links["no_turn"] = banned_turns(folder / "movement.csv", links, all_links, progress).to_numpy()
     if node_signs is not None:
         links["sign"] = node_signs[pd.Index(node_id).get_indexer(pd.Index(links["to_node"]))]
         # Where no control is stated, the figure of the class goes on standing for it.

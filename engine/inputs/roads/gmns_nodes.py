@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import IntArray, ObjectArray
+from ...core.arrays import BoolArray, IntArray, ObjectArray
 from ...core.errors import InputError
-from ...files.sheets import Sheet
+from ...files.sheets import Sheet, read_sheet
+from ..hazard.leads import LONGEST_LEAD_MIN
 from . import signs
 
 _MAX_ID_DIGITS = 18  # any number this long fits in 64 bits
+_MISSING = ("NaN", "nan", "NAN", "NULL", "null", "Null", "NA", "N/A", "n/a", "#N/A", "<NA>", "<Null>")
+_NOT_CARS = r"(?:(?:walk|bike|bus|rail|transit|truck|ped|none)[\s,;]*)+"  # an `allowed_uses` with no cars in it
 # The sign for each `ctrl_type`: those of the specification, its earlier versions, and osm2gmns's 0 and 1.
 _SIGNS = {
     **dict.fromkeys(("", "none", "no_control", "0"), signs.NO_CONTROL),
@@ -20,6 +26,17 @@ _SIGNS = {
     "yield": signs.MINOR_GIVE_WAY,
     "roundabout": signs.ROUNDABOUT,
 }
+
+
+def read_gmns_sheet(path: Path, required: list[str]) -> Sheet:
+    """A table of the network, in which what pandas, R and databases write for a missing value is empty."""
+    sheet = read_sheet(path, required)
+    return replace(sheet, cells=sheet.cells.mask(sheet.cells.isin(_MISSING), ""))
+
+
+def bars_cars(sheet: Sheet) -> BoolArray:
+    """The rows whose `allowed_uses` has no cars in it."""
+    return np.asarray(sheet.text("allowed_uses").str.lower().str.fullmatch(_NOT_CARS), dtype=bool)
 
 
 def id_text(sheet: Sheet, column: str) -> pd.Series[str]:
@@ -58,5 +75,9 @@ def read_case(nodes: Sheet, node_id: IntArray, linked: IntArray) -> pd.DataFrame
         raise InputError(f"No node in {nodes.path} is safe. Set safe to 1 on at least one.")
     on_road = np.isin(node_id, linked)
     nodes.refuse(~on_road & (vehicles > 0), "node_id", "It has vehicles but no road. Add its links to link.csv.")
+    too_late = nodes.numbers("lead_min") > LONGEST_LEAD_MIN
+    nodes.refuse(
+        too_late, "lead_min", "That is over 30 days. Give minutes, or leave it empty if the hazard never comes."
+    )
     case = pd.DataFrame({"node": node_id, "vehicles": vehicles, "safe": safe, "lead_min": nodes.numbers("lead_min")})
     return case[on_road].reset_index(drop=True)

@@ -8,8 +8,10 @@ import geopandas as gpd
 
 from ...core.limits import within
 from ...core.progress import Progress
+from ...files.features import Source
 from .defaults import read_defaults
 from .open_road import with_class_capacities, with_open_road_capacities
+from .plausible import check_plausible
 from .settings import RoadSettings
 from .sources import read_source
 from .statement import state_assumptions
@@ -21,6 +23,9 @@ def read_roads(settings: RoadSettings, around: gpd.GeoSeries | None, progress: P
     roads = read_source(settings, around, read_defaults(settings.road_defaults), progress)
     within(len(roads.links), "road links", settings.roads or "The download", "Cut the roads down to the region.")
     roads = replace(roads, links=_for_junction_model(roads, settings.junctions, progress))
+    source = Source.of(settings.roads).path.name if settings.roads else "The download"
+    if roads.links.crs is not None:
+        check_plausible(roads.links, source, progress, is_diagram=roads.case is not None)
     if settings.any_turn:
         roads = replace(roads, links=roads.links.assign(no_turn=""))
     state_assumptions(roads, progress)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import hashlib
+import json
 import os
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +18,7 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
+from ...core.accounts import Account
 from ...core.progress import Event, Progress
 from ...files import projection
 from .frames import links_table
@@ -36,6 +39,7 @@ class _Network(NamedTuple):
     links: gpd.GeoDataFrame
     warnings: list[str]
     assumptions: list[str]
+    accounts: list[Account]
 
 
 def cached_links(
@@ -64,6 +68,8 @@ def cached_links(
         progress.warn(text)
     for text in network.assumptions:
         progress.assume(text)
+    for account in network.accounts:
+        progress.account(account)
     return network.links
 
 
@@ -85,7 +91,7 @@ def _read_keeping_messages(read: Callable[[Progress], gpd.GeoDataFrame], progres
 
     recorder = Progress(pass_on_steps)
     links = read(recorder)
-    return _Network(links, recorder.warnings, recorder.assumptions)
+    return _Network(links, recorder.warnings, recorder.assumptions, recorder.accounts)
 
 
 def _load(copy: Path) -> _Network:
@@ -97,7 +103,8 @@ def _load(copy: Path) -> _Network:
         lines = shapely.linestrings(arrays["xy"], indices=arrays["line"])
         copy.touch()  # the copies that were used last are the ones kept
         links = links_table(pd.DataFrame(table), lines, CRS(str(arrays["crs"])))
-        return _Network(links, arrays["warnings"].tolist(), arrays["assumptions"].tolist())
+        accounts = [Account(**fields) for fields in json.loads(str(arrays["accounts"]))]
+        return _Network(links, arrays["warnings"].tolist(), arrays["assumptions"].tolist(), accounts)
 
 
 def _save(copy: Path, network: _Network) -> None:
@@ -113,6 +120,7 @@ def _save(copy: Path, network: _Network) -> None:
         "crs": np.array(links.crs.to_wkt()),
         "warnings": np.array(network.warnings, str),
         "assumptions": np.array(network.assumptions, str),
+        "accounts": np.array(json.dumps([asdict(account) for account in network.accounts])),
     }
     copy.parent.mkdir(parents=True, exist_ok=True)
     draft = copy.with_suffix(f".{os.getpid()}.part")

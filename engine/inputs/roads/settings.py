@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 
@@ -30,6 +30,13 @@ class CentreLineSettings:
     from_level_field: str | None
     to_level_field: str | None
     snap_m: float
+
+    @property
+    def given(self) -> list[str]:
+        """The flags of those that say how to read a field."""
+        values = asdict(self)
+        del values["snap_m"]
+        return [f"--{name.replace('_', '-')}" for name, value in values.items() if value not in (None, False, "auto")]
 
 
 @dataclass(frozen=True)

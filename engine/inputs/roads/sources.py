@@ -39,6 +39,7 @@ def read_source(
         progress: Takes the steps, warnings and assumptions.
     """
     if settings.roads is None:
+        _refuse_field_options(settings, "A download")
         ways = download_ways(settings.download, around, progress)
         return Roads(build_links(ways, defaults, progress))
     path, _, crs = Source.of(settings.roads)
@@ -47,11 +48,15 @@ def read_source(
         raise InputError(f"The roads file {path} does not exist. Check its name and folder.")
     check_size(path)
     progress.step(2, f"Reading roads from {path.name}")
-    if name.endswith(".tntp") or (path.is_dir() and any(path.glob("*.tntp"))):
+    is_tntp = name.endswith(".tntp") or (path.is_dir() and any(path.glob("*.tntp")))
+    is_gmns = (path.is_dir() and not name.endswith(".gdb")) or name.endswith(".csv")
+    read_ways = None if is_tntp or is_gmns else _way_reader(path)
+    if is_tntp or is_gmns or read_ways:
+        _refuse_field_options(settings, str(path))
+    if is_tntp:
         return Roads(read_tntp(path, crs, defaults, progress))
-    if (path.is_dir() and not name.endswith(".gdb")) or name.endswith(".csv"):
+    if is_gmns:
         return read_gmns(path, defaults, progress, controls=settings.junctions == "auto")
-    read_ways = _way_reader(path)
     if read_ways is not None:
 
         def read_links(reading: Progress) -> gpd.GeoDataFrame:
@@ -60,11 +65,19 @@ def read_source(
         return Roads(cached_links(path, defaults, progress, read_links))
     frame = read_lines(settings.roads)
     if {"init_node", "term_node"} <= set(frame):  # the map of a TNTP network
+        _refuse_field_options(settings, str(path))
         return Roads(read_tntp(path.parent, crs, defaults, progress))
-    if is_links_layer(frame):
+    if is_links_layer(frame, options_given=bool(settings.centre_lines.given)):
+        _refuse_field_options(settings, f"{path}, with its one-way links and their cap_vph,")
         return Roads(corrected_links(frame, path, defaults, progress), is_corrected=True)
     ways = centre_line_ways(frame, path, settings.centre_lines, progress)
     return Roads(build_links(ways, defaults, progress))
+
+
+def _refuse_field_options(settings: RoadSettings, source: str) -> None:
+    given = settings.centre_lines.given
+    if given:
+        raise InputError(f"{source} is no layer of centre-lines, so {given[0]} cannot be used. Leave it out.")
 
 
 def _way_reader(path: Path) -> Callable[[Progress], Ways] | None:

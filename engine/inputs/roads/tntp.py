@@ -12,6 +12,7 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
+from ...core.accounts import Account
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
 from ...core.progress import Progress
@@ -28,6 +29,8 @@ _LANE_VPH = 1800
 # Nodes with no coordinate system are taken to be in degrees if they span no more than this. A wider span admits larger
 # regions, but also more diagrams in arbitrary units. The value is a judgement.
 _MAX_SPAN_DEGREES = 5
+_SECONDS_IN = {"minutes": 60.0, "hours": 3600.0, "seconds": 1.0}
+_USUAL_KMH = (5.0, 150.0)  # the range of a network's median speed. A judgement
 
 # A row of a network file starts with the link's two nodes, its capacity, its length and its free-flow time.
 _LINK_COLUMNS = 5
@@ -67,10 +70,12 @@ def read_tntp(path: Path, crs: CRS | None, defaults: pd.DataFrame, progress: Pro
     first_through_node = _metadata(text, "FIRST THRU NODE")
     connector = (ends < first_through_node).any(axis=1)
     length_m = shapely.length(lines)
-    time_s = 60 * rows[:, _TIME_COLUMN]
+    unit = _unit_of_time(length_m[~connector], rows[~connector, _TIME_COLUMN], path, progress)
+    time_s = _SECONDS_IN[unit] * rows[:, _TIME_COLUMN]
     progress.assume(
-        f"In {path.name}, times are taken as minutes, and capacities as vehicles an hour. Lengths are from the map."
+        f"In {path.name}, times are taken as {unit}, and capacities as vehicles an hour. Lengths are from the map."
     )
+    progress.account(Account("roads", path.name, "links", len(is_loop), {"that are loops": int(is_loop.sum())}))
     links = pd.DataFrame(0, range(len(rows)), list(COLUMNS)).assign(
         link_id=np.arange(1, len(rows) + 1),
         from_node=ends[:, 0],
@@ -89,6 +94,22 @@ def read_tntp(path: Path, crs: CRS | None, defaults: pd.DataFrame, progress: Pro
         private=connector,
     )
     return links_table(links, lines, crs)
+
+
+def _unit_of_time(length_m: FloatArray, times: FloatArray, path: Path, progress: Progress) -> str:
+    """Minutes, unless the map shows otherwise. The units are 60 times apart, so only one can give a road's speed."""
+    timed = (times > 0) & (length_m > 0)
+    if not timed.any():
+        return "minutes"
+    metres_per_unit = float(np.median(length_m[timed] / times[timed]))
+    speeds_kmh = {unit: KMH_PER_MPS * metres_per_unit / seconds for unit, seconds in _SECONDS_IN.items()}
+    fitting = [unit for unit, kmh in speeds_kmh.items() if _USUAL_KMH[0] <= kmh <= _USUAL_KMH[1]]
+    in_minutes = f"Read as minutes, the times of {path.name} give a typical speed of {speeds_kmh['minutes']:,.1f} km/h"
+    if not fitting:
+        raise InputError(f"{in_minutes}, and neither hours nor seconds fit. Check them, and the nodes' CRS (--crs).")
+    if fitting[0] != "minutes":
+        progress.warn(f"{in_minutes}. They are read as {fitting[0]}, which gives {speeds_kmh[fitting[0]]:.0f} km/h.")
+    return fitting[0]
 
 
 def _capacities(text: str, rows: FloatArray) -> _Capacities:

@@ -62,6 +62,8 @@ def in_danger(layers: Layers, summary: Summary, plan: PlanFigures) -> Iterator[N
 def _stranded(layers: Layers, summary: Summary, count: HeadCount) -> Iterator[Note]:
     places = _worst_places(layers, "stranded")
     yield alarm("Stranded", f"{vehicles(count.stranded)}, {summary.why_stranded}; most at {places}.")
+    if count.clipped:
+        yield caution("Clipped roads", f"{vehicles(count.clipped)} may have a way out that the road data leaves off.")
     no_way = summary.bounds.no_way if summary.bounds else None
     if no_way is not None and not summary.has_no_way_out:
         rest = "The rest find no way in this plan." if summary.method == "best" else "Try 'best' for the rest."

@@ -40,5 +40,7 @@ def draft_folders(stored: Stored, sumo: Path | None, gmns: Path | None, drafts: 
             )
         if np.isfinite(scenario.shelter_capacity[scenario.exits]).any():
             progress.warn(f"{name}: the shelters' capacities are left out. The routes are as planned.")
+    if gmns:
+        drafts.remove([gmns / "movement.csv"])  # an earlier plan's, unless this one has drafted its own
     if sumo:
         drafts.remove([sumo / "plan.net.xml"])  # built from an earlier plan's roads

@@ -10,9 +10,12 @@ import pandas as pd
 import shapely
 
 from ...core.errors import InputError
+from ...inputs.streets import leg_bearings
 from ..formats.spreadsheets import inert
 from .case import Case
 from .vehicles import HALF_A_VEHICLE
+
+_STRAIGHT_DEG = 40.0
 
 
 def check_folder(folder: Path) -> None:
@@ -24,7 +27,7 @@ def check_folder(folder: Path) -> None:
 
 
 def write_gmns(case: Case, folder: Path, warn: Callable[[str], None]) -> None:
-    """Write config.csv, node.csv, link.csv, route.csv and departure.csv."""
+    """Write config.csv, node.csv, link.csv, route.csv and departure.csv; and movement.csv, if any turn is banned."""
     units = {"short_length": "meter", "long_length": "km", "speed": "kph", "geometry_field_format": "WKT"}
     tables = {
         "config": pd.DataFrame([units | {"crs": case.crs.to_string() if case.crs else ""}]),
@@ -33,11 +36,38 @@ def write_gmns(case: Case, folder: Path, warn: Callable[[str], None]) -> None:
         "route": _routes(case),
         "departure": _departures(case),
     }
+    movements = _movements(case)
+    if len(movements):
+        tables["movement"] = movements
     for name, table in tables.items():
         table.to_csv(folder / f"{name}.csv", index=False, encoding="utf-8")
-    ban_count = len(case.plan.scenario.bans)
+    ban_count = sum(len(ban) > 2 for ban in case.plan.scenario.bans)
     if ban_count:
-        warn(f"GMNS: the {ban_count:,} turn restrictions are left out. The routes are as planned.")
+        warn(f"GMNS: {ban_count:,} turn restrictions that span several links are left out. The routes are as planned.")
+
+
+def _movements(case: Case) -> pd.DataFrame:
+    """Every turn at each node that has a banned one. Those that are banned have the `allowed_uses` none."""
+    scenario = case.plan.scenario
+    banned = pd.MultiIndex.from_arrays(scenario.network.link_id[scenario.banned_turns].T)
+    links = case.links
+    entering = pd.DataFrame({"node_id": links.to_node, "ib_link_id": links.link_id})
+    turns = entering.merge(pd.DataFrame({"node_id": links.from_node, "ob_link_id": links.link_id}))
+    is_banned = pd.MultiIndex.from_frame(turns[["ib_link_id", "ob_link_id"]]).isin(banned)
+    turns["type"] = _turn_types(links, turns)
+    turns["allowed_uses"] = np.where(is_banned, "none", "auto")
+    turns = turns[turns.node_id.isin(turns.node_id[is_banned])]
+    turns.insert(0, "mvmt_id", np.arange(1, len(turns) + 1))
+    return turns
+
+
+def _turn_types(links: pd.DataFrame, turns: pd.DataFrame) -> np.ndarray:
+    leaving_deg, arriving_deg = (pd.Series(side, links.link_id) for side in leg_bearings(links.line.to_numpy()))
+    clockwise_deg = (leaving_deg[turns.ob_link_id].to_numpy() - arriving_deg[turns.ib_link_id].to_numpy()) % 360
+    bend_deg = np.abs(clockwise_deg - 180)
+    return np.select(
+        [bend_deg <= _STRAIGHT_DEG, bend_deg > 179, clockwise_deg > 180], ["thru", "uturn", "right"], "left"
+    )
 
 
 def _nodes(case: Case, warn: Callable[[str], None]) -> pd.DataFrame:

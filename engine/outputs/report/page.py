@@ -110,6 +110,10 @@ def _sections(layers: Layers, summary: Summary, units: Units) -> Iterator[Sectio
         yield Section(
             "Data to check", "A fault in these could change the answer.", tables.check_table(layers["checks"])
         )
+    if has("accounts"):
+        yield Section(
+            "What was read", "Each input, and why any part is left out.", tables.account_table(layers["accounts"])
+        )
     if has("exits"):
         exits = layers["exits"]
         idle = (exits.vehicles == 0) & (exits.shelter != 1) & bool(summary.plan and summary.plan.evacuated)

@@ -169,6 +169,17 @@ def check_table(checks: gpd.GeoDataFrame) -> Table:
     return _table(_text("Place", _road_names(checks.name)), _text("What to check", checks.advice), _positions(checks))
 
 
+def account_table(accounts: pd.DataFrame) -> Table:
+    """How much of each input is used."""
+    return _table(
+        _text("Input", accounts.source + " (" + accounts.input + ")"),
+        _text("Counted in", accounts.unit),
+        _figures("Read", accounts.read, _count),
+        _figures("Used", accounts.used, _count),
+        _text("Left out", accounts.why),
+    )
+
+
 def defaults_table(layers: Layers, units: Units) -> Table:
     """The usual figures of each class of road, read from the links, so that they are those that the answer rests on."""
     links = layers["links"][layers["links"].cap_vph > 0]

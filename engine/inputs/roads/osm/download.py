@@ -68,19 +68,18 @@ def download_ways(settings: DownloadSettings, around: gpd.GeoSeries | None, prog
     return overpass_ways(saved.elements, source)
 
 
-def download_buildings(settings: DownloadSettings, around: gpd.GeoSeries, progress: Progress) -> Ways:
-    """The buildings in some polygons. A saved copy is used as for roads."""
+def download_buildings(settings: DownloadSettings, around: gpd.GeoSeries, progress: Progress) -> list[dict[str, Any]]:
+    """The elements of the buildings in some polygons, multipolygons included. A saved copy is used as for roads."""
     area = _with_margin(around, _BUILDING_MARGIN_KM, "the hazard")
-    path = cache.path_for(settings.overpass_url, "buildings", shapely.to_wkt(area, rounding_precision=4))
+    path = cache.path_for(settings.overpass_url, "all buildings", shapely.to_wkt(area, rounding_precision=4))
     saved = None if settings.refresh else cache.load(path)
     if saved is not None:
-        return overpass_ways(saved.elements, "the saved buildings", "building")
+        return saved.elements
     progress.step(33, "Downloading the buildings")
-    elements = fetch_elements(area, '["building"~"."]', settings, progress)
-    data = overpass_ways(elements, "the downloaded buildings", "building")
-    if data.ways:
+    elements = fetch_elements(area, '["building"~"."]', settings, progress, with_relations=True)
+    if elements:
         cache.save(path, elements, progress)
-    return data
+    return elements
 
 
 def _with_margin(shapes: gpd.GeoSeries, margin_km: float, what: str) -> shapely.Geometry:

@@ -50,7 +50,7 @@ def _ways(graph: Any, source: str) -> Ways:
     data = Ways(source, crs=CRS(graph.graph["crs"]).to_wkt())
     for node, values in graph.nodes(data=True):
         data.places[node] = (float(values["x"]), float(values["y"]))
-        if "barrier" in values:
+        if str(values.get("barrier", "")) not in ("", "nan"):
             data.barriers[node] = values
         if is_sign(values):
             # An edge need not run as its way was drawn, so a sign's direction tells nothing.
@@ -67,7 +67,10 @@ def _ways(graph: Any, source: str) -> Ways:
         if to_skip[shape]:
             to_skip[shape] -= 1
             continue
-        tags = _tags(values, classes)
+        tags = merged_tags(values, classes)
+        for key in ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle"):
+            if not _follows_drawn_way(values):  # such a tag has no meaning on an edge that may have been turned
+                tags.pop(key, None)
         oneway = str(values.get("oneway"))
         opposite_shape = shape[::-1]
         has_opposite = opposite_shape in present
@@ -98,13 +101,13 @@ def _shape(data: Ways, start: int, end: int, values: Mapping[str, Any]) -> _Shap
     return (data.places[start], *map(tuple, bends), data.places[end])
 
 
-def _tags(values: Mapping[str, Any], classes: list[str]) -> dict[str, str]:
+def merged_tags(values: Mapping[str, Any], classes: list[str]) -> dict[str, str]:
     """An edge's tags. Where it was merged from ways that differ, the worst of them counts."""
     parts = {key: _parts(value) for key, value in values.items() if key != "geometry" and str(value) != "nan"}
     tags = {}
     for key, texts in parts.items():
         # Of several lane counts or speeds, such as `lanes` or `maxspeed:forward`, the tag rules take the lowest.
-        keeps_all = key in ("lanes", "maxspeed") or ":" in key
+        keeps_all = key.partition(":")[0] in ("lanes", "maxspeed")
         tags[key] = ";".join(texts) if keeps_all else texts[0]
     if "highway" in parts:
         tags["highway"] = max(parts["highway"], key=lambda highway: _class_rank(highway, classes))

@@ -14,16 +14,17 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
+from ....core.accounts import Account
 from ....core.arrays import FloatArray, IntArray
 from ....core.errors import InputError
 from ....core.progress import Progress
 from ....files.projection import to_metres
 from ..frames import links_table
 from ..units import KMH_PER_MPS
-from .access import Access, way_access
+from .access import SIDES, Access, way_access
 from .chains import join_chains, opposite
 from .restrictions import banned_turns
-from .segments import Segments, cut_segments
+from .segments import Segments, cut_segments, drawn_once
 from .sign_nodes import arc_signs
 from .tags import Direction, directions, is_circle
 from .ways import Tags, Way, Ways
@@ -39,13 +40,23 @@ def build_links(data: Ways, defaults: pd.DataFrame, progress: Progress) -> gpd.G
     ways.sort(key=lambda way: way.osm_id)
     rank = defaults.index.get_indexer(pd.Index([_road_class(way.tags) for way in ways]))
     segments = cut_segments(data, ways, rank)
+    ungated = _way_directions(ways, defaults)
+    is_whole = np.bincount(segments.way, minlength=len(ways)) > 0
+    segments = drawn_once(segments, ungated["driven"].to_numpy(bool).reshape(-1, 2), rank)
+    left_out = data.left_out | {
+        "that cars may not or cannot drive": len(data.ways) - len(ways),
+        "whose nodes are missing": int((~is_whole).sum()),
+        "that lie on another": int(is_whole.sum()) - len(np.unique(segments.way)),
+    }
+    read = len(data.ways) + sum(data.left_out.values())
+    progress.account(Account("roads", data.name, data.unit, read, left_out))
     if not len(segments.way):
         raise InputError(f"There are no roads that cars can use in {data.source}. Choose an area or file with streets.")
 
     tail = segments.ends.ravel()  # the node that each arc leaves
     xy = np.zeros_like(segments.node_xy)
     xy[tail], crs = to_metres(segments.node_xy[tail], CRS(data.crs), data.source)
-    attributes, row_of_arc = _arc_attributes(ways, segments, defaults)
+    attributes, row_of_arc = _arc_attributes(ungated, segments)
     kind_of_arc = attributes.groupby(_KEPT_APART).ngroup().to_numpy()[row_of_arc]
     arcs, starts = join_chains(tail, kind_of_arc)
     driven = attributes["driven"].to_numpy()[row_of_arc]
@@ -96,12 +107,11 @@ def _road_class(tags: Tags) -> str:
     return "unclassified" if tags["highway"] == "road" else tags["highway"]
 
 
-def _arc_attributes(ways: list[Way], segments: Segments, defaults: pd.DataFrame) -> tuple[pd.DataFrame, IntArray]:
+def _arc_attributes(ungated: pd.DataFrame, segments: Segments) -> tuple[pd.DataFrame, IntArray]:
     """A table of the attributes that an arc can have, and each arc's row in it.
 
     The table has two rows for each way, and then all of them again as private, for the stretches that have a gate.
     """
-    ungated = _way_directions(ways, defaults)
     attributes = pd.concat([ungated, ungated.assign(private=True)], ignore_index=True)
     row_of_arc: IntArray = np.column_stack([2 * segments.way, 2 * segments.way + 1]).ravel()
     row_of_arc[np.repeat(segments.gated, 2)] += len(ungated)
@@ -117,10 +127,10 @@ def _way_directions(ways: list[Way], defaults: pd.DataFrame) -> pd.DataFrame:
         highway = _road_class(way.tags)
         name = " ".join((tags.get("name") or tags.get("ref", "")).split())
         bridge = tags.get("bridge", "no") != "no" or tags.get("tunnel", "no") not in ("no", "building_passage")
-        private = way_access(tags) is Access.PRIVATE
-        common = (way.osm_id, name, highway, bridge, private, is_circle(tags))
-        rows += [(*common, *direction) for direction in directions(tags, defaults_by_class[highway])]
-    table = pd.DataFrame(rows, columns=["osm_id", "name", "highway", "bridge", "private", "circle", *Direction._fields])
+        common = (way.osm_id, name, highway, bridge, is_circle(tags))
+        for side, direction in zip(SIDES, directions(tags, defaults_by_class[highway]), strict=True):
+            rows.append((*common, way_access(tags, side) is Access.PRIVATE, *direction))
+    table = pd.DataFrame(rows, columns=["osm_id", "name", "highway", "bridge", "circle", "private", *Direction._fields])
     return table.assign(driven=table["lanes"] > 0)
 
 

@@ -12,14 +12,14 @@ from .sign_nodes import is_sign
 from .ways import Way, Ways
 
 _HEAD_BYTES = 4096  # how much of a file is searched for the keys that tell its kind
+_LAYER_KEYS = (b'"FeatureCollection"', b'"features"', b'"geometryType"', b'"fields"', b'"fieldAliases"', b'"error"')
 
 
 def is_overpass(path: Path) -> bool:
-    """Whether a .json file is something other than GeoJSON."""
+    """Whether a .json file is something other than GeoJSON or Esri JSON."""
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES).replace(b"\0", b"")  # without its zero bytes, UTF-16 reads as ASCII
-    looks_like_geojson = b'"FeatureCollection"' in head or b'"features"' in head
-    return b'"elements"' in head or not looks_like_geojson
+    return b'"elements"' in head or not any(key in head for key in _LAYER_KEYS)
 
 
 def read_overpass(path: Path) -> Ways:

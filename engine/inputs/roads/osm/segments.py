@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import dataclass, replace
+from itertools import chain, compress
 
 import numpy as np
+import pandas as pd
 
 from ....core.arrays import BoolArray, FloatArray, IntArray
 from ..table import MAIN_CLASSES
@@ -48,6 +49,31 @@ def cut_segments(data: Ways, ways: list[Way], rank: IntArray) -> Segments:
     ends.flat[blocked_ends] = len(node_id) + np.arange(len(blocked_ends))
     new_ids = node_id.max(initial=0) + 1 + np.arange(len(blocked_ends))
     return Segments(way, ends, gated, np.concatenate([node_id, new_ids]), np.concatenate([xy, xy[blocked_nodes]]))
+
+
+def drawn_once(segments: Segments, driven: BoolArray, rank: IntArray) -> Segments:
+    """The segments, less those that another already gives: one road on the ground has one capacity.
+
+    Of those between the same two nodes, a two-way one is kept before a one-way one, and then the larger road. Opposite
+    one-way segments are both kept.
+
+    Args:
+        segments: In drawn order.
+        driven: For each way, whether it may be driven as drawn, and against.
+        rank: For each way, a number that is larger for a smaller road.
+    """
+    start, end = segments.ends.T
+    pair = np.minimum(start, end) * len(segments.node_id) + np.maximum(start, end)
+    shared = np.flatnonzero(pd.Series(pair).duplicated(keep=False))
+    way = segments.way[shared]
+    kept = np.ones(len(pair), bool)
+    taken: set[tuple[int, int]] = set()
+    for segment in shared[np.lexsort((rank[way], ~driven[way].all(axis=1)))].tolist():
+        ends = (int(start[segment]), int(end[segment]))
+        arcs = set(compress((ends, ends[::-1]), driven[segments.way[segment]]))
+        kept[segment] = not arcs <= taken
+        taken |= arcs
+    return replace(segments, way=segments.way[kept], ends=segments.ends[kept], gated=segments.gated[kept])
 
 
 def _stretches(way: IntArray, ends: IntArray) -> IntArray:

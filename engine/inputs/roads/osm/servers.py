@@ -31,9 +31,17 @@ _REMEDY = "Try again later, name another server, or give an .osm.pbf file of the
 
 
 def fetch_elements(
-    area: shapely.Geometry, way_filter: str, settings: DownloadSettings, progress: Progress
+    area: shapely.Geometry,
+    way_filter: str,
+    settings: DownloadSettings,
+    progress: Progress,
+    *,
+    with_relations: bool = False,
 ) -> list[dict[str, Any]]:
-    """Every way that passes the filter and touches the area (in degrees), with its nodes and turn restrictions."""
+    """Every way that passes the filter and touches the area (in degrees), with its nodes and turn restrictions.
+
+    With `with_relations`, the relations that pass the filter come too, with their ways.
+    """
     # osmnx's public functions fetch no restrictions, and build a graph by one-way rules of their own.
     from osmnx import _overpass
 
@@ -41,7 +49,8 @@ def fetch_elements(
     with _asking(settings.overpass_url, settings, progress):
         for part in shapely.get_parts(area):
             for corners in _overpass._make_overpass_polygon_coord_strs(part):
-                ways_and_nodes = f"(way{way_filter}(poly:{corners!r});>;)->.a"
+                kind = "wr" if with_relations else "way"
+                ways_and_nodes = f"({kind}{way_filter}(poly:{corners!r});>;)->.a"
                 with_restrictions = '(.a;rel(bw.a)["type"="restriction"];)'
                 query = f"{_overpass._make_overpass_settings()};{ways_and_nodes};{with_restrictions};out;"
                 replies.append(_overpass._overpass_request(OrderedDict(data=query)))

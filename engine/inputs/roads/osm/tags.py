@@ -8,6 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ..units import KMH_PER_MPH
+from .access import SIDES, Access, way_access
 from .ways import Tags
 
 # Set by a reader whose way was merged from several, so that its lanes tag may hold for only a part.
@@ -19,7 +20,8 @@ _COUNT = re.compile(r"(\d+)(?:[.,]\d+)?")
 # drop true values. They are a judgement.
 _MAX_LANES = 16
 _MAX_SPEED_KMH = 200
-_SIDES = ("forward", "backward")
+_ONEWAY_KEYS = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")  # the most specific first
+_TURNS = {"left", "right", "slight_left", "slight_right", "sharp_left", "sharp_right", "reverse"}
 
 
 class Direction(NamedTuple):
@@ -35,19 +37,24 @@ class Direction(NamedTuple):
 
 def directions(tags: Tags, class_defaults: Mapping[str, float]) -> tuple[Direction, Direction]:
     """The drawn direction and its opposite. `class_defaults` holds the usual `lanes` and `speed_kmh`."""
-    oneway = tags.get("oneway", "")
+    oneway = _oneway(tags)
     reversible = oneway == "reversible"
-    sides = _open_sides(tags)
+    sides = _open_sides(tags, oneway)
     total = lane_count(tags.get("lanes"))
     shared = len(sides) == 2 and not reversible and (total == 1 or oneway == "alternating")
-    result = dict.fromkeys(_SIDES, Direction())
+    result = dict.fromkeys(SIDES, Direction())
     for side in sides:
+        if way_access(tags, side) is Access.CLOSED:
+            continue
         if shared:
             lanes: int | None = 1
         elif len(sides) == 1 or reversible:
             lanes = _one_way_lanes(tags, side, total)
         else:
             lanes = _two_way_lanes(tags, side, total)
+        turns = tags.get(f"turn:lanes:{side}") or (tags.get("turn:lanes") if len(sides) == 1 else None)
+        if turns and not shared:
+            lanes = _through_lanes(turns, lanes)
         speed = speed_kmh(tags.get(f"maxspeed:{side}")) or speed_kmh(tags.get("maxspeed"))
         guessed = lanes is None or (PARTLY_TAGGED in tags and lanes > class_defaults["lanes"])
         result[side] = Direction(
@@ -86,15 +93,31 @@ def speed_kmh(value: str | None) -> float | None:
     return min((float(speed) for speed in speeds if 0 < speed <= _MAX_SPEED_KMH), default=None)
 
 
-def _open_sides(tags: Tags) -> tuple[str, ...]:
-    """The directions in which a way may be driven."""
-    oneway = tags.get("oneway", "")
+def _oneway(tags: Tags) -> str:
+    """The one-way tag that applies to a car."""
+    for key in _ONEWAY_KEYS:
+        if key in tags:
+            return tags[key]
+    return ""
+
+
+def _through_lanes(turns: str, lanes: int | None) -> int | None:
+    """The lanes, less those that only turn. Where all of them turn, as at the stem of a T, all count."""
+    each_lane = [{turn.strip() for turn in lane.split(";")} for lane in turns.split("|")]
+    through = sum(not lane <= _TURNS for lane in each_lane)
+    if not through or len(each_lane) > _MAX_LANES:
+        return lanes
+    return through if lanes is None else min(lanes, through)
+
+
+def _open_sides(tags: Tags, oneway: str) -> tuple[str, ...]:
+    """The directions that a way has lanes for."""
     if oneway in ("-1", "reverse"):
         return ("backward",)
     if oneway in ("no", "false", "0", "reversible", "alternating"):
-        return _SIDES
+        return SIDES
     implied = tags.get("highway") in ("motorway", "motorway_link") or is_circle(tags)
-    return ("forward",) if implied or oneway in ("yes", "true", "1") else _SIDES
+    return ("forward",) if implied or oneway in ("yes", "true", "1") else SIDES
 
 
 def _one_way_lanes(tags: Tags, side: str, total: int | None) -> int | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import TypeAlias
 
 Tags: TypeAlias = Mapping[str, str]
@@ -40,3 +41,10 @@ class Ways:
     signs: dict[int, Tags] = field(default_factory=dict)  # signals, stop signs and the like
     restrictions: list[Restriction] = field(default_factory=list)
     crs: str = "EPSG:4326"
+    unit: str = "ways"  # what the source calls them
+    left_out: dict[str, int] = field(default_factory=dict)  # by the reason: those that its reader has dropped
+
+    @property
+    def name(self) -> str:
+        """The source without its folder."""
+        return PurePath(self.source).name

@@ -1,0 +1,39 @@
+"""Warns of options that have no effect with the others. `checks` refuses those whose loss could mislead."""
+
+from __future__ import annotations
+
+from ..core.options import OPTIONS, Options
+from ..core.progress import Progress
+from ..files.grids import is_grid
+
+
+def warn_of_idle_options(options: Options, progress: Progress) -> None:
+    """They are not refused, since one batch or model may rightly give them to runs that differ in what they need."""
+    for names, is_used, needs in _uses(options):
+        for name in names.split():
+            if not is_used and getattr(options, name) != OPTIONS[name].default:
+                progress.warn(f"{OPTIONS[name].label} ({OPTIONS[name].flag}) has no effect without {needs}.")
+
+
+def _uses(options: Options) -> list[tuple[str, object, str]]:
+    """Some options, whether they are used, and what they need."""
+    reverses = options.contraflow != "none" or options.force_reverse
+    has_orders = options.officers is not None or options.waves is not None
+    has_steps = options.method in ("optimal", "ccrp") or options.contraflow == "exact"
+    downloads = not options.roads and (options.place or not options.input)
+    return [
+        ("margin_km nominatim_url", downloads, "a download of the roads"),
+        ("refresh overpass_url", downloads or options.from_buildings, "a download"),
+        ("wet_m", options.hazard and is_grid(options.hazard) and options.grid != "arrival", "a raster of depth"),
+        ("spread_min", options.spread_kmh, "the speed of spread (--spread-kmh)"),
+        ("shadow_km", options.shadow, "a shadow evacuation (--shadow)"),
+        ("background_min", options.background or options.through_vph, "--background or --through-vph"),
+        ("drivers", has_orders or not options.no_simulate, "a simulation"),
+        ("step_min", has_steps, "--method optimal or ccrp, or --contraflow exact"),
+        ("alpha", options.method in ("priority", "stages"), "--method priority, or stages"),
+        ("routes_per_source turn_s", options.method == "crossing-free", "--method crossing-free"),
+        ("compliance", has_orders, "--officers or --waves"),
+        ("contraflow_share", options.contraflow == "greedy", "--contraflow greedy"),
+        ("contraflow_lanes contraflow_setup_min contraflow_factor", reverses, "lanes to reverse (--contraflow)"),
+        ("forbid_reverse inbound", reverses, "lanes to reverse (--contraflow)"),
+    ]
