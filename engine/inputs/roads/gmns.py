@@ -88,7 +88,7 @@ def read_gmns(path: Path, defaults: pd.DataFrame, progress: Progress, *, control
     links = pd.concat([links, opposites])
     if (folder / "movement.csv").is_file():
         links["file_node"] = id_text(nodes, "node_id").to_numpy()[pd.Index(node_id).get_indexer(links["to_node"])]
-        links["no_turn"] = banned_turns(folder / "movement.csv", links, all_links, progress).to_numpy()
+        links["no_turn"] = banned_turns(folder / "movement.csv", links, all_links, progress)
     if node_signs is not None:
         links["sign"] = node_signs[pd.Index(node_id).get_indexer(pd.Index(links["to_node"]))]
         # Where no control is stated, the figure of the class goes on standing for it.

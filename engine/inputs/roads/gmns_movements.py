@@ -12,7 +12,7 @@ from ...files.sheets import Sheet
 from .gmns_nodes import bars_cars, id_text, read_gmns_sheet
 
 
-def banned_turns(path: Path, links: pd.DataFrame, all_links: Sheet, progress: Progress) -> pd.Series:
+def banned_turns(path: Path, links: pd.DataFrame, all_links: Sheet, progress: Progress) -> list[str]:
     """Each link's `no_turn`. A link that no movement starts from may make any turn.
 
     Args:
@@ -43,4 +43,5 @@ def banned_turns(path: Path, links: pd.DataFrame, all_links: Sheet, progress: Pr
     allowed = pd.MultiIndex.from_frame(listed.loc[listed.for_cars, ["link_id", "link_id_out"]])
     is_allowed = pd.MultiIndex.from_frame(turns[["link_id", "link_id_out"]]).isin(allowed)
     banned = turns[turns.link_id.isin(listed.link_id) & ~is_allowed].sort_values("link_id_out")
-    return links.link_id.map(banned.link_id_out.astype(str).groupby(banned.link_id).agg(",".join)).fillna("")
+    texts = banned.link_id_out.astype(str).groupby(banned.link_id).agg(",".join).to_dict()
+    return [texts.get(link_id, "") for link_id in links.link_id.tolist()]
