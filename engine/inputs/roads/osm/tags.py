@@ -102,10 +102,15 @@ def _oneway(tags: Tags) -> str:
 
 
 def _through_lanes(turns: str, lanes: int | None) -> int | None:
-    """The lanes, less those that only turn. Where all of them turn, as at the stem of a T, all count."""
+    """The lanes, less those that only turn.
+
+    All count where all of them turn, as at the stem of a T. So they do where all may make the same turn, as at a
+    roundabout: that turn is then the main road.
+    """
     each_lane = [{turn.strip() for turn in lane.split(";")} for lane in turns.split("|")]
     through = sum(not lane <= _TURNS for lane in each_lane)
-    if not through or len(each_lane) > _MAX_LANES:
+    common_turns = _TURNS.intersection(*each_lane)
+    if not through or common_turns or len(each_lane) > _MAX_LANES:
         return lanes
     return through if lanes is None else min(lanes, through)
 

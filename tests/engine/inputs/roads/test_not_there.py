@@ -121,6 +121,7 @@ def test_one_word_does_not_make_a_class_known(layer, read, progress, name):
         ({"junction": "roundabout"}, (1, 0)),
         ({"oneway": "yes", "lanes": "4", "turn:lanes": "left|through|through;right|right"}, (2, 0)),
         ({"oneway": "yes", "lanes": "2", "turn:lanes": "left|right"}, (2, 0)),
+        ({"oneway": "yes", "lanes": "2", "turn:lanes": "left|left;through;right"}, (2, 0)),
         ({"lanes:forward": "2", "lanes:backward": "2", "turn:lanes:backward": "left|"}, (2, 1)),
     ],
 )
