@@ -13,6 +13,7 @@ LIMITS = {
     "cells in a grid": 50_000_000,
     "days to evacuate": 30,
 }
+LONGEST_LEAD_MIN = 30 * 24 * 60  # a judgement: no forecast reaches further
 
 
 def within(amount: float, unit: str, what: object, remedy: str) -> None:

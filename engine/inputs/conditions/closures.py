@@ -13,9 +13,9 @@ from pyproj import CRS
 from ...core.accounts import Account
 from ...core.arrays import IntArray, ObjectArray
 from ...core.errors import InputError
+from ...core.limits import LONGEST_LEAD_MIN
 from ...core.progress import Progress
 from ...files.features import Source, numbers, projected, read_features
-from ..hazard.leads import LONGEST_LEAD_MIN
 from ..streets import Streets
 
 # These four are judgements. A longer reach forgives rougher drawing, but may close a neighbouring road too.

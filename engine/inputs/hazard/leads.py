@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
+from ...core.limits import LONGEST_LEAD_MIN
 from ...core.progress import Progress
 from ...files.features import column, numbers
 from .settings import LeadSettings
@@ -29,9 +30,8 @@ _LOOK_BACK_MIN = 360
 _HHMM_STEPS = 3
 _CLOCK_WORDS = {"hour", "hr", "hhmm", "clock"}  # a field so named may hold the time of day
 
-# No forecast reaches further than the first. With no stated unit, a time past the second is as likely to be in seconds,
-# and one under the third in hours. All are judgements.
-LONGEST_LEAD_MIN = 30 * _DAY_MIN
+# With no stated unit, a time past the first is as likely to be in seconds, and one under the second in hours. Both
+# are judgements.
 _LONGEST_UNSTATED_MIN = _DAY_MIN
 _SHORTEST_UNSTATED_MIN = 12
 _EPOCH_S = (1e9, 4e9)  # the seconds since 1970, from the year 2001 to 2096

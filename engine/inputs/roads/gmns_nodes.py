@@ -10,8 +10,8 @@ import pandas as pd
 
 from ...core.arrays import BoolArray, IntArray, ObjectArray
 from ...core.errors import InputError
+from ...core.limits import LONGEST_LEAD_MIN
 from ...files.sheets import Sheet, read_sheet
-from ..hazard.leads import LONGEST_LEAD_MIN
 from . import signs
 
 _MAX_ID_DIGITS = 18  # any number this long fits in 64 bits
