@@ -90,14 +90,13 @@ def lower_bound(scenario: Scenario, evacuated: float | None = None, *, sharp: bo
     mobilisation = scenario.mobilisation
     if evacuated is None:
         evacuated = max_evacuated(scenario)
-    left_behind = max(0.0, supply.sum() - evacuated)
-    if left_behind < _VEHICLE_TOLERANCE * supply.sum():
-        left_behind = 0.0
+    missing = max(0.0, supply.sum() - evacuated)
+    left_behind = missing if missing >= _VEHICLE_TOLERANCE * supply.sum() else 0.0
     need = supply.sum() - left_behind
     if need <= 0:
         return Bound(minutes=0.0, roads_min=0.0, cut=np.zeros(0, np.int64), trapped=np.zeros_like(supply))
 
-    longest_drive_min = _longest_drive_min(scenario, left_behind)
+    longest_drive_min = _longest_drive_min(scenario, missing)
     bottleneck = graph.shortest_horizon(capacity_by(scenario, supply), need, 0.0)
     roads_min = max(bottleneck.minutes, longest_drive_min)
 
@@ -110,15 +109,15 @@ def lower_bound(scenario: Scenario, evacuated: float | None = None, *, sharp: bo
             roads_min = _quickest_flow_min(scenario, trapped, must_cross, roads_min)
 
     minutes = roads_min
-    if not left_behind:  # the last to be ready at the farthest origin must drive too
-        minutes = max(roads_min, float(mobilisation.time_min[-1]) + longest_drive_min)
+    if not left_behind:
+        minutes = max(roads_min, _last_ready_out_min(scenario, missing))
 
     # At each point of the mobilisation curve, those who are not yet ready have their whole evacuation ahead of them.
     for from_min, ready_share in zip(mobilisation.time_min, mobilisation.share, strict=True):
         not_yet_ready = supply * (1 - ready_share)
-        if from_min > 0 and not_yet_ready.sum() > left_behind:
+        if from_min > 0 and not_yet_ready.sum() > missing:
             by_minute = capacity_by(scenario, not_yet_ready, from_min)
-            minutes = graph.shortest_horizon(by_minute, not_yet_ready.sum() - left_behind, minutes).minutes
+            minutes = graph.shortest_horizon(by_minute, not_yet_ready.sum() - missing, minutes).minutes
 
     net = scenario.network
     crosses_cut = bottleneck.inside[net.tail] & ~bottleneck.inside[net.head]
@@ -133,6 +132,17 @@ def _longest_drive_min(scenario: Scenario, left_behind: float) -> float:
     vehicles_so_far = np.cumsum(scenario.can_leave[farthest_first])
     farthest_to_leave = farthest_first[np.searchsorted(vehicles_so_far, left_behind, "right")]
     return float(drive_min[farthest_to_leave])
+
+
+def _last_ready_out_min(scenario: Scenario, missing: float) -> float:
+    """When the last to be ready at every origin could be safe, on empty roads.
+
+    The `missing` vehicles are only rounding, but in the thin tail of a curve they can be worth minutes.
+    """
+    must_leave = scenario.can_leave > missing
+    ready_min = scenario.mobilisation.minute_of(1 - missing / scenario.can_leave[must_leave])
+    drive_min = scenario.to_safety_min[scenario.origins.node[must_leave]]
+    return float(np.max(ready_min + drive_min, initial=0.0))
 
 
 def _quickest_flow_min(scenario: Scenario, supply: FloatArray, need: float, least_min: float) -> float:

@@ -35,7 +35,7 @@ def with_clipped(
     dead_ends = np.flatnonzero((road_count == 1) & ~has_way_out)
     at_edge = shapely.dwithin(streets.outline.boundary, shapely.points(streets.xy[dead_ends]), _EDGE_M)
     reaches_edge = reachable(streets.node_count, head, tail, dead_ends[at_edge])
-    clipped = origins.vehicles.where(reaches_edge[homes], 0.0)
+    clipped = origins.vehicles.where((reaches_edge & ~has_way_out)[homes], 0.0)
     if clipped.sum() > NOBODY:
         places = listed(clipped[clipped > 0].groupby(origins["name"]).sum().nlargest(_PLACES_NAMED).index)
         progress.warn(

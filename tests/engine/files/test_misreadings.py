@@ -289,6 +289,13 @@ def test_those_whom_a_clipped_extract_cuts_off_are_reported_as_that(village):
     assert "Long Lane" in warnings_of(village)
 
 
+def test_those_with_a_way_out_are_not_cut_off_by_a_street_that_they_need_not_take(village):
+    village.street((0, 0), (-400, -100), oneway="yes").street((-400, -100), (-400, -1500), name="Long Lane")
+    summary = village.layer("population", [(10, 300), (-400, -300)], n=[10, 50]).plan(population_field="n")
+    assert (summary["stranded"], summary["clipped"]) == pytest.approx((30, 30))
+    assert "First Street" not in warnings_of(village)
+
+
 @pytest.mark.parametrize(
     "options",
     [

@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from cases import FIVE_NODES, THREE_LINKS, TWO_LINKS, check_plan, random_case, scenario
 
+from clearway.engine.inputs.conditions.curve import MobilisationCurve
 from clearway.engine.model.bound import lower_bound, overload_min
 from clearway.engine.planners.best.method import best
 
@@ -10,6 +13,13 @@ from clearway.engine.planners.best.method import best
 def test_the_papers_cases_meet_their_bound(case, minutes):
     assert minutes - 0.002 <= lower_bound(scenario(**case)).minutes <= minutes + 1e-6
     assert best(scenario(**case)).clear_min == pytest.approx(minutes, rel=0.005)
+
+
+def test_the_bound_does_not_wait_for_a_sliver_of_a_vehicle_that_the_plan_rounds_away():
+    thin_tail = MobilisationCurve(np.array([0, 100, 200.0]), np.array([0, 1 - 1e-7, 1]))
+    case = replace(scenario([(0, 1, 7, 10)], {0: 100}, [1]), mobilisation=thin_tail)
+    assert lower_bound(case, 100).minutes == pytest.approx(200 + 7)
+    assert lower_bound(case, 100 * (1 - 5e-8)).minutes == pytest.approx(150 + 7, abs=0.01)
 
 
 def test_the_bound_names_the_cut():
