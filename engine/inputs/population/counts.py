@@ -108,10 +108,9 @@ def _prepared(bands: gpd.GeoDataFrame) -> shapely.Geometry:
 
 def _cells_of_tiles(source: Path, bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The cells with people round the hazard, from one raster or from tiles that lie side by side."""
-    tiles = {
-        file.path.name: cells(read_grid(file, Source.of(source).crs, bands.envelope)) for file in grid_files(source)
-    }
-    if len(tiles) < len(grid_files(source)):
+    files = grid_files(source)
+    tiles = {file.path.name: cells(read_grid(file, Source.of(source).crs, bands.envelope)) for file in files}
+    if len(tiles) < len(files):
         raise InputError(f"{source} holds two rasters of one name. Give one of them, or rename them.")
     crs = next(iter(tiles.values())).crs
     found = gpd.GeoDataFrame(pd.concat([tile.to_crs(crs).assign(tile=name) for name, tile in tiles.items()]))

@@ -127,9 +127,8 @@ def _planned(lanes: Lanes, chosen: BoolArray, method: Callable[[Scenario], Plan]
     plan = method(lanes.scenario(chosen)) if chosen.any() else base
     needed = _without_idle_links(lanes, chosen, plan)
     if lanes.goes_beyond and (chosen & ~needed & lanes.outermost).any():
-        return _planned(
-            lanes, needed, method, base
-        )  # an outlet takes no more for lanes that are not reversed after all
+        # An outlet takes no more for lanes that are not reversed after all.
+        return _planned(lanes, needed, method, base)
     return _Candidate(plan, needed)
 
 

@@ -122,9 +122,9 @@ def _sections(layers: Layers, summary: Summary, units: Units) -> Iterator[Sectio
         if idle.any():
             text += f" The plan uses {(~idle).sum():,} of the {len(exits):,} exits."
         yield Section("Exits", text, tables.exit_table(exits[~idle]))
-    if has("outlets") and len(tables.outlets_shown(layers)):
+    if has("outlets") and len(outlets := tables.outlets_shown(layers)):
         text = "Routes end at these roads. One that is full backs traffic up towards the exits."
-        yield Section("Outlets", text, tables.outlet_table(tables.outlets_shown(layers)))
+        yield Section("Outlets", text, tables.outlet_table(outlets))
 
 
 def _staggered(layers: Layers) -> bool:
