@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cache, partial
 from pathlib import Path
 
 import geopandas as gpd
@@ -17,7 +16,7 @@ from ..files.features import numbers, projected
 from ..files.stored import Stored
 from .hazard.coastline import read_coastline
 from .hazard.exits import exit_layer, snapped
-from .hazard.gateways import DataEdge, downloaded_area
+from .hazard.gateways import DataEdge, downloaded_area, with_dead_ends
 from .hazard.onward import surroundings
 from .hazard.outlets import Onward, onward_km_of, with_outlets
 from .hazard.settings import ExitSettings, ShelterSettings, SurveySettings, ZoneSettings
@@ -108,6 +107,13 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
     roads = read_roads(network, None if zones is None else zones.geometry, progress)
     # Crossovers are what an earlier contraflow plan added, and no part of the roads.
     roads = replace(roads, links=roads.links[roads.links.highway != "crossover"].reset_index(drop=True))
+    onward_km = onward_km_of(settings.onward_km, earlier, is_whole_case=zones is None and roads.case is not None)
+    edge = DataEdge(None)
+    if zones is not None and not (network.roads or network.download.place):  # downloaded round the hazard
+        source = settings.hazard or earlier.path
+        edge = DataEdge(downloaded_area(projected(zones, roads.links.crs, source), network.download.margin_km))
+    if onward_km:
+        roads = replace(roads, links=with_dead_ends(roads.links, edge, read_coastline(network.roads, roads.links.crs)))
     if not exits:
         return _with_junctions(Area(roads.links), settings.control, earlier, progress)
 
@@ -117,7 +123,6 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
     # The earlier exits and origins belong to the earlier hazard, so they are kept only while that stays the same.
     hazard_changes = settings.hazard or settings.survey.shadow
     kept = Stored(earlier.path, {}) if hazard_changes else earlier
-    onward_km = onward_km_of(settings.onward_km, earlier, is_whole_case=zones is None and roads.case is not None)
     if zones is None:
         if settings.survey.exits != ExitSettings("any", None, None) or settings.survey.shadow:
             raise InputError("--heading, --add-exits, --drop-exits and --shadow need hazard zones (--hazard).")
@@ -125,7 +130,7 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
         onward = Onward(onward_km, region=None, gateway_ids=np.zeros(0, np.int64))
     else:
         progress.step(26, "Finding risk contours and exits")
-        area, onward = _surveyed(roads, zones, kept, replace(settings, network=network), progress, onward_km=onward_km)
+        area, onward = _surveyed(roads, zones, kept, settings, progress, edge=edge, onward_km=onward_km)
     if onward_km:
         exits_stand = "exits" in kept and not settings.survey.sheltering.shelters
         standing = kept if exits_stand else Stored(kept.path, {})
@@ -155,19 +160,20 @@ def _with_junctions(area: Area, settings: JunctionSettings, earlier: Stored, pro
 
 
 def _surveyed(
-    roads: Roads, zones: gpd.GeoDataFrame, kept: Stored, settings: AreaSettings, progress: Progress, *, onward_km: float
+    roads: Roads,
+    zones: gpd.GeoDataFrame,
+    kept: Stored,
+    settings: AreaSettings,
+    progress: Progress,
+    *,
+    edge: DataEdge,
+    onward_km: float,
 ) -> tuple[Area, Onward]:
     """The area with its risk bands and exits, and how far the roads past them are to be modelled."""
-    network = settings.network
-    crs = roads.links.crs
-    margin_km = 0.0
-    downloaded = None
-    if not (network.roads or network.download.place):  # the roads were downloaded round the hazard
-        margin_km = network.download.margin_km
-        downloaded = downloaded_area(projected(zones, crs, settings.hazard or kept.path), margin_km)
-    edge = DataEdge(downloaded, cache(partial(read_coastline, network.roads, crs))) if onward_km else None
-    found = survey(roads.links, zones, kept, settings.survey, progress, margin_km=margin_km, edge=edge)
-    region = surroundings(found.risk.geometry.to_numpy(), onward_km, downloaded) if onward_km else None
+    margin_km = 0.0 if edge.downloaded is None else settings.network.download.margin_km
+    known_edge = edge if onward_km else None
+    found = survey(roads.links, zones, kept, settings.survey, progress, margin_km=margin_km, edge=known_edge)
+    region = surroundings(found.risk.geometry.to_numpy(), onward_km, edge.downloaded) if onward_km else None
     return Area(found.links, risk=found.risk, exits=found.exits), Onward(onward_km, region, found.gateway_ids)
 
 

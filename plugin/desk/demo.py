@@ -61,6 +61,7 @@ def _copy_streets(osm: Path, target: Path, context: QgsProcessingContext) -> Non
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName = "GPKG", "links"
     lines = QgsVectorLayer(layer_uri(osm, "lines"))
+    lines.setSubsetString("highway IS NOT NULL")
     write = QgsVectorFileWriter.writeAsVectorFormatV3
     fault, reason, *_ = write(lines, str(target), context.transformContext(), options)
     if fault != QgsVectorFileWriter.WriterError.NoError:

@@ -202,7 +202,8 @@ class Form(QWidget):  # type: ignore[misc]
     def _roads(self, state: Mapping[str, Any]) -> dict[str, Any]:
         source = {"download": None, "file": state["roads_file"], "layer": state["roads"]}[state["roads_from"]]
         _need(source != "", f"Choose the {state['roads_from']} of roads, under 3. Roads.")
-        return {"roads": source, "overpass_url": self.server.text().strip()}
+        downloads = source is None or state["people_from"] == "estimate"
+        return {"roads": source} | ({"overpass_url": self.server.text().strip()} if downloads else {})
 
     def _marks(self, _: Mapping[str, Any]) -> dict[str, Any]:
         for closure in self.sketch.items("closures"):

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .census import census_areas
-from .coast import land, zones
+from .coast import coastline, land, zones
 from .files import write_geojson, write_osm
 from .highways import main_roads
 from .junctions import split_at_junctions
@@ -31,7 +31,7 @@ def write_town(folder: Path) -> dict[str, Any]:
     folder.mkdir(parents=True, exist_ok=True)
     write_geojson(land(), folder / "land.geojson")
     return {
-        "roads": write_osm(roads, folder / "roads.osm"),
+        "roads": write_osm([*roads, *coastline()], folder / "roads.osm"),
         "hazard": write_geojson(zones(), folder / "zones.geojson"),
         "level_field": "zone",
         "lead_field": "lead_min",

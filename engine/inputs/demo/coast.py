@@ -7,7 +7,7 @@ from functools import cache
 import geopandas as gpd
 import shapely
 
-from .shapes import curve
+from .shapes import Road, curve
 
 _SLIVER_M2 = 1
 _HINTERLAND = ((18_000, 13_000), (18_000, -13_000))
@@ -49,6 +49,11 @@ def island() -> shapely.Polygon:
 def land() -> gpd.GeoDataFrame:
     """The backdrop for a map."""
     return gpd.GeoDataFrame({"name": ["Port Merrow", "Tern Island"]}, geometry=[mainland(), island()])
+
+
+def coastline() -> list[Road]:
+    """The shores as OpenStreetMap has them. They tell a road that ends at the water from one that leaves the map."""
+    return [Road(curve(*shore), {"natural": "coastline"}) for shore in (_SHORE, _ISLAND)]
 
 
 def zones() -> gpd.GeoDataFrame:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import geopandas as gpd
@@ -33,7 +32,6 @@ class DataEdge:
     """What is known of where the road data ends, in the CRS of the roads."""
 
     downloaded: shapely.Geometry | None  # every road that touches this area is in the data, whole
-    coastline: Callable[[], ObjectArray]  # reads its lines, where the data has any
 
 
 def downloaded_area(zones: gpd.GeoDataFrame, margin_km: float) -> shapely.Geometry:
@@ -57,19 +55,36 @@ def main_road_ends(streets: Streets) -> BoolArray:
     return np.asarray((neighbour_count == 1) | carriageways_meet)
 
 
+def with_dead_ends(links: gpd.GeoDataFrame, edge: DataEdge, coastline: ObjectArray) -> gpd.GeoDataFrame:
+    """The links with `dead_end`: 1 where a main road is known to stop, at a shore or inside a download.
+
+    The mark stays with the links, since a later run on them has neither the coastline nor the download's outline.
+    """
+    streets = Streets(links)
+    is_last = streets.main & main_road_ends(streets)[streets.head]
+    is_known = np.asarray(links.get("dead_end", np.zeros(len(links))) == 1)
+    if edge.downloaded is not None:
+        is_known = is_known | shapely.intersects_xy(edge.downloaded, *streets.xy[streets.head].T)
+    arriving = np.flatnonzero(is_last & (links.highway != "motorway").to_numpy())
+    meets_coast, _ = shapely.STRtree(coastline).query(_ahead(streets, arriving), predicate="intersects")
+    is_known = is_known | np.isin(np.arange(len(links)), arriving[meets_coast])
+    return links.assign(dead_end=(is_last & is_known).astype(int))
+
+
 def true_gateways(
     streets: Streets, possible: BoolArray, is_end: BoolArray, edge: DataEdge, hazard: shapely.Geometry
 ) -> BoolArray:
     """The nodes at which traffic leaves the data. Doubtful ones count only for those who have no better way out.
 
     Args:
-        streets: The links, with their risk levels.
+        streets: The links, with their risk levels and dead ends.
         possible: Marks the nodes of main roads at the outline of the data.
         is_end: Marks the nodes at which a main road stops.
         edge: What is known of where the data ends.
         hazard: The area to be left.
     """
-    inland = possible & ~_ends_at_shore(streets, possible & is_end, edge)
+    is_dead_end = is_end & (np.bincount(streets.head, streets.links.dead_end, streets.node_count) > 0)
+    inland = possible & ~is_dead_end
     if edge.downloaded is None:
         is_through_road = streets.touched(np.asarray(streets.links.highway.isin(_THROUGH_CLASSES)))
         meets_local_street = streets.touched(~streets.main)
@@ -101,16 +116,6 @@ def _heads_away(streets: Streets, ends: BoolArray, hazard: shapely.Geometry) -> 
     gained_m = shapely.distance(end, hazard) - shapely.distance(start, hazard)
     leads_away = gained_m > _AWAY_SHARE * shapely.distance(start, end)
     return np.bincount(streets.head[arriving[leads_away]], minlength=streets.node_count) > 0
-
-
-def _ends_at_shore(streets: Streets, ends: BoolArray, edge: DataEdge) -> BoolArray:
-    """Those of the ends of main roads that have the coastline straight ahead."""
-    at_shore = np.zeros(streets.node_count, bool)
-    arriving = np.flatnonzero(streets.main & ends[streets.head] & (streets.links.highway != "motorway").to_numpy())
-    if len(arriving):
-        meets_coast, _ = shapely.STRtree(edge.coastline()).query(_ahead(streets, arriving), predicate="intersects")
-        at_shore[streets.head[arriving[meets_coast]]] = True
-    return at_shore
 
 
 def _ahead(streets: Streets, links: IntArray) -> ObjectArray:

@@ -68,6 +68,8 @@ def from_layer(
 
     links = links_table(fields.assign(link_id=_unique_ids(fields["link_id"])), connected.lines, frame.crs)
     kept = [column for column in PASSED_THROUGH if column in frame]
+    if "dead_end" in frame:
+        links["dead_end"] = ((fields["dead_end"] == 1) & ~ends_elsewhere).astype(int)
     return links.assign(**{column: frame[column] for column in kept})
 
 

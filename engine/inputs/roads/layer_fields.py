@@ -25,7 +25,7 @@ def read_fields(frame: gpd.GeoDataFrame, source: str) -> pd.DataFrame:
             f"{source} has no field {', '.join(missing)}, so it does not say how its lines join or what they carry. "
             "Use the roads layer that Clearway wrote, or give an OpenStreetMap file."
         )
-    given = pd.DataFrame(frame).reindex(columns=[*COLUMNS, *_COPIES, "open_road", "delay_s"])
+    given = pd.DataFrame(frame).reindex(columns=[*COLUMNS, *_COPIES, "open_road", "delay_s", "dead_end"])
     fields = pd.DataFrame({name: given[name].astype(object).fillna("").map(str) for name in _TEXTS})
     fields["no_turn"] = fields["no_turn"].str.replace(" ", "")
     remedy = "Give the ids of the links that may not come next, with commas."

@@ -4,11 +4,13 @@ import json
 import re
 import sqlite3
 
+import geopandas as gpd
 import pandas as pd
 import pytest
 import shapely
 
 from clearway.engine.app.cli import main
+from clearway.engine.inputs.demo import write_town
 
 STREETS = 4
 VEHICLES = 2000
@@ -76,6 +78,17 @@ def test_a_road_that_ends_at_the_shore_is_no_way_out(comb):
     assert set(comb["outlets"].name) == {"Valley Road"}
 
 
+@pytest.mark.parametrize("source", ["--input", "--roads"])
+def test_a_later_run_on_the_same_links_knows_where_the_shore_is(comb, source):
+    comb.road((0, 800), (0, 4000), name="Beach Road", lanes=2)
+    comb.ways.append((((-2000, 4100), (2000, 4100)), {"natural": "coastline"}))
+    comb.plan()
+    first = (comb.folder / "plan.gpkg").rename(comb.folder / "first.gpkg")
+    later = [f"{source}={first}", f"--hazard={comb.options['hazard']}", f"--out={comb.folder / 'plan.gpkg'}"]
+    assert main(["riskcontours", *later]) == 0
+    assert set(comb["outlets"].name) == {"Valley Road"}
+
+
 def test_a_corrected_capacity_is_used_and_lasts(comb, capsys):
     comb.plan(junctions="none")
     summary = again("clearance", comb.edit("outlets", lambda layer: layer.assign(cap_vph=500)), capsys)
@@ -113,3 +126,12 @@ def test_a_path_that_stops_short_of_an_outlet_is_refused(comb, capsys):
     assert status == 2
     assert "(route 2)" in message
     assert "not in `outlets`" in message
+
+
+def test_the_tips_of_the_demo_s_island_are_no_outlets(tmp_path):
+    options = write_town(tmp_path)
+    gpd.GeoSeries([shapely.box(-45, 29.995, -44.985, 30.012)], crs=4326).to_file(tmp_path / "zone.gpkg")
+    out = tmp_path / "area.gpkg"
+    assert main(["riskcontours", f"--roads={options['roads']}", f"--hazard={tmp_path / 'zone.gpkg'}", f"--out={out}"]) == 0
+    island = gpd.read_file(tmp_path / "land.geojson").geometry[1]
+    assert not gpd.read_file(out, layer="outlets").to_crs(4326).intersects(island).any()
