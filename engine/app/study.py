@@ -37,6 +37,7 @@ from ..model.sharing import at_best, shared
 from ..model.uninterrupted import uninterrupted, with_usual_controls
 from ..outputs.findings import Rescheduling, Study
 from ..planners.avoiding import avoiding_hazard
+from ..planners.best.last_vehicles import with_last_vehicles_sooner
 from ..planners.best.rescue import with_fewer_lost
 from ..planners.head_start import order_min
 from ..planners.scheduling.feedback import best_schedule
@@ -83,6 +84,11 @@ def study(
         raise NobodyLeavesError(
             "Nobody can reach safety: every way out is closed, or every shelter has a capacity of 0."
         )
+
+    if options.method == "best":
+        finished = with_last_vehicles_sooner(plan)
+        base = finished if base is plan else with_last_vehicles_sooner(base)
+        plan = finished
 
     rescheduling = None
     if options.schedule == "feedback":

@@ -145,6 +145,14 @@ class Sharing:
     reductions: CapacityReductions = field(default_factory=CapacityReductions)  # periods in which less is granted
     usual_vph: FloatArray | None = None  # if this sharing is one method's own: the one for the quickest evacuation
 
+    @property
+    def opening_vph(self) -> FloatArray:
+        """What each arc is granted at first. Where a junction changes its sharing, `vph` is the larger grant."""
+        at_first = self.reductions.where(self.reductions.start_min <= 0)
+        vph = self.vph.copy()
+        vph[at_first.arc] *= at_first.factor
+        return vph
+
 
 @dataclass(frozen=True)
 class Scenario:

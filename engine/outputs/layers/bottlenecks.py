@@ -9,7 +9,7 @@ import pandas as pd
 from ...core.arrays import IntArray
 from ...inputs.junctions.controls import CONTROLS, MERGE
 from ...inputs.streets import Streets
-from ...model.plain import within_sharing
+from ...model.plain import with_capacities
 from ...model.scenario import Scenario
 from .plan import arc_layer
 
@@ -20,7 +20,8 @@ _ROUNDING = 0.999  # a grant of over this share of a road's capacity is that cap
 def bottleneck_layer(streets: Streets, scenario: Scenario, cut: IntArray) -> gpd.GeoDataFrame:
     """`cap_vph` is the capacity that binds. Where the road itself could carry more, `junction` says what sets it."""
     net = scenario.network
-    layer = arc_layer(streets, within_sharing(scenario).network, cut)
+    granted = scenario if scenario.sharing is None else with_capacities(scenario, scenario.sharing.opening_vph)
+    layer = arc_layer(streets, granted.network, cut)
     control = np.full(len(cut), MERGE) if scenario.junctions is None else scenario.junctions.approaches["control"][cut]
     is_held_back = (control != MERGE) & (layer.cap_vph.to_numpy() < _ROUNDING * net.cap_vph[cut])
     layer = layer.assign(junction=np.where(is_held_back, _LIMITS[control], ""), node=net.node_id[net.head[cut]])

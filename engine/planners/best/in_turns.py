@@ -10,7 +10,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.arrays import BoolArray, FloatArray
 from ...inputs.junctions.controls import GIVE_WAY, GREEN, ROUNDABOUT, STOP
 from ...model.bans import unfolded
 from ...model.bound import lower_bound
@@ -18,7 +17,8 @@ from ...model.junction_loads import JunctionLoads
 from ...model.obeying import obeying
 from ...model.plain import plain
 from ...model.plan import Plan, best_of
-from ...model.scenario import CapacityReductions, Scenario, Sharing
+from ...model.scenario import Sharing
+from ...model.sharing import changing, last_pass_min
 from .method import best
 
 # The attempt costs two more plans. In a larger network few main roads are free before the end, so it gains little.
@@ -44,7 +44,7 @@ def in_turns(plan: Plan) -> Plan:
     loads = JunctionLoads(scenario, scenario.junctions)
     main_unhindered = Sharing(np.where(is_main, loads.alone_vph, scenario.sharing.vph))
     trial = obeying(best, replace(scenario, sharing=main_unhindered))
-    change_min = _MARGIN * _last_on_main_min(trial, is_main)
+    change_min = _MARGIN * last_pass_min(trial, is_main)
     changes = has_priority_rule & (change_min > 0) & (change_min < _EARLY_SHARE * plan.clear_min)
     if not changes.any():
         return plan
@@ -55,39 +55,5 @@ def in_turns(plan: Plan) -> Plan:
     is_used_minor = is_minor & (trial.arc_vehicles > 0)
     first_vph = loads.granted_vph(np.where(is_used_minor, gaps_vph, main_vph), trial.arc_vehicles)
     second_vph = loads.granted_vph(np.where(is_used_minor, loads.alone_vph, 0.0), trial.arc_vehicles)
-    sharing = _changing(scenario, changes, change_min, first_vph, second_vph, scenario.sharing.vph)
+    sharing = changing(scenario, changes, change_min, np.where(changes, first_vph, scenario.sharing.vph), second_vph)
     return best_of([plan, obeying(best, replace(scenario, sharing=sharing))])
-
-
-def _last_on_main_min(plan: Plan, is_main: BoolArray) -> FloatArray:
-    """For each arc, when the last vehicle with priority passes the junction at its end; 0 if none does."""
-    net = plan.scenario.network
-    last_start_min = np.zeros(len(plan.origin))
-    np.maximum.at(last_start_min, plan.route, plan.end_min)
-    passes_min = last_start_min[plan.step_route] + plan.enter_min + net.time_min[plan.steps]
-    on_main = is_main[plan.steps]
-    at_node_min = np.zeros(net.node_count)
-    np.maximum.at(at_node_min, net.head[plan.steps[on_main]], passes_min[on_main])
-    return np.asarray(at_node_min[net.head])
-
-
-def _changing(
-    scenario: Scenario,
-    changes: BoolArray,
-    change_min: FloatArray,
-    first_vph: FloatArray,
-    second_vph: FloatArray,
-    steady_vph: FloatArray,
-) -> Sharing:
-    """Some arcs get `first_vph` until `change_min`, and then `second_vph`. The rest stay steady."""
-    most_vph = np.where(changes, np.maximum(first_vph, second_vph), steady_vph)
-    arcs = np.flatnonzero(changes & (first_vph != second_vph))
-    entry_min = (change_min - scenario.network.time_min)[arcs].clip(min=0)  # reductions count at an arc's start
-    is_first_less = first_vph[arcs] < second_vph[arcs]
-    reductions = CapacityReductions(
-        arc=arcs,
-        start_min=np.where(is_first_less, 0.0, entry_min),
-        end_min=np.where(is_first_less, entry_min, np.inf),
-        factor=np.minimum(first_vph, second_vph)[arcs] / most_vph[arcs],
-    )
-    return Sharing(most_vph, reductions.where(reductions.start_min < reductions.end_min))

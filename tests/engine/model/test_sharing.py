@@ -1,6 +1,7 @@
 """Plans and bounds at one crossing, against the Highway Capacity Manual's formulas worked out here."""
 
 import math
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
@@ -16,8 +17,9 @@ from clearway.engine.model.feasibility import faults_of
 from clearway.engine.model.junction_loads import JunctionLoads
 from clearway.engine.model.obeying import obeying
 from clearway.engine.model.proof import Proof
-from clearway.engine.model.scenario import CapacityReductions
+from clearway.engine.model.scenario import CapacityReductions, Sharing
 from clearway.engine.planners.best.in_turns import in_turns
+from clearway.engine.planners.best.last_vehicles import with_last_vehicles_sooner
 from clearway.engine.planners.best.method import best
 
 WEST, SOUTH, MIDDLE, EAST, NORTH, FAR = range(6)
@@ -89,6 +91,22 @@ def test_a_main_road_empties_before_the_road_that_stops_for_it():
     in_turn_h = main_h + (1000 - main_h * across_vph(1700)) / 900
     assert plan.clear_min == pytest.approx(60 * in_turn_h + 2, rel=0.05)
     assert together.clear_min > 1.2 * plan.clear_min
+
+
+def test_the_last_vehicles_of_a_side_street_have_its_junction_to_themselves():
+    steady = Sharing(np.array([1700.0, 60, 1700, 1700]))
+    slow = obeying(best, replace(crossing(controls.STOP, 3400, 200), sharing=steady))
+    assert slow.clear_min == pytest.approx(200 + 2, rel=0.02)
+    plan = checked(with_last_vehicles_sooner(slow))
+    # The main road takes two hours. The 80 who are then left on the side street go at one in four seconds.
+    assert plan.clear_min == pytest.approx(120 + 60 * 80 / 900 + 2, rel=0.02)
+    assert plan.evacuated.tolist() == pytest.approx([3400, 200])
+    assert plan.scenario.sharing.opening_vph[:2].tolist() == pytest.approx([1700, 60])
+
+
+def test_a_plan_that_ends_with_its_main_flow_keeps_its_sharing():
+    plan = obeying(best, crossing(controls.SIGNAL, 1600, 1600))
+    assert with_last_vehicles_sooner(plan) is plan
 
 
 @settings(derandomize=True, max_examples=40, deadline=None)

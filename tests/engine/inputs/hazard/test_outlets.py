@@ -132,6 +132,8 @@ def test_the_tips_of_the_demo_s_island_are_no_outlets(tmp_path):
     options = write_town(tmp_path)
     gpd.GeoSeries([shapely.box(-45, 29.995, -44.985, 30.012)], crs=4326).to_file(tmp_path / "zone.gpkg")
     out = tmp_path / "area.gpkg"
-    assert main(["riskcontours", f"--roads={options['roads']}", f"--hazard={tmp_path / 'zone.gpkg'}", f"--out={out}"]) == 0
+    assert (
+        main(["riskcontours", f"--roads={options['roads']}", f"--hazard={tmp_path / 'zone.gpkg'}", f"--out={out}"]) == 0
+    )
     island = gpd.read_file(tmp_path / "land.geojson").geometry[1]
     assert not gpd.read_file(out, layer="outlets").to_crs(4326).intersects(island).any()
