@@ -124,7 +124,7 @@ def onward_min(scenario: Scenario, flow: FloatArray) -> FloatArray:
     """The drive from entering each arc to safety: the mean of the flow's vehicles, or the quickest if it has none."""
     net = scenario.network
     mean_min = mean_to_safety_min(scenario, flow)
-    return net.time_min + np.where(flow > 0, mean_min[net.head], scenario.to_safety_min[net.head])
+    return np.asarray(net.time_min + np.where(flow > 0, mean_min[net.head], scenario.to_safety_min[net.head]))
 
 
 def mean_to_safety_min(scenario: Scenario, flow: FloatArray) -> FloatArray:

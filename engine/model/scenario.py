@@ -301,4 +301,4 @@ class Scenario:
     def most_threatened_first(self) -> IntArray:
         """The origins by earliest lead time, then by highest level, then farthest from safety first."""
         origins = self.origins
-        return np.lexsort((-self.to_safety_min[origins.node], -origins.level, self.home_lead_min))
+        return np.asarray(np.lexsort((-self.to_safety_min[origins.node], -origins.level, self.home_lead_min)))

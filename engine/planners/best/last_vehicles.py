@@ -15,12 +15,15 @@ from ...model.plain import within_sharing
 from ...model.plan import Plan, Trip, best_of
 from ...model.scenario import Scenario, Sharing
 from ...model.sharing import changing, last_pass_min, shared_for
+from ..scheduling.departures import START
 from ..scheduling.residual import ResidualCapacity
 
 # The junctions change over once one of these shares is out. Each is tried: an early change frees more vehicles, and
 # leaves them more in each other's way. They are judgements.
 _SHARES_OUT = (0.97, 0.99, 0.997)
 _MIN_GAIN_SHARE = 0.01  # of the clearance time. A smaller gain is not worth a plan that changes its sharing
+# A route waits until it fits in this many gaps. Each gap that is used breaks up others, so with no limit they multiply.
+_MAX_GAPS = 16
 
 
 def with_last_vehicles_sooner(plan: Plan) -> Plan:
@@ -64,7 +67,11 @@ def _rebooked(early: Plan, last: Plan, steady: Sharing) -> Plan:
     from_min = np.maximum(early.clear_min - last.drive_min, scenario.mobilisation.time_min[-1])
     for route in routes[np.argsort(-arrival_min[routes], kind="stable")].tolist():
         way = residual.route(int(last.origin[route]), last.path(route))
-        booking = residual.send(way, last.route_vehicles[route], min(first_min[route], from_min[route]))
+        vehicles = last.route_vehicles[route]
+        leave_min = min(first_min[route], from_min[route])
+        while len(gaps := residual.free(way, vehicles, leave_min)) > _MAX_GAPS:
+            leave_min = gaps[-_MAX_GAPS // 2, START]
+        booking = residual.send(way, vehicles, leave_min)
         trips.append(Trip(way.origin, way.arcs, booking.intervals))
     return Plan.of(scenario, trips)
 
@@ -83,7 +90,8 @@ def _left_by(early: Plan, roads: Scenario, needed: BoolArray, from_min: float) -
     """The capacity that the early vehicles leave on the `needed` arcs, for those who leave home from a minute on."""
     residual = ResidualCapacity(roads)
     longest_min = np.bincount(early.step_route, roads.network.time_min[early.steps], len(early.origin))
-    for trip in _trips(_between(early, from_min - longest_min[early.route], np.inf)):
+    since_min = np.asarray(from_min - longest_min[early.route], np.float64)
+    for trip in _trips(_between(early, since_min, np.inf)):
         is_needed = needed[trip.arcs]
         if is_needed.any():
             way = residual.route(trip.origin, trip.arcs)

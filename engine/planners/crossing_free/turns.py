@@ -163,7 +163,7 @@ def _end_bearings(net: Network) -> FloatArray:
     at_start, at_end = leg_bearings(net.shape)
     at_head = np.where(is_reversed, at_start, at_end)
     at_tail = np.where(is_reversed, at_end, at_start)
-    return np.concatenate([at_head, at_tail]).round(_BEARING_DIGITS)
+    return np.asarray(np.concatenate([at_head, at_tail]).round(_BEARING_DIGITS))
 
 
 def _ports(net: Network, node: IntArray, bearing: FloatArray, *, left_hand: bool) -> IntArray:

@@ -43,7 +43,7 @@ def _candidate_roots(scenario: Scenario, arcs: IntArray) -> IntArray:
     to_safety_min = shortest_forest(net.node_count, head, tail, cost_min, np.flatnonzero(exit_nodes(scenario))).cost
     roots = np.unique(tail[np.isfinite(to_safety_min[tail])])
     is_entered = np.isin(roots, head)
-    return roots[np.lexsort((-to_safety_min[roots], is_entered))]
+    return np.asarray(roots[np.lexsort((-to_safety_min[roots], is_entered))])
 
 
 def _branches_from(scenario: Scenario, arcs: IntArray, root: int) -> dict[int, int]:

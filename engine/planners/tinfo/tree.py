@@ -171,7 +171,7 @@ class Tree:
 
 def driving_cost_min(scenario: Scenario) -> FloatArray:
     """Driving time, with main roads preferred."""
-    return scenario.network.time_min * np.where(scenario.network.main, 1.0, SIDE_STREET_COST)
+    return np.asarray(scenario.network.time_min * np.where(scenario.network.main, 1.0, SIDE_STREET_COST))
 
 
 def exit_nodes(scenario: Scenario) -> BoolArray:
