@@ -25,15 +25,21 @@ def elements_of(path):
 class Standin:
     """Serves `elements`, and `places` (name to shape in degrees), within a `with` block.
 
-    Each request takes the next of `faults`: an HTTP status, "partial", "html", "cut", "blank", "dropped", or None.
+    Each request takes the next of `faults`: an HTTP status, "partial", "html", "cut", "blank", "dropped", "silent", or
+    None. A name in `places` may have a list of matches, best first, each a shape and its kind. With `tls`, an SSL
+    context, it speaks HTTPS.
     """
 
-    def __init__(self, elements, places=None, faults=()):
+    def __init__(self, elements, places=None, faults=(), tls=None):
         self.elements, self.places, self.faults = elements, places or {}, list(faults)
         self.requests = []
+        self.busy = threading.Lock()  # a request that finds it taken is marked as parallel
+        self.delay_s = 0
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.standin = self
-        self.nominatim_url = f"http://127.0.0.1:{self._server.server_port}/"
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        self.nominatim_url = f"{'https' if tls else 'http'}://127.0.0.1:{self._server.server_port}/"
         self.overpass_url = self.nominatim_url + "api"
 
     def __enter__(self):
@@ -59,32 +65,41 @@ class Standin:
         ]
         return {"elements": [nodes[n] for n in sorted({n for way in ways for n in way["nodes"]})] + ways}
 
-    def search(self, name):
+    def search(self, name, limit):
         """Nominatim's list of matches."""
-        if name not in self.places:
-            return []
-        shape = self.places[name]
-        west, south, east, north = shape.bounds
-        match = {"display_name": f"{name}, Testland", "importance": 0.5, "lat": south, "lon": west}
-        return [{**match, "boundingbox": [south, north, west, east], "geojson": shape.__geo_interface__}]
+        found = self.places.get(name, [])
+        matches = []
+        for rank, (shape, kind) in enumerate(found if isinstance(found, list) else [(found, "town")], 1):
+            west, south, east, north = shape.bounds
+            match = {"display_name": f"{name}, Testland", "addresstype": kind, "importance": 1 / rank}
+            match |= {"lat": south, "lon": west, "boundingbox": [south, north, west, east]}
+            matches.append({**match, "geojson": shape.__geo_interface__})
+        return matches[:limit]
 
 
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
-        self._answer("/search", lambda: self.server.standin.search(parse_qs(urlparse(self.path).query)["q"][0]))
+        query = parse_qs(urlparse(self.path).query)
+        self._answer("/search", lambda: self.server.standin.search(query["q"][0], int(query["limit"][0])))
 
     def do_POST(self):
         form = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
-        self._answer("/api/interpreter", lambda: self.server.standin.roads(form["data"][0]))
+        self._answer("/api/interpreter", lambda: self.server.standin.roads(form["data"][0]), form["data"][0])
 
-    def _answer(self, served_path, make_reply):
+    def _answer(self, served_path, make_reply, query=""):
         standin, path = self.server.standin, urlparse(self.path).path
-        standin.requests.append({"path": path, "agent": self.headers["User-Agent"]})
+        is_alone = standin.busy.acquire(blocking=False)
+        standin.requests.append({"path": path, "agent": self.headers["User-Agent"], "query": query, "alone": is_alone})
+        if is_alone:
+            threading.Event().wait(standin.delay_s)
+            standin.busy.release()
         fault = standin.faults.pop(0) if standin.faults else None
         if path != served_path or isinstance(fault, int):
             self.send_error(fault or 404)
             return
-        if fault == "dropped":
+        if fault == "silent":
+            self.rfile.read(1)  # until the client gives up
+        if fault in ("dropped", "silent"):
             return
         reply = make_reply()
         if fault == "partial":

@@ -39,7 +39,7 @@ def computed(command: Command, options: Options, progress: Progress) -> Result:
     check(command, options)
     warn_of_idle_options(options, progress)
     with progress.listening():
-        return STEPS[command.work](_with_crs(options), progress)
+        return STEPS[command.work](with_crs(options), progress)
 
 
 def write_result(result: Result, options: Options, progress: Progress) -> None:
@@ -53,7 +53,7 @@ def write_result(result: Result, options: Options, progress: Progress) -> None:
         draft_layers(layers, Path(str(options.out)), destinations, options.units, drafts, progress.warn)
 
 
-def _with_crs(options: Options) -> Options:
+def with_crs(options: Options) -> Options:
     """Each file's name, with the CRS for those that have none."""
     if not options.crs:
         return options

@@ -11,3 +11,7 @@ class PlanError(Exception):
 
 class NobodyLeavesError(InputError):
     """No vehicle at all can reach safety."""
+
+
+class DownloadError(InputError):
+    """A server could not be reached, or gave no usable reply."""

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
-import tempfile
+import json
+import os
+import secrets
+import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+JOURNAL_VARIABLE = "CLEARWAY_JOURNAL"  # names a file in which a process notes its drafts, for `tidy_after_kill`
+_PREFIX = ".clearway-"
 
 
 class Drafts:
@@ -16,9 +22,15 @@ class Drafts:
         self._changes: dict[Path, Path | None] = {}
 
     def folder_in(self, folder: Path) -> Path:
-        """A scratch folder, which goes when the drafts do."""
-        folder.mkdir(parents=True, exist_ok=True)
-        return Path(self._stack.enter_context(tempfile.TemporaryDirectory(prefix=".clearway-", dir=folder)))
+        """A scratch folder, which goes when the drafts do.
+
+        Those of `tempfile` admit only their owner, and on Windows a file keeps that when it is renamed.
+        """
+        scratch = folder.absolute() / f"{_PREFIX}{secrets.token_hex(4)}"
+        _note("scratch", scratch)
+        scratch.mkdir(parents=True)
+        self._stack.callback(shutil.rmtree, scratch, ignore_errors=True)
+        return scratch
 
     def file(self, target: Path) -> Path:
         """Where to write what is to become `target`."""
@@ -37,14 +49,16 @@ class Drafts:
         """Make every change. If one fails, as when a file is open in another program, undo the rest."""
         attics = {folder: self.folder_in(folder) for folder in {target.parent for target in self._changes}}
         with ExitStack() as undo:
+            undo.callback(_note, "settled")
             for target, draft in self._changes.items():
                 if target.is_dir():
                     raise IsADirectoryError(f"{target} is a folder")
                 if target.exists():
-                    undo.callback(target.replace(attics[target.parent] / target.name).replace, target)
+                    undo.callback(_moved(target, attics[target.parent] / target.name).replace, target)
                 if draft:
-                    undo.callback(draft.replace(target).unlink)
+                    undo.callback(_moved(draft, target).replace, draft)
             undo.pop_all()
+        _note("settled")
 
 
 @contextmanager
@@ -53,3 +67,32 @@ def drafting() -> Iterator[Drafts]:
     with ExitStack() as stack:
         yield (drafts := Drafts(stack))
         drafts.put_in_place()
+
+
+def tidy_after_kill(journal: Path) -> None:
+    """Do for a process that has ended what it had no time for: undo its half-made changes, and remove its drafts."""
+    scratches = []
+    moves: list[list[Path]] = []
+    for line in journal.read_bytes().splitlines() if journal.exists() else ():
+        with suppress(ValueError):  # the last line may be cut short
+            kind, *names = json.loads(line)
+            if kind == "scratch":
+                scratches.append(Path(names[0]))
+            else:
+                moves = [*moves, list(map(Path, names))] if kind == "move" else []
+    for source, target in reversed(moves):  # an error here leaves the scratch folders, which hold the earlier files
+        if target.exists() and not source.exists():
+            target.replace(source)
+    for scratch in scratches:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _moved(source: Path, target: Path) -> Path:
+    _note("move", source, target)
+    return source.replace(target)
+
+
+def _note(kind: str, *paths: Path) -> None:
+    if journal := os.environ.get(JOURNAL_VARIABLE):
+        with Path(journal).open("a", encoding="utf-8") as file:
+            print(json.dumps([kind, *(str(path.absolute()) for path in paths)]), file=file)

@@ -113,7 +113,11 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
         source = settings.hazard or earlier.path
         edge = DataEdge(downloaded_area(projected(zones, roads.links.crs, source), network.download.margin_km))
     if onward_km:
-        roads = replace(roads, links=with_dead_ends(roads.links, edge, read_coastline(network.roads, roads.links.crs)))
+        crs = roads.links.crs
+        whole_within = edge.downloaded
+        if roads.whole_within is not None:
+            whole_within = gpd.GeoSeries([roads.whole_within], crs=4326).to_crs(crs).iloc[0]
+        roads = replace(roads, links=with_dead_ends(roads.links, whole_within, read_coastline(network.roads, crs)))
     if not exits:
         return _with_junctions(Area(roads.links), settings.control, earlier, progress)
 

@@ -2,73 +2,37 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import os
-import runpy
+import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
-from ...core.resources import ROOT
 from ...core.version import __version__
+from ..workers import Death, core_count, in_workers
 from .parcels import inputs, packed
 from .table import Case
 from .work import Done, run_case
 
 # A pool takes the cases, and whether to keep their plan files. It yields each case with its result as it finishes.
 Pool = Callable[[list[Case], bool], Iterator[tuple[Case, Done]]]
-_LAUNCH = ROOT / "engine" / "launch.py"
-_DIED = "The run ended suddenly, most likely for lack of memory."
 # The most processes on one machine. More finish sooner if it has the cores, but each holds a whole scenario in memory.
 # The value is a judgement.
 _MAX_WORKERS = 32
-# How long to wait for a cluster's scheduler, and then for its first worker. With less, a cluster that is still starting
+# How long to wait for a cluster's scheduler, and for a worker while it has none. With less, a cluster that is starting
 # is given up on. With more, a wrong address takes longer to report. Both are judgements.
 _CONNECT_S = 20
-_FIRST_WORKER_S = 120
+_WORKER_S = 120
+_POLL_S = 0.1  # between looks at which runs have finished
 
 
 def locally(cases: list[Case], keep: bool) -> Iterator[tuple[Case, Done]]:
-    """The pool of this machine's cores. If a process dies, the rest run one at a time, to find the case at fault."""
-    unfinished = list(cases)
-    workers = min(len(cases), _core_count(), _MAX_WORKERS)
-    while unfinished:
-        earlier_children = set(multiprocessing.active_children())
-        executor = ProcessPoolExecutor(
-            max_workers=workers,
-            mp_context=multiprocessing.get_context("spawn"),
-            # Each process first runs the launcher, so that it can import the engine.
-            initializer=runpy.run_path,
-            initargs=(str(_LAUNCH), None, "__worker__"),
-        )
-        try:
-            futures = {executor.submit(run_case, case.values, keep, {}, __version__): case for case in unfinished}
-            for future in as_completed(futures):
-                done = future.result()
-                case = futures.pop(future)
-                unfinished.remove(case)
-                yield case, done
-        except BrokenProcessPool:
-            if workers == 1:
-                at_fault = unfinished.pop(0)
-                yield at_fault, Done({"error": _DIED})
-            workers = 1
-        finally:
-            if unfinished:  # shutting down would otherwise wait for the runs in progress
-                for child in set(multiprocessing.active_children()) - earlier_children:
-                    child.kill()
-            executor.shutdown(cancel_futures=True)
-
-
-def _core_count() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The pool of this machine's cores."""
+    tasks = [partial(run_case, case.values, keep, {}, __version__, case.downloads) for case in cases]
+    for number, result in in_workers(tasks, min(len(cases), core_count(), _MAX_WORKERS)):
+        yield cases[number], Done({"error": result.text}) if isinstance(result, Death) else result
 
 
 def on_cluster(address: str) -> Pool:
@@ -88,7 +52,7 @@ def on_cluster(address: str) -> Pool:
             return
         try:
             with distributed.Client(address, timeout=_CONNECT_S, set_as_default=False) as client:
-                client.wait_for_workers(1, timeout=_FIRST_WORKER_S)
+                client.wait_for_workers(1, timeout=_WORKER_S)
                 yield from _results(distributed, client, cases, keep)
         except (OSError, ValueError, TimeoutError) as error:
             raise InputError(
@@ -102,6 +66,7 @@ def on_cluster(address: str) -> Pool:
 def _results(distributed: Any, client: Any, cases: list[Case], keep: bool) -> Iterator[tuple[Case, Done]]:
     """Submit every case, and yield the results as they finish. An input that cases share is sent once."""
     sent: dict[tuple[str, Path], Any] = {}
+    copies: dict[tuple[str, ...], Any] = {}
     futures = {}
     for case in cases:
         parcels = {}
@@ -109,13 +74,22 @@ def _results(distributed: Any, client: Any, cases: list[Case], keep: bool) -> It
             if (option, path) not in sent:  # a task, not scattered data, so that it outlives any worker
                 sent[option, path] = client.submit(dict, packed(option, path), pure=False)
             parcels[option] = (path.name + details, sent[option, path])
-        futures[client.submit(run_case, case.values, keep, parcels, __version__, pure=False)] = case
-    for future in distributed.as_completed(list(futures), loop=client.loop):  # the client is not Dask's default one
+        names = tuple(case.downloads)
+        if names not in copies:
+            copies[names] = client.submit(dict, case.downloads, pure=False)
+        futures[client.submit(run_case, case.values, keep, parcels, __version__, copies[names], pure=False)] = case
+    while futures:
+        future = next((future for future in futures if future.done()), None)
+        if future is None:
+            client.wait_for_workers(1, timeout=_WORKER_S)
+            time.sleep(_POLL_S)
+            continue
         case = futures.pop(future)
         try:
             done = Done(*future.result())
-        except distributed.KilledWorker:
-            done = Done({"error": _DIED})
+        except distributed.KilledWorker as error:
+            worker = error.last_worker.address
+            done = Done({"error": f"Each worker that tried this run died. The log of {worker} says why."})
         except Exception as error:
             done = Done({"error": f"The cluster failed ({error!r:.200}). Is Clearway installed on every machine?"})
         future.release()

@@ -15,6 +15,7 @@ from ...core.summary import FIGURES
 from ..checks import check_folder_can_be_made
 from ..reply import Reply
 from .answer import study_answer
+from .downloads import WithDownloads
 from .parcels import inputs
 from .pools import locally, on_cluster
 from .report import TABLES, write_study
@@ -46,7 +47,8 @@ def batch(options: Options, progress: Progress) -> Reply:
     with progress.listening():
         cases = read_cases(options.scenarios or STUDIES / f"{options.study}.csv", _common_values(options))
     _check_inputs_spared(cases, options.scenarios, options.out)
-    store = Store(options.out, on_cluster(options.scheduler) if options.scheduler else locally)
+    pool = on_cluster(options.scheduler) if options.scheduler else locally
+    store = Store(options.out, WithDownloads(pool, progress))
     try:
         tables, records = _tables(cases, store, options, progress)
         for case, record in zip(cases, records, strict=True):

@@ -43,6 +43,7 @@ class Case:
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)  # low and high; `values` has the middles
     error: str = ""  # why it cannot run
     note: str = ""
+    downloads: dict[str, bytes] = field(default_factory=dict, repr=False)  # the saved copies that the run will need
 
 
 def read_cases(path: Path, common: Mapping[str, Any]) -> list[Case]:

@@ -15,6 +15,7 @@ from ...core.errors import InputError, NobodyLeavesError
 from ...core.options import Options
 from ...core.progress import Progress
 from ...core.version import __version__
+from ...inputs.roads.osm.cache import carrying
 from ...inputs.roads.table import MAIN_CLASSES
 from ..steps import computed, write_result
 from .parcels import Parcel, unpacked
@@ -29,7 +30,13 @@ class Done(NamedTuple):
     plan: bytes = b""
 
 
-def run_case(values: Mapping[str, Any], keep: bool, parcels: Mapping[str, tuple[str, Parcel]], version: str) -> Done:
+def run_case(
+    values: Mapping[str, Any],
+    keep: bool,
+    parcels: Mapping[str, tuple[str, Parcel]],
+    version: str,
+    downloads: Mapping[str, bytes] | None = None,
+) -> Done:
     """Plan one case. A fault is returned, not raised, so that the other cases go on.
 
     Args:
@@ -37,10 +44,11 @@ def run_case(values: Mapping[str, Any], keep: bool, parcels: Mapping[str, tuple[
         keep: Whether the plan file is wanted, or only its figures.
         parcels: The input files, for a worker that cannot see the sender's disk.
         version: The sender's version of Clearway, which the worker's must match.
+        downloads: The saved copies that the sender has downloaded for this case.
     """
     if version != __version__:
         return Done({"error": f"A worker has Clearway {__version__}. Install {version} on every one."})
-    with tempfile.TemporaryDirectory(prefix="clearway-") as folder:
+    with tempfile.TemporaryDirectory(prefix="clearway-") as folder, carrying(dict(downloads or {})):
         try:
             out = Path(folder, "plan.gpkg")
             progress = Progress()

@@ -23,11 +23,11 @@ _SEED = 7
 
 def write_town(folder: Path) -> dict[str, Any]:
     """Write the town's roads, zones, population and land, and return the `clearway plan` options that use them."""
-    random = np.random.default_rng(_SEED)
+    rng = np.random.default_rng(_SEED)
     mains = main_roads()
-    streets = street_grids(mains, random)
+    streets = street_grids(mains, rng)
     blocks = split_at_junctions(mains + streets)
-    roads = thin_out(blocks, random)
+    roads = thin_out(blocks, rng)
     folder.mkdir(parents=True, exist_ok=True)
     write_geojson(land(), folder / "land.geojson")
     return {
@@ -35,6 +35,6 @@ def write_town(folder: Path) -> dict[str, Any]:
         "hazard": write_geojson(zones(), folder / "zones.geojson"),
         "level_field": "zone",
         "lead_field": "lead_min",
-        "population": write_geojson(census_areas(roads, random), folder / "population.geojson"),
+        "population": write_geojson(census_areas(roads, rng), folder / "population.geojson"),
         "population_field": "people",
     }

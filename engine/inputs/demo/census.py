@@ -15,14 +15,14 @@ _AREAS = 60
 _DENSITY_RANGE = (0.7, 1.3)  # of an area's people per metre of street, against the mean
 
 
-def census_areas(roads: list[Road], random: np.random.Generator) -> gpd.GeoDataFrame:
+def census_areas(roads: list[Road], rng: np.random.Generator) -> gpd.GeoDataFrame:
     """Areas with an `area_id` and `people`. They follow the streets, not the zones."""
     streets = np.array([road.line for road in roads if road.is_street])
     middles = shapely.line_interpolate_point(streets, 0.5, normalized=True)
     xy = shapely.get_coordinates(middles)
 
     # The areas are the Voronoi cells round clusters of streets, trimmed to the settled land.
-    first_centres = xy[random.choice(len(xy), _AREAS, replace=False)]
+    first_centres = xy[rng.choice(len(xy), _AREAS, replace=False)]
     centres, _ = kmeans2(xy, first_centres, minit="matrix")
     near_streets = shapely.union_all(shapely.buffer(middles, 320, quad_segs=3))
     settled = near_streets.buffer(200).buffer(-300).simplify(25)  # growing and then shrinking it closes the gaps
@@ -30,7 +30,7 @@ def census_areas(roads: list[Road], random: np.random.Generator) -> gpd.GeoDataF
     areas = shapely.intersection(cells, settled.intersection(mainland()).union(island()))
 
     street, area = shapely.STRtree(areas).query(middles, predicate="within")
-    density = random.uniform(*_DENSITY_RANGE, len(areas))
+    density = rng.uniform(*_DENSITY_RANGE, len(areas))
     weight = shapely.length(streets[street]) * density[area]
     in_zones = shapely.within(middles[street], zones().union_all().buffer(1))
     weight *= _PEOPLE_IN_ZONES / weight[in_zones].sum()

@@ -39,18 +39,18 @@ _CUL_DE_SAC_SHARE = 0.6  # with this share of its length
 _STUB_M = 35  # a shorter dead end is removed
 
 
-def street_grids(mains: list[Road], random: np.random.Generator) -> list[Road]:
+def street_grids(mains: list[Road], rng: np.random.Generator) -> list[Road]:
     """Named streets that fill the built-up land between the main roads."""
     names = [f"{stem} {kind}" for stem, kind in product(_STEMS.split(), _KINDS)]
-    name = cycle(random.permutation(names).tolist())
+    name = cycle(rng.permutation(names).tolist())
     return [
         Road(line, {"highway": "residential", "name": next(name)})
         for area in _neighbourhoods(mains)
-        for line in _grid(area, random)
+        for line in _grid(area, rng)
     ]
 
 
-def thin_out(blocks: list[Road], random: np.random.Generator) -> list[Road]:
+def thin_out(blocks: list[Road], rng: np.random.Generator) -> list[Road]:
     """Remove some blocks and cut others short, as real streets are, and keep what still reaches a main road."""
     on_main = {end for road in blocks if not road.is_street for end in _ends(road)}
     kept = []
@@ -60,7 +60,7 @@ def thin_out(blocks: list[Road], random: np.random.Generator) -> list[Road]:
             continue
         meets_main_road = not on_main.isdisjoint(_ends(road))
         gap_chance = _GAP_CHANCE_AT_MAIN_ROAD if meets_main_road else _GAP_CHANCE
-        draw = random.random()
+        draw = rng.random()
         if draw > gap_chance:
             kept.append(road)
         elif road.line.length > _LONG_BLOCK_M and not meets_main_road:
@@ -97,24 +97,24 @@ def _neighbourhoods(mains: list[Road]) -> list[shapely.Polygon]:
     return [area for area in shapely.get_parts(built.difference(roadway)) if area.area > _SMALLEST_NEIGHBOURHOOD_M2]
 
 
-def _grid(area: shapely.Polygon, random: np.random.Generator) -> Iterator[shapely.LineString]:
+def _grid(area: shapely.Polygon, rng: np.random.Generator) -> Iterator[shapely.LineString]:
     """The streets of one neighbourhood. They are straightest and closest in the old town by the harbour."""
     suburban = min(area.centroid.distance(shapely.Point(_OLD_TOWN)) / _SUBURB_M, 1)  # from 0 to 1
-    turn_rad = random.uniform(-0.45, 0.45) * suburban
+    turn_rad = rng.uniform(-0.45, 0.45) * suburban
     rotation = [[np.cos(turn_rad), np.sin(turn_rad)], [-np.sin(turn_rad), np.cos(turn_rad)]]
 
     # Each of the grid's two axes is bent by a sine wave along the other, whose phase drifts from street to street.
     amplitude_m = 8 + 50 * suburban
-    phase_rad = random.uniform(0, 2 * np.pi, 2)
-    wave_m_per_rad = random.uniform(200, 330, 2)
+    phase_rad = rng.uniform(0, 2 * np.pi, 2)
+    wave_m_per_rad = rng.uniform(200, 330, 2)
     drift_m_per_rad = 900
 
     reach_m = shapely.minimum_bounding_radius(area) * 1.5
     along_m = np.arange(-reach_m, reach_m, _VERTEX_SPACING_M)
-    block_sides_m = random.permutation([115 + 25 * suburban, 185 + 45 * suburban])
+    block_sides_m = rng.permutation([115 + 25 * suburban, 185 + 45 * suburban])
     for runs_north, spacing_m in zip((False, True), block_sides_m, strict=True):
         for offset_m in np.arange(-reach_m, reach_m, spacing_m):
-            sideways_m = np.full_like(along_m, offset_m + random.uniform(-_JITTER_M, _JITTER_M))
+            sideways_m = np.full_like(along_m, offset_m + rng.uniform(-_JITTER_M, _JITTER_M))
             grid_xy = np.column_stack([sideways_m, along_m] if runs_north else [along_m, sideways_m])
             other_axis = grid_xy[:, ::-1]
             grid_xy += amplitude_m * np.sin(other_axis / wave_m_per_rad + phase_rad + grid_xy / drift_m_per_rad)

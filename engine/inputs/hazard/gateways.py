@@ -55,7 +55,9 @@ def main_road_ends(streets: Streets) -> BoolArray:
     return np.asarray((neighbour_count == 1) | carriageways_meet)
 
 
-def with_dead_ends(links: gpd.GeoDataFrame, edge: DataEdge, coastline: ObjectArray) -> gpd.GeoDataFrame:
+def with_dead_ends(
+    links: gpd.GeoDataFrame, downloaded: shapely.Geometry | None, coastline: ObjectArray
+) -> gpd.GeoDataFrame:
     """The links with `dead_end`: 1 where a main road is known to stop, at a shore or inside a download.
 
     The mark stays with the links, since a later run on them has neither the coastline nor the download's outline.
@@ -63,8 +65,8 @@ def with_dead_ends(links: gpd.GeoDataFrame, edge: DataEdge, coastline: ObjectArr
     streets = Streets(links)
     is_last = streets.main & main_road_ends(streets)[streets.head]
     is_known = np.asarray(links.get("dead_end", np.zeros(len(links))) == 1)
-    if edge.downloaded is not None:
-        is_known = is_known | shapely.intersects_xy(edge.downloaded, *streets.xy[streets.head].T)
+    if downloaded is not None:
+        is_known = is_known | shapely.intersects_xy(downloaded, *streets.xy[streets.head].T)
     arriving = np.flatnonzero(is_last & (links.highway != "motorway").to_numpy())
     meets_coast, _ = shapely.STRtree(coastline).query(_ahead(streets, arriving), predicate="intersects")
     is_known = is_known | np.isin(np.arange(len(links)), arriving[meets_coast])

@@ -41,7 +41,7 @@ def read_source(
     if settings.roads is None:
         _refuse_field_options(settings, "A download")
         ways = download_ways(settings.download, around, progress)
-        return Roads(build_links(ways, defaults, progress))
+        return Roads(build_links(ways, defaults, progress), whole_within=ways.whole_within)
     path, _, crs = Source.of(settings.roads)
     name = path.name.lower()
     if not path.exists():

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import geopandas as gpd
 import pandas as pd
+import shapely
 
 # One row per direction of travel. The geometry runs from `from_node` to `to_node`.
 COLUMNS = {
@@ -51,3 +52,4 @@ class Roads:
     # Only where a GMNS node.csv states the whole case: `node`, `vehicles`, `safe` and `lead_min` (NaN if absent).
     case: pd.DataFrame | None = None
     is_corrected: bool = False  # whether the links are a layer that was handed back, whose figures stand
+    whole_within: shapely.Geometry | None = None  # in degrees: the area that was downloaded round a named place

@@ -9,9 +9,10 @@ import pandas as pd
 import pytest
 import shapely
 from cases import PLAIN_FLAGS
+from overpass_standin import Standin, elements_of
 
 import clearway
-from clearway.engine.app.batch import run
+from clearway.engine.app.batch import pools, run
 from clearway.engine.app.batch.table import STUDIES, read_cases
 from clearway.engine.app.batch.work import run_case
 from clearway.engine.app.cli import main
@@ -41,7 +42,7 @@ def here(monkeypatch):
     def pool(cases, keep):
         for case in cases:
             names.append(case.name)
-            yield case, run_case(case.values, keep, {}, clearway.__version__)
+            yield case, run_case(case.values, keep, {}, clearway.__version__, case.downloads)
 
     monkeypatch.setattr(run, "locally", pool)
     return names
@@ -200,3 +201,34 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(study, village, he
             child.kill()
             child.wait()
     pd.testing.assert_frame_equal(study.table("results"), study.table("results", "local"))
+
+
+def test_a_batch_ends_when_its_cluster_has_lost_every_worker(study, capsys, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(pools, "_WORKER_S", 1)
+    on_loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=1, processes=False, **on_loopback) as cluster:
+        submit = distributed.Client.submit
+
+        def lose_the_worker_first(client, *task, **options):
+            cluster.scale(0)
+            cluster.sync(cluster._correct_state)
+            return submit(client, *task, **options)
+
+        monkeypatch.setattr(distributed.Client, "submit", lose_the_worker_first)
+        assert study("people", "a,500", flags=[f"--scheduler={cluster.scheduler_address}"]) == 2
+    assert "has no worker" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("faults", [[], [403]])
+def test_a_batch_sends_its_query_once(village, monkeypatch, tmp_path, faults):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(village.save()["roads"]))  # a file, so that no copy can be saved
+    (tmp_path / "cases.csv").write_text("name,people\na,500\nb,600..700\nc,800")
+    with Standin(elements_of(tmp_path / "roads.osm"), faults=faults) as server:
+        flags = [f"--hazard={tmp_path / 'hazard.gpkg'}", f"--overpass-url={server.overpass_url}", "--margin-km=2"]
+        flags += ["--refresh", "--samples=5", "--no-simulate", f"--out={tmp_path / 'study'}"]
+        assert main(["batch", str(tmp_path / "cases.csv"), *flags]) == len(faults)
+    assert len(server.requests) == 1
+    errors = pd.read_csv(tmp_path / "study" / "results.csv").error
+    assert errors.str.contains("HTTP 403").all() if faults else errors.isna().all()

@@ -1,16 +1,25 @@
-"""Saved copies of whole downloads, in the user's cache folder."""
+"""Saved copies of downloads, in the user's cache folder."""
 
 from __future__ import annotations
 
 import hashlib
 import json
 import os
+import sqlite3
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from contextvars import ContextVar
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ....core.progress import Progress
+from ....files.drafts import drafting
+
+# Within `carrying`: the copies that count as fresh, by file name, and the names of those that have been used.
+_CARRIED: ContextVar[tuple[dict[str, bytes], set[str]]] = ContextVar("carried")
+_WAIT_S = 1.0  # between looks at whether another run has finished its download
 
 
 class Saved(NamedTuple):
@@ -18,6 +27,7 @@ class Saved(NamedTuple):
 
     day: date
     elements: list[dict[str, Any]]
+    place: dict[str, Any] | None = None  # for a place name: what was found
 
 
 def today() -> date:
@@ -41,21 +51,87 @@ def path_for(*request: object) -> Path:
     return folder() / f"{digest[:24]}.json"
 
 
-def load(path: Path) -> Saved | None:
-    """The saved copy, unless it is absent or damaged."""
+def load(path: Path, *, refresh: bool = False) -> Saved | None:
+    """The saved copy, unless it is absent or damaged. With `refresh`, only one that is being carried counts."""
+    content = _carried()[0].get(path.name)
+    if content is None and refresh:
+        return None
     try:
-        saved = json.loads(path.read_bytes())
-        return Saved(date.fromisoformat(saved["downloaded"]), list(saved["elements"]))
+        content = content or path.read_bytes()
+        fields = json.loads(content)
+        saved = Saved(date.fromisoformat(fields["downloaded"]), list(fields["elements"]), fields.get("place"))
     except (OSError, ValueError, KeyError, TypeError):
         return None
+    _carry(path, content)
+    return saved
 
 
-def save(path: Path, elements: list[dict[str, Any]], progress: Progress) -> None:
-    """Write the copy whole or not at all. It is Overpass JSON, so it also serves as a roads file."""
-    draft = path.with_suffix(f".{os.getpid()}.part")
+def save(path: Path, saved: Saved, progress: Progress) -> None:
+    """Write the copy whole or not at all, unless it is empty. It is Overpass JSON, so it serves as a roads file."""
+    content = json.dumps(
+        {"downloaded": saved.day.isoformat(), "elements": saved.elements, "place": saved.place}
+    ).encode()
+    _carry(path, content)
+    if not saved.elements:
+        return
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(json.dumps({"downloaded": today().isoformat(), "elements": elements}), encoding="utf-8")
-        draft.replace(path)
+        with drafting() as drafts:
+            drafts.file(path).write_bytes(content)
     except OSError as error:
         progress.warn(f"The roads could not be saved in {path.parent} ({error.strerror}), so each run downloads them.")
+
+
+def discard(path: Path) -> None:
+    """Remove a copy that is of no more use."""
+    _carried()[0].pop(path.name, None)
+    with suppress(OSError):
+        path.unlink()
+
+
+@contextmanager
+def carrying(copies: dict[str, bytes]) -> Iterator[set[str]]:
+    """Within this, these copies stand in for downloads, and each copy that is used is added to them and named.
+
+    That is how a batch downloads once, and hands the result to workers that may be on other machines.
+    """
+    used: set[str] = set()
+    token = _CARRIED.set((copies, used))
+    try:
+        yield used
+    finally:
+        _CARRIED.reset(token)
+
+
+@contextmanager
+def one_at_a_time(progress: Progress) -> Iterator[None]:
+    """Wait until no other run of this user's is downloading. The public servers block those who ask in parallel.
+
+    The lock is SQLite's, which works on every system, and ends with its process.
+    """
+    with ExitStack() as held:
+        with suppress(OSError, sqlite3.Error):  # with no folder to write in there is no lock, and `save` warns
+            folder().mkdir(parents=True, exist_ok=True)
+            lock = held.enter_context(closing(sqlite3.connect(folder() / "downloading.lock", timeout=_WAIT_S)))
+            while not _is_taken(lock):
+                progress.step(4, "Waiting for the download of another run")
+        yield
+
+
+def _carried() -> tuple[dict[str, bytes], set[str]]:
+    return _CARRIED.get(({}, set()))
+
+
+def _carry(path: Path, content: bytes) -> None:
+    copies, used = _carried()
+    copies[path.name] = content
+    used.add(path.name)
+
+
+def _is_taken(lock: sqlite3.Connection) -> bool:
+    try:
+        lock.execute("BEGIN EXCLUSIVE")
+    except sqlite3.OperationalError as error:
+        if "locked" not in str(error):  # Python 3.10 gives no error code
+            raise
+        return False
+    return True

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -15,8 +18,9 @@ from ....files.projection import local_crs
 from ..settings import DownloadSettings
 from . import cache
 from .access import DRIVEN_CLASSES
+from .cache import Saved
 from .overpass import overpass_ways
-from .servers import fetch_elements, find_place
+from .servers import fetch_elements, find_place, queries_for
 from .ways import Ways
 
 # Access is left to the tag rules, so that a download and a file give the same roads.
@@ -24,6 +28,7 @@ _WAY_FILTER = f'["highway"~"^({"|".join(sorted(DRIVEN_CLASSES))})$"]["service"!~
 # A saved copy older than this gets a warning. A shorter time catches more changed roads, and warns more often for
 # nothing. The value is a judgement.
 _STALE_AFTER_DAYS = 180
+_TILE_DAYS = 1  # for which the tiles of a broken download are kept. Tiles of very different ages may not join
 # The margin round the hazard in which buildings are downloaded. A wider one is surer to take in those on its edge, and
 # downloads more. The value is a judgement.
 _BUILDING_MARGIN_KM = 0.05
@@ -36,50 +41,91 @@ def download_ways(settings: DownloadSettings, around: gpd.GeoSeries | None, prog
     """The roads within the margin of `settings.place`, or else of the polygons `around`."""
     if settings.place:
         what = f"'{settings.place}'"
-        path = cache.path_for(settings.overpass_url, _WAY_FILTER, settings.nominatim_url, what, settings.margin_km)
+        request: tuple[object, ...] = (settings.nominatim_url, "best match", what, settings.margin_km)
+        download = partial(_roads_of_place, settings.place, settings, progress)
     elif around is not None and not (around.isna() | around.is_empty).all():
         what = "the hazard"
-        area = _with_margin(around, settings.margin_km, "the hazard")
-        path = cache.path_for(settings.overpass_url, _WAY_FILTER, shapely.to_wkt(area, rounding_precision=5))
+        area = _with_margin(around, settings.margin_km, what)
+        request = (shapely.to_wkt(area, rounding_precision=5),)
+        download = partial(_roads_in, area, what, settings, progress)
     else:
         raise InputError("There are no roads to use. Give a roads file, a hazard to download around, or a place name.")
 
-    source = f"the download around {what}"
-    saved = None if settings.refresh else cache.load(path)
-    if saved is None:
-        if settings.place:
-            progress.step(2, f"Looking up {what}")
-            area = _with_margin(find_place(settings.place, settings, progress), settings.margin_km, what)
-        progress.step(4, f"Downloading the roads within {settings.margin_km:g} km of {what}")
-        elements: list[dict[str, Any]] = fetch_elements(area, _WAY_FILTER, settings, progress)
-        data = overpass_ways(elements, source)
-        if data.ways:
-            cache.save(path, elements, progress)
-        progress.assume(f"Roads are from OpenStreetMap (© its contributors), downloaded on {cache.today():%d %B %Y}.")
-        return data
-
-    progress.step(4, "Reading the saved copy of the roads")
-    age_days = (cache.today() - saved.day).days
-    tell = progress.warn if age_days > _STALE_AFTER_DAYS else progress.assume
-    tell(
-        f"Roads are from a saved copy of OpenStreetMap (© its contributors), downloaded on {saved.day:%d %B %Y}. "
-        "Choose 'Download again' (--refresh) for today's."
-    )
-    return overpass_ways(saved.elements, source)
+    path = cache.path_for(settings.overpass_url, _WAY_FILTER, *request)
+    saved, is_new = _saved_or_downloaded(path, download, settings, progress)
+    data = overpass_ways(saved.elements, f"the download around {what}")
+    if saved.place:
+        data.whole_within = shapely.from_wkt(saved.place["area"])
+        progress.assume(f"{what} is taken to be {saved.place['title']}.")
+        if not saved.place["has_outline"]:
+            progress.warn(f"{what} has no outline on the map, so only the margin round it is downloaded.")
+    if is_new:
+        progress.assume(f"Roads are from OpenStreetMap (© its contributors), downloaded on {saved.day:%d %B %Y}.")
+    else:
+        tell = progress.warn if (cache.today() - saved.day).days > _STALE_AFTER_DAYS else progress.assume
+        tell(
+            f"Roads are from a saved copy of OpenStreetMap (© its contributors), downloaded on {saved.day:%d %B %Y}. "
+            "Choose 'Download again' (--refresh) for today's."
+        )
+    return data
 
 
 def download_buildings(settings: DownloadSettings, around: gpd.GeoSeries, progress: Progress) -> list[dict[str, Any]]:
     """The elements of the buildings in some polygons, multipolygons included. A saved copy is used as for roads."""
     area = _with_margin(around, _BUILDING_MARGIN_KM, "the hazard")
     path = cache.path_for(settings.overpass_url, "all buildings", shapely.to_wkt(area, rounding_precision=4))
-    saved = None if settings.refresh else cache.load(path)
+
+    def download() -> Saved:
+        progress.step(33, "Downloading the buildings")
+        return _tile_by_tile(queries_for(area, '["building"~"."]', with_relations=True), settings, progress)
+
+    return _saved_or_downloaded(path, download, settings, progress)[0].elements
+
+
+def _saved_or_downloaded(
+    path: Path, download: Callable[[], Saved], settings: DownloadSettings, progress: Progress
+) -> tuple[Saved, bool]:
+    """The copy at a path, and whether it had to be downloaded."""
+    saved = cache.load(path, refresh=settings.refresh)
     if saved is not None:
-        return saved.elements
-    progress.step(33, "Downloading the buildings")
-    elements = fetch_elements(area, '["building"~"."]', settings, progress, with_relations=True)
-    if elements:
-        cache.save(path, elements, progress)
-    return elements
+        return saved, False
+    with cache.one_at_a_time(progress):
+        saved = cache.load(path, refresh=settings.refresh)  # the run that was waited for may have wanted the same
+        if saved is not None:
+            return saved, False
+        saved = download()
+        cache.save(path, saved, progress)
+    return saved, True
+
+
+def _roads_of_place(name: str, settings: DownloadSettings, progress: Progress) -> Saved:
+    progress.step(2, f"Looking up '{name}'")
+    place = find_place(name, settings, progress)
+    what = f"'{name}', which is taken to be {place.title}"
+    area = _with_margin(place.shape, settings.margin_km, f"{what},")
+    found = {"title": place.title, "has_outline": bool(shapely.area(place.shape.iloc[0])), "area": area.wkt}
+    return _roads_in(area, what, settings, progress)._replace(place=found)
+
+
+def _roads_in(area: shapely.Geometry, what: str, settings: DownloadSettings, progress: Progress) -> Saved:
+    progress.step(4, f"Downloading the roads within {settings.margin_km:g} km of {what}")
+    return _tile_by_tile(queries_for(area, _WAY_FILTER), settings, progress)
+
+
+def _tile_by_tile(queries: list[str], settings: DownloadSettings, progress: Progress) -> Saved:
+    """The replies to some queries. Each is kept until all have come, so that a later try need not ask for it again."""
+    paths = [cache.path_for(settings.overpass_url, query) for query in queries]
+    tiles = []
+    for path, query in zip(paths, queries, strict=True):
+        tile = cache.load(path)
+        if tile is None or (cache.today() - tile.day).days > _TILE_DAYS:
+            tile = Saved(cache.today(), fetch_elements(query, settings, progress))
+            if path != paths[-1]:
+                cache.save(path, tile, progress)
+        tiles.append(tile)
+    for path in paths:
+        cache.discard(path)
+    return Saved(min(tile.day for tile in tiles), [element for tile in tiles for element in tile.elements])
 
 
 def _with_margin(shapes: gpd.GeoSeries, margin_km: float, what: str) -> shapely.Geometry:

@@ -67,7 +67,7 @@ def arc_signs(
     # A sign that does not say which way it faces belongs to the nearer junction.
     found = found.sort_values("distance_m", kind="stable").drop_duplicates("node")
     np.maximum.at(sign_of_arc, found["arc"].to_numpy(), sign_at_node[found["node"]])
-    return np.array(signs.SIGNS, object)[sign_of_arc]
+    return np.asarray(np.array(signs.SIGNS, object)[sign_of_arc])
 
 
 def _any_at_node(values: IntArray, node: IntArray, node_count: int) -> IntArray:

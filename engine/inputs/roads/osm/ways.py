@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import TypeAlias
 
+import shapely
+
 Tags: TypeAlias = Mapping[str, str]
 
 
@@ -43,6 +45,7 @@ class Ways:
     crs: str = "EPSG:4326"
     unit: str = "ways"  # what the source calls them
     left_out: dict[str, int] = field(default_factory=dict)  # by the reason: those that its reader has dropped
+    whole_within: shapely.Geometry | None = None  # in degrees: the area of a place's download, which has every road
 
     @property
     def name(self) -> str:

@@ -1,12 +1,22 @@
+import re
 import socket
+import ssl
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from pathlib import Path
 
 import geopandas as gpd
+import loopback
 import osmnx
 import pytest
 import shapely
+import trustme
 from overpass_standin import Standin
 
+import clearway
+from clearway.engine.app.cli import main
 from clearway.engine.app.settings import settings_of
 from clearway.engine.core.errors import InputError
 from clearway.engine.core.options import Options
@@ -54,7 +64,7 @@ def download(server, progress, pauses):
 def test_a_download_gives_the_same_links_as_a_file(download, server, save, read):
     assert download().equals(read(save(server.elements, ".osm"), junctions="auto"))
     assert [request["path"] for request in server.requests] == ["/api/interpreter"]
-    assert "Clearway" in server.requests[0]["agent"]
+    assert f"Clearway/{clearway.__version__}" in server.requests[0]["agent"]
 
 
 def test_the_margin_sets_the_area(download):
@@ -66,9 +76,10 @@ def test_the_margin_sets_the_area(download):
 def test_a_place_is_looked_up_once(download, server, progress, place):
     links = download(None, place=place)
     server.requests.clear()
+    progress.assumptions.clear()
     assert download(None, place=place).equals(links)
     assert not server.requests
-    assert f"'{place}' is taken to be {place}, Testland." in progress.assumptions
+    assert f"'{place}' is taken to be {place}, Testland (town)." in progress.assumptions
     assert bool(progress.warnings) == (place == "Hamlet")
 
 
@@ -85,7 +96,7 @@ def test_the_saved_copy_shows_its_date_and_can_be_refreshed(download, server, pr
     assert len(download()) == len(links) - 2
 
 
-@pytest.mark.parametrize("fault", [429, 504, "partial"])
+@pytest.mark.parametrize("fault", [429, 504, "partial", "dropped", "cut"])
 def test_a_passing_fault_is_retried_after_a_pause(download, server, pauses, fault):
     whole = download()
     server.faults = [fault, fault]
@@ -101,10 +112,10 @@ def test_a_passing_fault_is_retried_after_a_pause(download, server, pauses, faul
         ("partial", 3, "only part of the roads"),
         (403, 1, "refused"),
         ("html", 1, "not map data"),
-        ("cut", 1, "connection broke"),
+        ("cut", 3, "connection broke"),
         (406, 1, "refused this program"),
         ("blank", 1, "not map data"),
-        ("dropped", 1, "connection broke"),
+        ("dropped", 3, "connection broke"),
     ],
 )
 def test_a_lasting_fault_ends_with_a_remedy_and_no_saved_copy(download, server, tmp_path, fault, requests, message):
@@ -113,7 +124,7 @@ def test_a_lasting_fault_ends_with_a_remedy_and_no_saved_copy(download, server, 
     with pytest.raises(InputError, match=f"{message}.*Try again later"):
         download()
     assert len(server.requests) == requests
-    assert not (tmp_path / "cache").exists()
+    assert not list(tmp_path.rglob("*.json"))
     assert vars(osmnx.settings) == settings
     assert socket.getaddrinfo is resolver
 
@@ -122,13 +133,13 @@ def test_an_empty_reply_is_not_saved(download, server, tmp_path):
     server.elements = []
     with pytest.raises(InputError, match="no roads that cars can use"):
         download()
-    assert not (tmp_path / "cache").exists()
+    assert not list(tmp_path.rglob("*.json"))
 
 
 def test_no_network(download, server):
     with Standin([]) as gone:
         server.overpass_url = gone.overpass_url
-    with pytest.raises(InputError, match="could not be reached"):
+    with pytest.raises(InputError, match="could not be reached: nothing answers"):
         download()
 
 
@@ -162,3 +173,93 @@ def test_a_busy_place_server_is_not_asked_for_ever(download, server):
 def test_nothing_to_download(download, around, options, message):
     with pytest.raises(InputError, match=message):
         download(around, **options)
+
+
+def test_a_town_that_is_mapped_as_a_point_beats_a_cafe(download, server, progress):
+    server.places["Merrow"] = [(AREA.centroid, "town"), (shapely.box(10, 10, 10.0001, 10.0001), "cafe")]
+    assert len(download(None, place="Merrow"))
+    assert "'Merrow' is taken to be Merrow, Testland (town)." in progress.assumptions
+
+
+def test_a_server_that_falls_silent_is_asked_again(download, server, monkeypatch):
+    whole = download()
+    assert int(re.search(r"timeout:(\d+)", server.requests[0]["query"])[1]) < servers.REPLY_S
+    monkeypatch.setattr(servers, "REPLY_S", 3)
+    server.faults = ["silent"]
+    assert download(refresh=True).equals(whole)
+
+
+def test_good_tiles_outlast_a_failed_one(download, server, tmp_path, monkeypatch):
+    monkeypatch.setattr(osmnx.settings, "max_query_area_size", 2000**2)
+    whole = download(margin_km=1)
+    tiles = [request["query"] for request in server.requests]
+    middle = max(range(len(tiles) - 1), key=lambda tile: len(server.roads(tiles[tile])["elements"]))
+    server.faults = [None] * (middle + 1) + [403]
+    with pytest.raises(InputError, match="refused"):
+        download(margin_km=1, refresh=True)
+    server.requests.clear()
+    assert download(margin_km=1, refresh=True).equals(whole)
+    asked = [request["query"] for request in server.requests]
+    assert tiles[middle] not in asked and tiles[middle + 1] in asked
+    assert len(list(tmp_path.rglob("*.json"))) == 1
+
+
+def test_runs_at_the_same_time_send_one_query_at_a_time(server, village):
+    server.delay_s = 2
+    hazard = village.folder / "zone.gpkg"
+    HAZARD.to_file(hazard)
+    command = [sys.executable, Path(clearway.__file__).with_name("engine") / "launch.py", "roads", f"--hazard={hazard}"]
+    command.append(f"--overpass-url={server.overpass_url}")
+    runs = [[*command, f"--margin-km={km}", f"--out={village.folder / f'{k}.gpkg'}"] for k, km in enumerate((2, 2, 3))]
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(subprocess.check_output, runs))
+    assert [request["alone"] for request in server.requests] == [True, True]
+
+
+@pytest.fixture
+def inspected(server, monkeypatch, tmp_path):
+    """The server as a network that inspects TLS shows it. Gives the file of the agency's own authority."""
+    for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE"):
+        monkeypatch.delenv(name, raising=False)
+    authority = trustme.CA()
+    authority.cert_pem.write_to_path(tmp_path / "agency.pem")
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("127.0.0.1").configure_cert(tls)
+    with Standin(server.elements, tls=tls) as secure:
+        server.overpass_url = secure.overpass_url
+        yield str(tmp_path / "agency.pem")
+
+
+def test_a_certificate_that_nobody_trusts_is_named(download, inspected):
+    with pytest.raises(InputError, match="certificate that this computer does not trust"):
+        download()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only here can a variable stand in for the system's store")
+def test_the_system_s_certificates_are_trusted(download, inspected, monkeypatch):
+    monkeypatch.setenv("SSL_CERT_FILE", inspected)
+    context = ssl.SSLContext
+    assert len(download())
+    assert ssl.SSLContext is context
+
+
+def test_a_proxy_that_asks_for_a_login(download, inspected, monkeypatch):
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", inspected)
+    monkeypatch.setenv("no_proxy", "example.invalid")
+    with loopback.proxy("office\\pat:p@ss") as proxy:
+        monkeypatch.setenv("https_proxy", f"http://office%5Cpat:hunter2@{proxy.address}")
+        with pytest.raises(InputError, match=r"asks for a login \(HTTP 407\)") as refusal:
+            download()
+        assert "hunter2" not in str(refusal.value)
+        monkeypatch.setenv("https_proxy", f"http://office%5Cpat:p%40ss@{proxy.address}")
+        assert len(download())
+        assert len(proxy.asked) == 1
+    with pytest.raises(InputError, match="proxy that does not answer"):
+        download(refresh=True)
+
+
+def test_a_place_s_roads_keep_their_dead_ends(server, tmp_path):
+    urls = [f"--overpass-url={server.overpass_url}", f"--nominatim-url={server.nominatim_url}"]
+    assert main(["roads", "--place=Merrow", "--margin-km=1", *urls, f"--out={tmp_path / 'roads.gpkg'}"]) == 0
+    links = gpd.read_file(tmp_path / "roads.gpkg", layer="links")
+    assert 5 in set(links.to_node[links.dead_end == 1])
