@@ -18,6 +18,7 @@ from .plan import Plan
 from .report import Report
 from .riskcontours import RiskContours
 from .roads import Roads
+from .self_test import SelfTest
 from .set_up import SetUp
 from .simulate import Simulate
 from .singleegress import SingleEgress
@@ -27,12 +28,12 @@ from .tree import Tree
 
 ALGORITHMS = (
     *(Plan, Roads, RiskContours, Demand, Tree, TInfo, Clearance, Contraflow, CrossingFree, Stages),
-    *(Simulate, SingleEgress, Batch, ExportLayers, Report, FieldBook, SetUp),
+    *(Simulate, SingleEgress, Batch, ExportLayers, Report, FieldBook, SetUp, SelfTest),
 )
 
 
 class ClearwayProvider(QgsProcessingProvider):  # type: ignore[misc]
-    """Set-up, the field book, and an algorithm for each command in the catalogue."""
+    """Set-up, the self-test, the field book, and an algorithm for each command in the catalogue."""
 
     def id(self) -> str:
         return "clearway"

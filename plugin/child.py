@@ -16,7 +16,7 @@ import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 POLL_S = 0.1
 GRACE_S = 3.0  # for the child to tidy up before it is killed
@@ -25,6 +25,17 @@ CREATE_NO_WINDOW = 0x08000000
 
 class ChildError(Exception):
     """The child could not start, failed or was cancelled. The message is for the user."""
+
+
+class Feedback(Protocol):
+    """As much of QgsProcessingFeedback as a job reports to."""
+
+    def isCanceled(self) -> bool: ...
+    def setProgress(self, percent: float) -> None: ...
+    def setProgressText(self, text: str) -> None: ...
+    def pushInfo(self, text: str) -> None: ...
+    def pushWarning(self, text: str) -> None: ...
+    def pushConsoleInfo(self, text: str) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -63,6 +74,12 @@ def run_child(
         return Exit(child.returncode, errors.read()[-4000:].decode("utf-8", "replace").strip())
 
 
+def stop_if_cancelled(cancelled: Callable[[], bool]) -> None:
+    """Raise a ChildError if the user has pressed Cancel."""
+    if cancelled():
+        raise ChildError("Cancelled.")
+
+
 def start_options(platform: str) -> dict[str, Any]:
     """No console window on Windows; elsewhere a process group, so that one signal reaches the child's children."""
     return {"creationflags": CREATE_NO_WINDOW} if platform == "win32" else {"start_new_session": True}
@@ -79,8 +96,7 @@ def _follow(child: subprocess.Popen[bytes], on_line: Callable[[str], None], canc
     threading.Thread(target=_read, args=(child.stdout, lines), daemon=True).start()
     reading = True
     while reading or child.returncode is None:
-        if cancelled():
-            raise ChildError("Cancelled.")
+        stop_if_cancelled(cancelled)
         with contextlib.suppress(queue.Empty, subprocess.TimeoutExpired):
             if not reading:
                 child.wait(POLL_S)
@@ -105,6 +121,7 @@ def _stop(child: subprocess.Popen[bytes]) -> None:
             command = windows_kill_command(child.pid, os.environ)
             subprocess.run(command, capture_output=True, check=False, creationflags=CREATE_NO_WINDOW)  # nosec B603
         child.kill()
+        child.wait()
     else:
         for order in (signal.SIGTERM, signal.SIGKILL):
             with contextlib.suppress(ProcessLookupError, PermissionError, subprocess.TimeoutExpired):

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import json
+import shutil
+import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingFeedback
-
-from .child import ChildError, run_child
+from ..engine.files.drafts import JOURNAL_VARIABLE, tidy_after_kill
+from .child import ChildError, Exit, Feedback, run_child
 
 
 @dataclass
 class _Listener:
-    feedback: QgsProcessingFeedback
+    feedback: Feedback
     aliases: Mapping[str, str]
     result: dict[str, Any] | None = None
     step: str = ""
@@ -45,11 +47,11 @@ class _Listener:
 
 
 def run_engine(
-    command: Sequence[str], environment: Mapping[str, str], feedback: QgsProcessingFeedback, aliases: Mapping[str, str]
+    command: Sequence[str], environment: Mapping[str, str], feedback: Feedback, aliases: Mapping[str, str]
 ) -> dict[str, Any]:
     """The engine's result event, or a ChildError. `aliases` gives the user's name for each temporary file."""
     listener = _Listener(feedback, aliases)
-    end = run_child(command, environment, listener, feedback.isCanceled)
+    end = _run_and_tidy(command, environment, listener)
     if end.status == 0 and listener.result is not None and not listener.errors:
         return listener.result
     if listener.errors:
@@ -63,3 +65,15 @@ def run_engine(
     else:
         remedy = "Its last words follow." if end.errors else "It gave no reason."
     raise ChildError(f"Clearway's engine stopped with no result (status {end.status}). {remedy}\n{end.errors}".strip())
+
+
+def _run_and_tidy(command: Sequence[str], environment: Mapping[str, str], listener: _Listener) -> Exit:
+    """Cancel on Windows kills outright, so this process must remove the child's drafts and temporary files."""
+    scratch = Path(tempfile.mkdtemp(prefix="clearway-"))
+    journal = scratch / "drafts.jsonl"
+    places = {JOURNAL_VARIABLE: str(journal), **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch))}
+    try:
+        return run_child(command, {**environment, **places}, listener, listener.feedback.isCanceled)
+    finally:
+        tidy_after_kill(journal)
+        shutil.rmtree(scratch, ignore_errors=True)

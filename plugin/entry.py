@@ -47,6 +47,7 @@ class ClearwayPlugin:
             (QIcon(str(ICON)), "Plan an evacuation", panel.reveal),
             (QIcon(), "Open the demo", panel.open_demo),
             (QIcon(), "Set up Clearway…", self.set_up),
+            (QIcon(), "Test Clearway…", lambda: open_dialog(self.iface, "selftest", {})),
         ):
             action = QAction(icon, text, self.iface.mainWindow())
             action.triggered.connect(lambda _=False, slot=slot: slot())

@@ -25,10 +25,18 @@ class Interpreter:
         return [str(self.python), *isolation, str(script), *arguments]
 
     def environment(self, inherited: Mapping[str, str]) -> dict[str, str]:
-        """QGIS's environment, less what would point the child at QGIS's own GDAL, PROJ or Python."""
-        dropped = ("PROJ_", "GDAL_", "OGR_", *(("PYTHON", "__PYVENV") if self.foreign else ()))
+        """QGIS's environment, less what would point the child at QGIS's own GDAL, PROJ, Python or DLLs."""
+        dropped = ("PROJ_", "GDAL_", "OGR_", *(("PYTHON", "__PYVENV", "OSGEO4W_") if self.foreign else ()))
         kept = {name: value for name, value in inherited.items() if not name.upper().startswith(dropped)}
+        if self.foreign and inherited.get("OSGEO4W_ROOT") and "PATH" in kept:
+            kept["PATH"] = _outside(kept["PATH"], Path(inherited["OSGEO4W_ROOT"]))
         return {**kept, "PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8", "PYTHONUNBUFFERED": "1"}
+
+
+def _outside(search_path: str, root: Path) -> str:
+    """PATH without the folders in `root`. OSGeo4W's hold a C++ runtime that is too old for OR-Tools."""
+    folders = search_path.split(os.pathsep)
+    return os.pathsep.join(folder for folder in folders if not Path(folder).resolve().is_relative_to(root.resolve()))
 
 
 def own_python(platform: str = sys.platform, executable: str = sys.executable, prefix: str = sys.prefix) -> Path | None:

@@ -3,7 +3,6 @@
 The engine's libraries import others when they find them, and those that come with QGIS are built for another numpy.
 """
 
-import os
 import runpy
 import site
 import sys
@@ -20,11 +19,8 @@ def main() -> None:
         and Path(folder).name not in ("site-packages", "dist-packages")
     ]
     site.addsitedir(libraries)
-    if sys.platform == "win32" and "OSGEO4W_ROOT" in os.environ:
-        # OSGeo4W keeps the DLLs of ssl and sqlite3 here, and announces them in the start-up code that -S skips.
-        folder = Path(os.environ["OSGEO4W_ROOT"], "bin")
-        if folder.is_dir():
-            os.add_dll_directory(str(folder.resolve()))
+    launcher = Path(__file__).resolve().parents[1] / "engine" / "launch.py"
+    runpy.run_path(str(launcher))["load_osgeo4w_modules"]()  # -S skips the start-up code that would find them
     runpy.run_path(sys.argv[0], run_name="__main__")
 
 

@@ -1,17 +1,23 @@
-"""What the QGIS profile says about the engine: its Python, its libraries and the proxy."""
+"""What the QGIS profile says about the engine: its Python, its libraries, the proxy and the certificates."""
 
 from __future__ import annotations
 
+import contextlib
 import os
-from dataclasses import replace
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
-from qgis.core import QgsApplication, QgsNetworkAccessManager, QgsSettings
-from qgis.PyQt.QtNetwork import QNetworkProxy
+from qgis.core import Qgis, QgsApplication, QgsNetworkAccessManager, QgsSettings
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtNetwork import QNetworkProxy, QNetworkProxyFactory, QNetworkProxyQuery
 
-from . import libraries
+from ..engine.core.connections import CERTIFICATES_VARIABLE
+from ..engine.core.diagnostic import HOST_VARIABLE
+from ..engine.core.options import OPTIONS
+from ..engine.files.drafts import drafting
 from .child import ChildError
+from .installer import engines
+from .installer.systems import data_home
 from .interpreter import Interpreter, own_python
 
 PYTHON_VARIABLE = "CLEARWAY_PYTHON"
@@ -24,8 +30,8 @@ NEEDS_SET_UP = (
 )
 
 
-def libraries_home() -> Path:
-    """The folder that holds one folder of libraries for each Python version. It outlasts plugin upgrades."""
+def profile_libraries() -> Path:
+    """Where earlier releases kept the libraries. They are used until the next set-up."""
     return Path(QgsApplication.qgisSettingsDirPath(), "clearway")
 
 
@@ -40,52 +46,77 @@ def chosen_python() -> str:
 
 
 def choose_python(python: str, *, has_libraries: bool) -> None:
-    """Remember the Python for the engine; "" means QGIS's own."""
+    """Remember the Python for the engine; "" leaves the choice to set-up."""
     settings = QgsSettings()
     settings.setValue(PYTHON_KEY, python)
     settings.setValue(HAS_LIBRARIES_KEY, has_libraries)
     settings.sync()
 
 
-def _chosen_has_libraries() -> bool:
-    return bool(QgsSettings().value(HAS_LIBRARIES_KEY, False, bool))
-
-
-def bare_interpreter(chosen: str) -> Interpreter:
-    """The Python chosen, or else QGIS's own."""
-    if chosen:
-        return Interpreter(Path(chosen), foreign=True)
-    if python := own_python():
-        return Interpreter(python, foreign=False)
-    raise ChildError(
-        "Clearway cannot find QGIS's Python. Install Python 3.10 or later, and choose it under 'Another Python' in "
-        "'Set up Clearway'."
-    )
+def overpass_url() -> str:
+    """The server that the panel has been given, or ""."""
+    return str(QgsSettings().value(OVERPASS_KEY, "") or "")
 
 
 def engine_interpreter() -> Interpreter:
     """The Python that runs the engine, or a ChildError that says how to set one up."""
-    if named := os.environ.get(PYTHON_VARIABLE):
-        return bare_interpreter(named)
-    interpreter = bare_interpreter(chosen_python())
-    if _chosen_has_libraries():
-        return interpreter
-    folder = libraries.folder_for(interpreter, libraries_home(), os.environ)
-    if libraries.is_current(folder):
-        return replace(interpreter, libraries=folder)
+    if named := _python_with_libraries():
+        return Interpreter(Path(named), foreign=True)
+    for engine in _engines():
+        if engine.still_works(os.environ):
+            return engine.interpreter
     raise ChildError(NEEDS_SET_UP)
 
 
 def looks_set_up() -> bool:
     """A guess that starts no process, for offering set-up. `engine_interpreter` has the last word."""
-    named = os.environ.get(PYTHON_VARIABLE) or _chosen_has_libraries()
-    return bool(named) or any(map(libraries.is_current, libraries_home().glob("python*")))
+    return bool(_python_with_libraries() or _engines())
+
+
+def _python_with_libraries() -> str:
+    has_libraries = QgsSettings().value(HAS_LIBRARIES_KEY, False, bool)
+    return os.environ.get(PYTHON_VARIABLE) or (chosen_python() if has_libraries else "")
+
+
+def _engines() -> list[engines.Engine]:
+    """The one that set-up has built; then any that an earlier release left in the profile."""
+    found = engines.in_home(data_home(os.environ))
+    if python := chosen_python() or own_python():
+        found += engines.in_profile(profile_libraries(), Interpreter(Path(python), foreign=bool(chosen_python())))
+    return found
 
 
 def child_environment() -> dict[str, str]:
-    """This process's environment with QGIS's proxy added."""
+    """This process's environment, with QGIS's proxy and certificates added."""
     manager = QgsNetworkAccessManager.instance()
-    return {**os.environ, **proxy_variables(manager.fallbackProxy(), manager.noProxyList())}
+    proxy = manager.fallbackProxy()
+    if manager.useSystemProxy():  # which may come from a script that only the system can run
+        server = QUrl(overpass_url() or OPTIONS["overpass_url"].default)
+        proxy = next(iter(QNetworkProxyFactory.systemProxyForQuery(QNetworkProxyQuery(server))), proxy)
+    added = {HOST_VARIABLE: f"QGIS {Qgis.version()}", **proxy_variables(proxy, manager.noProxyList())}
+    with contextlib.suppress(OSError):  # the system's own certificates still count
+        added[CERTIFICATES_VARIABLE] = str(_certificates_file())
+    return {**os.environ, **added}
+
+
+def _certificates_file() -> Path:
+    """All that QGIS trusts, which is the system's and the user's own, and all that Python would trust without them."""
+    parts = [bytes(QgsApplication.authManager().trustedCaCertsPemText())]
+    usual = os.environ.get(CERTIFICATES_VARIABLE, "")
+    with contextlib.suppress(ImportError):
+        import certifi  # Windows fetches a public authority's certificate only once one of its own programs needs it
+
+        usual = usual or certifi.where()
+    if Path(usual).is_file():
+        parts.append(Path(usual).read_bytes())
+    content = b"\n".join(parts)
+    if not content.strip():
+        raise FileNotFoundError("QGIS has no certificates")
+    file = data_home(os.environ) / "certificates.pem"
+    if not file.is_file() or file.read_bytes() != content:
+        with drafting() as drafts:
+            drafts.file(file).write_bytes(content)
+    return file
 
 
 def proxy_variables(proxy: QNetworkProxy, direct_urls: list[str]) -> dict[str, str]:

@@ -4,6 +4,7 @@
 #   CLEARWAY_CACHE        the cache folder; left out, clearway-dev in the user's cache
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+LOCK=$ROOT/plugin/installer/libraries.lock
 CACHE=${CLEARWAY_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/clearway-dev}
 export CLEARWAY_PYTHON=${CLEARWAY_PYTHON:-$CACHE/engine/bin/python}
 export CLEARWAY_QGIS_PYTHON=${CLEARWAY_QGIS_PYTHON:-/usr/bin/python3}
@@ -47,10 +48,21 @@ need_libraries() {
     "$CLEARWAY_PYTHON" -m pip install --no-compile "$@" >"$CACHE/pip.log" 2>&1 || fail "$(tail -n 20 "$CACHE/pip.log")"
 }
 
+# The locked versions, which are what users get, unless this Python is one that the lock has no wheels for.
+need_engine_libraries() {
+    if "$CLEARWAY_PYTHON" "$ROOT/scripts/lock.py" --fits; then
+        need_libraries --require-hashes --no-deps --only-binary=:all: -r "$LOCK"
+    else
+        echo "The lock does not cover $CLEARWAY_PYTHON, so it gets other versions than users do"
+        need_libraries -r "$ROOT/plugin/requirements.txt"
+    fi
+    [ $# = 0 ] || need_libraries "$@"
+}
+
 # Installs QGIS and the engine's libraries side by side. Takes further arguments for pip.
 need_qgis_and_libraries() {
     need_python
-    need_libraries -r "$ROOT/plugin/requirements.txt" "$@" &
+    need_engine_libraries "$@" &
     local libraries=$!
     need_qgis
     wait "$libraries"

@@ -16,7 +16,7 @@ mkdir "$WORK/clearway"
 cd "$ROOT"
 shopt -s nullglob
 # Files, not folders: tar fails if a folder changes as it is read, as when Python starts a cache in it.
-find __init__.py metadata.txt LICENSE README* algorithms docs engine plugin resources \
+find __init__.py metadata.txt LICENSE README* algorithms docs engine plugin resources scripts/{make_bundle,set_up_engine}.py \
     \( -name __pycache__ -o -name '.*' \) -prune -o -type f -print0 | tar -c --null -T - | tar -x -C "$WORK/clearway"
 
 cd "$WORK"

@@ -11,13 +11,16 @@ need_qgis_and_libraries -r scripts/requirements-dev.txt
 # QGIS's own Python gets pytest in a folder apart, and the set-up test gets wheels, so that no test needs a network.
 QGIS_TOOLS=$CACHE/qgis-tools-$("$CLEARWAY_QGIS_PYTHON" -c 'import sys; print(sys.implementation.cache_tag)')
 export CLEARWAY_TEST_WHEELS=$QGIS_TOOLS/wheels
-if ! cmp -s plugin/requirements.txt "$QGIS_TOOLS/requirements.txt"; then
+if ! cmp -s "$LOCK" "$QGIS_TOOLS/libraries.lock"; then
     echo "Fetching pytest and the engine's wheels for QGIS's Python"
+    rm -rf "$CLEARWAY_TEST_WHEELS"
+    wanted=(-r plugin/requirements.txt)
+    ! "$CLEARWAY_QGIS_PYTHON" scripts/lock.py --fits || wanted=(--require-hashes --no-deps -r "$LOCK")
     {
         "$CLEARWAY_QGIS_PYTHON" -m pip install --upgrade --target "$QGIS_TOOLS" "pytest>=8.4" &&
-            "$CLEARWAY_QGIS_PYTHON" -m pip download --only-binary=:all: -d "$CLEARWAY_TEST_WHEELS" -r plugin/requirements.txt
+            "$CLEARWAY_QGIS_PYTHON" -m pip download --only-binary=:all: -d "$CLEARWAY_TEST_WHEELS" "${wanted[@]}"
     } >"$CACHE/pip.log" 2>&1 || fail "$(tail -n 20 "$CACHE/pip.log")"
-    cp plugin/requirements.txt "$QGIS_TOOLS/"
+    cp "$LOCK" "$QGIS_TOOLS/"
 fi
 echo "Ready after $SECONDS s"
 
@@ -43,8 +46,7 @@ check "ruff check" tool ruff check .
 check "ruff format" tool ruff format --check .
 check "import order" env PYTHONPATH="$WORK" "$CLEARWAY_PYTHON" -c \
     'from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))'
-# B311 is any use of `random`: the demo town is drawn with it, and Clearway makes no secrets.
-check "bandit" tool bandit -q -r --skip B311 "$WORK/clearway"
+check "bandit" tool bandit -q -r "$WORK/clearway"
 
 {
     check "mypy" tool mypy --cache-dir "$CACHE/mypy" "$WORK/clearway"

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # Runs the QGIS tests on QGIS 3.40, in a Debian 13 (trixie) that it builds once in the cache folder: 3 GB, as root.
-# Usage: scripts/test_qgis_340.sh [PYTEST ARGUMENTS]; left out, tests/plugin tests/algorithms.
+# Usage: scripts/test_qgis_340.sh [PYTEST ARGUMENTS]; left out, those of the plugin, the toolbox and the ZIP.
 set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/environment.sh"
 [ "$(id -u)" = 0 ] || fail "debootstrap and chroot need root. Run this with sudo."
 SYSTEM=$CACHE/trixie
 LOG=$CACHE/trixie.log
-[ $# -gt 0 ] || set -- tests/plugin tests/algorithms
+[ $# -gt 0 ] || set -- tests/plugin tests/algorithms tests/packaging/test_zip.py
 
 # The mounts are private to the command, and go when it ends.
 inside() {
@@ -38,17 +38,19 @@ if [ ! -e "$SYSTEM/has-qgis" ]; then
     touch "$SYSTEM/has-qgis"
 fi
 
-if ! cmp -s "$ROOT/plugin/requirements.txt" "$SYSTEM/opt/requirements.txt"; then
+if ! cmp -s "$LOCK" "$SYSTEM/opt/libraries.lock"; then
     echo "Fetching the engine's libraries for its Python"
     # pip there uses this machine's certificates and package index.
     cp /etc/ssl/certs/ca-certificates.crt "$SYSTEM/etc/ssl/certs/"
     index=$(python3 -m pip config get global.index-url 2>/dev/null || true)
     pip=(env PIP_CERT=/etc/ssl/certs/ca-certificates.crt ${index:+"PIP_INDEX_URL=$index"} /opt/engine/bin/pip)
     logged inside python3 -m venv /opt/engine
-    logged inside "${pip[@]}" download --only-binary=:all: -d /opt/wheels -r plugin/requirements.txt
-    logged inside "${pip[@]}" install --no-compile --no-index --find-links /opt/wheels -r plugin/requirements.txt
+    locked=(--require-hashes --no-deps -r plugin/installer/libraries.lock)
+    logged inside "${pip[@]}" download --only-binary=:all: -d /opt/wheels "${locked[@]}"
+    logged inside "${pip[@]}" install --no-compile --no-index --find-links /opt/wheels "${locked[@]}"
+    logged inside "${pip[@]}" install build "setuptools>=77"
     logged inside "${pip[@]}" install --upgrade --target /opt/tools "pytest>=8.4"
-    cp "$ROOT/plugin/requirements.txt" "$SYSTEM/opt/"
+    cp "$LOCK" "$SYSTEM/opt/"
 fi
 
 inside python3 -c 'from qgis.core import Qgis; print("QGIS", Qgis.version())'

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.catalogue import COMMANDS
+from ..core.diagnostic import DIAGNOSTIC
 from ..core.errors import InputError
 from ..core.notes import Note
 from ..core.option import Kind, Option
@@ -98,7 +99,11 @@ def _run(name: str, values: dict[str, Any], output: _Output) -> int:
     options = Options.checked(values)
     reply = run(name, options, Progress(output.event))
     output.reply(reply, options)
-    # QGIS reads of failed runs in the batch's own tables, and would take any other status for no result at all.
+    return _status_of(reply, output)
+
+
+def _status_of(reply: Reply, output: _Output) -> int:
+    """QGIS reads of failed runs and checks in the result, and would take any other status for no result at all."""
     return _FAILED if reply.failures and not output.as_events else _DONE
 
 
@@ -108,6 +113,15 @@ def _compile(values: dict[str, Any], output: _Output) -> int:
     compile_kernels(Progress(output.event))
     output.reply(Reply({}, [Note("", "The engine is ready.")]), Options())
     return _DONE
+
+
+def _self_test(values: dict[str, Any], output: _Output) -> int:
+    from .self_test.run import self_test
+
+    server = None if values["offline"] else values["overpass_url"]
+    reply = self_test(Path(values["out"]).absolute(), server, Progress(output.event))
+    output.reply(reply, Options())
+    return _status_of(reply, output)
 
 
 def _demo(values: dict[str, Any], output: _Output) -> int:
@@ -145,6 +159,11 @@ def _parser() -> argparse.ArgumentParser:
 
     sub = commands.add_parser("compile", help="Compile the engine now, so that the first plan does not have to")
     sub.set_defaults(handler=_compile)
+    sub = commands.add_parser("selftest", help="Test this installation, and write a diagnostic file to send for help")
+    sub.set_defaults(handler=_self_test)
+    sub.add_argument("--out", default=DIAGNOSTIC, metavar="FILE", help=f"The diagnostic file. Default: {DIAGNOSTIC}.")
+    sub.add_argument("--overpass-url", default=Options().overpass_url, metavar="URL", help="The server to try.")
+    sub.add_argument("--offline", action="store_true", help="Do not try the network.")
     sub = commands.add_parser("demo", help="Plan a fictional town, with no download")
     sub.set_defaults(handler=_demo)
     sub.add_argument("--out", required=True, metavar="DIR", help="The folder for the town's files and its plan.")

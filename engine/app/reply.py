@@ -18,7 +18,7 @@ class Reply(NamedTuple):
     summary: dict[str, Any]  # by stored name, as `--json` prints it
     answer: Sequence[Note]
     layers: Sequence[str] = ()  # the map layers that have features
-    failures: int = 0  # the runs of a batch that gave no result
+    failures: int = 0  # the runs of a batch that gave no result, or the checks that failed
 
 
 def printed(answer: Sequence[Note], width: int | None = None) -> Iterator[str]:

@@ -100,7 +100,7 @@ def when_ready(scenario: Scenario, fineness: float = 1.0) -> Demand:
     slice_edges_min = np.linspace(0, mobilisation.time_min[-1], round(fineness * _TIME_SLICES) + 1)
     ready_by_edge = np.unique(np.r_[0, mobilisation.share_by(slice_edges_min)])
     ready_in_slice = np.diff(ready_by_edge)
-    vehicles = np.outer(scenario.can_leave[origins], ready_in_slice).ravel()  # a row for each origin and slice
+    vehicles = (scenario.can_leave[origins, None] * ready_in_slice).ravel()  # a row for each origin and slice
     row, from_share, to_share = _cut(_share_out(len(origins), vehicles) * fineness)
 
     origin, time_slice = np.divmod(row, len(ready_in_slice))

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import zlib
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TypeVar
 
 import numpy as np
 from numba import njit
@@ -47,8 +47,7 @@ _INLINED_CHECKSUM = SOURCE_SUM + sum(zlib.crc32(file.read_bytes()) for file in _
 
 def _compiled(function: _Function) -> _Function:
     """Compile with no counting of references, which is slow. Such a function can allocate nothing."""
-    options: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
-    return cast(_Function, njit(**options)(function))
+    return njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function)
 
 
 @_compiled

@@ -21,7 +21,7 @@ _MEMORY_MIN = 3.0
 
 
 # Not inlined, so that the kernel's loop stays small for the many roads that have no control.
-@njit(error_model="numpy", _nrt=False)  # type: ignore[call-overload, untyped-decorator]
+@njit(error_model="numpy", _nrt=False)
 def cross_stop_line(
     approaches: Records,
     links: Records,

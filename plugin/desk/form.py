@@ -64,7 +64,7 @@ class Form(QWidget):  # type: ignore[misc]
             "officers": Number(1, 999, blank="none"),
             "waves": Number(1, OPTIONS["waves"].maximum, blank="none"),
         }
-        self.server = QLineEdit(str(QgsSettings().value(settings.OVERPASS_KEY, "")), placeholderText="the public one")
+        self.server = QLineEdit(settings.overpass_url(), placeholderText="the public one")
         self.server.setToolTip("The address of your own Overpass server, if you have one.")
         self.server.textChanged.connect(lambda text: QgsSettings().setValue(settings.OVERPASS_KEY, text.strip()))
         self._lay_out(drawing)

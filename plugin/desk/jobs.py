@@ -30,7 +30,7 @@ class _Feedback(QgsProcessingFeedback):  # type: ignore[misc]
         super().__init__()
         self.errors: list[str] = []
 
-    def setProgressText(self, text: str) -> None:  # noqa: N802
+    def setProgressText(self, text: str) -> None:
         self.said.emit(text)
 
     def reportError(self, error: str, fatal: bool = False) -> None:  # noqa: N802

@@ -120,7 +120,7 @@ class Panel(QDockWidget):  # type: ignore[misc]
         """Whether the engine is ready. If it is not, offers set-up, and carries on after it."""
         if settings.looks_set_up():
             return True
-        question = f"{OFFER} It downloads about 270 MB.\n\nSet it up now?"
+        question = f"{OFFER} It downloads about 300 MB.\n\nSet it up now?"
         if QMessageBox.question(self, "Clearway", question) == QMessageBox.StandardButton.Yes:
             self.set_up_started.emit()
             self.jobs.start(_algorithm("setup"), {"PYTHON": settings.chosen_python()}, lambda _: then())

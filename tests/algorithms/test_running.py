@@ -1,4 +1,5 @@
 import gc
+from pathlib import Path
 
 import pytest
 from in_qgis import Log, run, run_as_task, wait_for
@@ -62,6 +63,8 @@ def test_cancel_leaves_no_process(fake_engine, tmp_path, monkeypatch, mode):
     wait_for(lambda: not is_running(helper), "the helper to end")
     assert (tmp_path / "tidied").exists() == (mode == "hang")
     assert not context.layersToLoadOnCompletion()
+    assert not list((tmp_path / "results").iterdir())
+    assert not Path((tmp_path / "temporary").read_text()).exists()
 
 
 def test_layers_load_styled_named_and_in_order(fake_engine, provider, project, tmp_path):

@@ -2,9 +2,11 @@
 
 import json
 import os
+import runpy
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -47,6 +49,12 @@ def hang():
         (FOLDER / "tidied").touch()
         sys.exit(1)
 
+    runpy.run_path(str(Path(__file__).parents[2] / "engine" / "launch.py"))["register_package"]()
+    from clearway.engine.files.drafts import drafting
+
+    half_written = drafting()
+    half_written.__enter__().file(FOLDER / "results" / "plan.gpkg").touch()
+    (FOLDER / "temporary").write_text(tempfile.mkdtemp())
     signal.signal(signal.SIGTERM, signal.SIG_IGN if MODE == "stubborn" else tidy)
     helper = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(3600)"])
     (FOLDER / "pids.new").write_text(f"{os.getpid()} {helper.pid}")
@@ -56,6 +64,10 @@ def hang():
 
 command, *words = sys.argv[1:]
 flags = {word[2:].partition("=")[0]: word.partition("=")[2] for word in words}
+if command == "selftest":
+    Path(flags["out"]).write_text("diagnostic")
+    say("result", summary={"plan": "", MODE: MODE and f"{MODE} FAILED"}, answer=[f"tested {sorted(flags)}"])
+    sys.exit(0)
 rows = {name: rows_of(flags[name]) for name in ("hazard", "population", "roads") if name in flags}
 record = {"command": command, "flags": flags, "rows": rows, "environment": sorted(os.environ)}
 (FOLDER / "record.json").write_text(json.dumps(record))

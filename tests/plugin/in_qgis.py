@@ -36,7 +36,9 @@ LIMIT_S = 600  # only a hang reaches it: a busy machine may be compiling the eng
 def start_qgis():
     home = tempfile.mkdtemp(prefix="clearway-profile-")
     atexit.register(shutil.rmtree, home, ignore_errors=True)
-    os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=home, XDG_CONFIG_HOME=home)
+    os.environ.update(
+        QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=home, XDG_CONFIG_HOME=home, XDG_DATA_HOME=home
+    )
     app = QgsApplication([], True)
     app.initQgis()
     atexit.register(app.exitQgis)
@@ -103,12 +105,12 @@ class Log(QgsProcessingFeedback):
         super().__init__()
         self.lines, self.warnings, self.errors = [], [], []
 
-    def pushInfo(self, text):  # noqa: N802
+    def pushInfo(self, text):
         self.lines.append(text)
 
-    pushConsoleInfo = setProgressText = pushInfo  # noqa: N815
+    pushConsoleInfo = setProgressText = pushInfo
 
-    def pushWarning(self, text):  # noqa: N802
+    def pushWarning(self, text):
         self.lines.append(text)
         self.warnings.append(text)
 
@@ -128,7 +130,7 @@ def run(name, log=None, *, load=False, **parameters):
     import processing
 
     runner = processing.runAndLoadResults if load else processing.run
-    parameters = parameters if name in ("setup", "export") else {"OUTPUT": "TEMPORARY_OUTPUT", **parameters}
+    parameters = parameters if name in ("setup", "selftest", "export") else {"OUTPUT": "TEMPORARY_OUTPUT", **parameters}
     return runner(f"clearway:{name}", parameters, feedback=log or Log(), context=new_context())
 
 

@@ -9,7 +9,8 @@ from qgis.PyQt.QtWidgets import QMainWindow, QMessageBox, QPushButton
 
 import clearway
 from clearway.engine.core.catalogue import COMMANDS
-from clearway.plugin import entry, libraries, paths
+from clearway.plugin import entry, paths
+from clearway.plugin.installer.lock import requirements
 
 
 @pytest.fixture
@@ -38,6 +39,7 @@ def test_loads_and_unloads_twice(application, iface, fake_engine):
         plugin.initGui()
         assert {item.name() for item in registry.providerById("clearway").algorithms()} == {
             "setup",
+            "selftest",
             "fieldbook",
             *COMMANDS,
         }
@@ -73,7 +75,7 @@ def test_qgis_side_imports_no_engine_library_and_reads_as_python_39():
         "import clearway.plugin.entry; print(*(set(sys.modules) - before))"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script, paths.LAUNCHER], text=True).split()
-    assert not {name.partition(">")[0] for name in libraries.requirements()} & {name.split(".")[0] for name in loaded}
+    assert not {need.name for need in requirements()} & {name.split(".")[0] for name in loaded}
     files = [sys.modules[name].__file__ for name in loaded if name.startswith("clearway.")]
     assert len(files) > 20
     for file in files:

@@ -3,11 +3,12 @@ import sys
 from pathlib import Path
 
 import pytest
+from qgis.core import QgsApplication
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
 from clearway.plugin.child import start_options, windows_kill_command
 from clearway.plugin.interpreter import Interpreter, own_python
-from clearway.plugin.settings import proxy_variables
+from clearway.plugin.settings import child_environment, proxy_variables
 
 MAC = "QGIS.app/Contents"
 
@@ -67,3 +68,20 @@ def test_proxy_with_a_login():
     expected = {"http_proxy": url, "https_proxy": url, "no_proxy": "localhost"}
     assert proxy_variables(proxy, ["http://localhost:8080/api", ""]) == expected
     assert proxy_variables(QNetworkProxy(), []) == {}
+
+
+def test_another_python_is_kept_away_from_osgeo4w_s_dlls(tmp_path):
+    folders = [str(tmp_path / name) for name in ("OSGeo4W/bin", "OSGeo4W/apps/Qt5/bin", "OSGeo4W-tools", "Windows")]
+    inherited = {"OSGEO4W_ROOT": str(tmp_path / "OSGeo4W"), "PATH": ":".join(folders)}
+    environment = Interpreter(Path("python"), foreign=True).environment(inherited)
+    assert environment["PATH"].split(":") == folders[2:]
+    assert "OSGEO4W_ROOT" not in environment
+
+
+def test_the_engine_is_handed_the_certificates_that_qgis_trusts(monkeypatch, tmp_path):
+    (tmp_path / "usual.pem").write_text("the usual ones")
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "usual.pem"))
+    handed = Path(child_environment()["REQUESTS_CA_BUNDLE"]).read_bytes()
+    trusted = QgsApplication.authManager().trustedCaCerts()
+    assert trusted and all(bytes(certificate.toPem()).strip() in handed for certificate in trusted)
+    assert handed.endswith(b"the usual ones")

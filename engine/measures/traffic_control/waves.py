@@ -104,7 +104,7 @@ def _in_waves(wanted_min: FloatArray, vehicles: FloatArray, waves: int, clear_mi
 
     def wave_of_zone(wave_min: FloatArray) -> IntArray:
         """The last wave that is no later than each zone wants."""
-        return np.searchsorted(wave_min, wanted_min, "right") - 1
+        return np.asarray(np.searchsorted(wave_min, wanted_min, "right") - 1)
 
     wave_min = np.unique(np.r_[0, wanted_min])
     while len(wave_min) > waves:
