@@ -23,6 +23,8 @@ RANK_PROPERTY = "clearway/rank"
 DRAWING_PROPERTY = "clearway/drawing"
 QUEUES = ("queues", "unmanaged")
 OFF_AT_FIRST = (*QUEUES, "setup", "checks")
+ORDERS = ("zone_routes", "posts", "meters", "greens")
+IDEAL_DETAIL = ("origins", "flows", "metering", "junctions", "bottlenecks")
 BACKGROUND = ("links", "contours")  # their legends start folded
 
 
@@ -117,15 +119,22 @@ def move_into(group: QgsLayerTreeGroup, node: QgsLayerTreeNode, name: str) -> No
 
 
 def choose_backdrop(group: QgsLayerTreeGroup) -> None:
-    """Zones in turn over the risk bands would match neither legend, and a single wave says nothing."""
+    """Zones in turn over the risk bands would match neither legend, and a single wave says nothing.
+
+    Where there are orders, the map shows those, and not the ideal plan's thousands of marks.
+    """
     nodes = {name_in_file(node.layer()): node for node in group.findLayers()}
+    hidden: list[str] = []
     for name, field in (("waves", "wave"), ("stages", "stage")):
         if name in nodes:
             layer = nodes[name].layer()
             several = len(layer.uniqueValues(layer.fields().lookupField(field))) > 1
-            if (hidden := nodes.get("risk" if several else name)) is not None:
-                hidden.setItemVisibilityChecked(False)
-                _set_expanded(hidden, False)
+            hidden.append("risk" if several or (name == "waves" and "zone_routes" in nodes) else name)
+    if set(ORDERS) & set(nodes) or ("waves" in nodes and "waves" not in hidden):
+        hidden += IDEAL_DETAIL
+    for name in set(hidden) & set(nodes):
+        nodes[name].setItemVisibilityChecked(False)
+        _set_expanded(nodes[name], False)
 
 
 def _position(group: QgsLayerTreeGroup, rank: int) -> int:

@@ -32,11 +32,12 @@ RUNS = {
     **{f"crossing-free-{k}": ["--method=crossing-free", f"--routes-per-source={k}"] for k in (1, 2)},
     "feedback": ["--method=crossing-free", "--routes-per-source=2", "--schedule=feedback"],
     "stages": [],
-    **{f"officers-{count}": [f"--officers={count}", "--waves=4"] for count in (0, 10, 30, 100)},
+    "orders": ["--zone-routes=2", "--waves=4", "--officers=30"],
+    "meters": ["--method=t-info", "--meters=30"],
 }
 FIGURES = (
     *("clear_min", "bound_min", "sim_min", "unman_min", "p90_min", "p90_lb", "stranded", "caught", "caught_lb"),
-    *("sim_caught", "unm_caught", "field_min", "cf_bound", "rev_km", "corridors"),
+    *("sim_caught", "unm_caught", "field_min", "fld_caught", "cf_bound", "rev_km", "corridors"),
 )
 
 

@@ -42,14 +42,18 @@ tool() {
     "$CLEARWAY_PYTHON" -m "$@"
 }
 
+# Once, since each test process would otherwise compile the kernels for itself.
+"$CLEARWAY_PYTHON" engine/launch.py compile >"$WORK/compile.log" 2>&1 &
+
 check "ruff check" tool ruff check .
 check "ruff format" tool ruff format --check .
 check "import order" env PYTHONPATH="$WORK" "$CLEARWAY_PYTHON" -c \
     'from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))'
 check "bandit" tool bandit -q -r "$WORK/clearway"
+check "mypy" tool mypy --cache-dir "$CACHE/mypy" "$WORK/clearway"
+wait
 
 {
-    check "mypy" tool mypy --cache-dir "$CACHE/mypy" "$WORK/clearway"
     check "tests in QGIS" env PYTHONPATH="$QGIS_TOOLS" "$CLEARWAY_QGIS_PYTHON" -m pytest -q -ra --tb=short -p no:cacheprovider \
         tests/plugin tests/algorithms
 } >"$WORK/qgis.log" 2>&1 &

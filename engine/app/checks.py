@@ -67,7 +67,11 @@ def _needs(options: Options) -> list[_Need]:
         _Need("first", is_metered or is_by_feedback, "--method t-info or --schedule feedback"),
         _Need("turn_vph", has_timed_turns, "--method crossing-free, and its own timing"),
         _Need("schedule", not is_metered, "a method other than t-info, whose metering is its schedule"),
-        _Need("wave_zones", options.waves is not None, "the number of waves (--waves)"),
+        _Need(
+            "wave_zones",
+            options.waves or options.zone_routes or options.alerts,
+            "the number of waves (--waves), --zone-routes or --alerts",
+        ),
         _Need("elapsed_min", options.input, "the plan so far (--input)"),
         _Need("order_time", _is_time(options.order_time or ""), "a time such as 14:30, or 2026-09-01 14:30"),
         *(_Need(name, options.hazard, "the hazard (--hazard)") for name in _OF_HAZARD),

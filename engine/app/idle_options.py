@@ -18,7 +18,6 @@ def warn_of_idle_options(options: Options, progress: Progress) -> None:
 def _uses(options: Options) -> list[tuple[str, object, str]]:
     """Some options, whether they are used, and what they need."""
     reverses = options.contraflow != "none" or options.force_reverse
-    has_orders = options.officers is not None or options.waves is not None
     has_steps = options.method in ("optimal", "ccrp") or options.contraflow == "exact"
     downloads = not options.roads and (options.place or not options.input)
     return [
@@ -28,11 +27,11 @@ def _uses(options: Options) -> list[tuple[str, object, str]]:
         ("spread_min", options.spread_kmh, "the speed of spread (--spread-kmh)"),
         ("shadow_km", options.shadow, "a shadow evacuation (--shadow)"),
         ("background_min", options.background or options.through_vph, "--background or --through-vph"),
-        ("drivers", has_orders or not options.no_simulate, "a simulation"),
+        ("drivers", options.has_orders or not options.no_simulate, "a simulation"),
         ("step_min", has_steps, "--method optimal or ccrp, or --contraflow exact"),
         ("alpha", options.method in ("priority", "stages"), "--method priority, or stages"),
         ("routes_per_source turn_s", options.method == "crossing-free", "--method crossing-free"),
-        ("compliance", has_orders, "--officers or --waves"),
+        ("compliance", options.has_orders, "orders, such as --zone-routes, --waves or --officers"),
         ("contraflow_share", options.contraflow == "greedy", "--contraflow greedy"),
         ("contraflow_lanes contraflow_setup_min contraflow_factor", reverses, "lanes to reverse (--contraflow)"),
         ("forbid_reverse inbound", reverses, "lanes to reverse (--contraflow)"),

@@ -8,6 +8,7 @@ from functools import partial
 import geopandas as gpd
 import numpy as np
 
+from ..core.limits import SEARCH_LIMIT_S
 from ..core.options import Options
 from ..core.progress import Progress
 from ..graph.neighbours import neighbours
@@ -24,7 +25,7 @@ from ..planners.nearest import nearest
 from ..planners.optimal import optimal
 from ..planners.priority import location_priority
 from ..planners.stages import in_stages
-from ..planners.tinfo.method import t_info
+from ..planners.tinfo.method import t_info, t_info_for_streets
 from ..planners.tinfo.own_tree import OwnTree
 from ..planners.tinfo.tree import Tree, evacuation_tree
 
@@ -37,6 +38,8 @@ def tree_chooser(options: Options, streets: Streets, progress: Progress) -> Call
 
 
 def _t_info(options: Options, area: Area, progress: Progress) -> Method:
+    if options.tree is None:
+        return t_info_for_streets
     tree_of = tree_chooser(options, Streets(area.links), progress)
     return lambda scenario: t_info(scenario, tree_of(scenario))
 
@@ -57,7 +60,7 @@ def _crossing_free(options: Options, area: Area, progress: Progress) -> Method:
         turn_min=options.turn_s / 60,
         turn_vph=options.turn_vph or np.inf,
         left_hand=drives_on_left(Streets(area.links), options.drive_on, progress),
-        limit_s=options.time_limit_s,
+        limit_s=options.time_limit_s or SEARCH_LIMIT_S,
     )
     return lambda scenario: crossing_free(scenario, rules, progress.part("Untangling the routes"))
 

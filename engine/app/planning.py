@@ -61,6 +61,7 @@ def planned(area: Area, options: Options, progress: Progress) -> Result:
     without = without_assumed_exits(area, found.conditions, found.plan, cases.unmanaged if cases else None, by_own_ways)
 
     orders = None
-    if options.officers is not None or options.waves is not None:
-        orders = field_orders(area, found.plan, settings_of(OrderSettings, options), progress)
+    if options.has_orders:
+        settings = settings_of(OrderSettings, options)
+        orders = field_orders(area, found.plan, found.base, cases.unmanaged if cases else None, settings, progress)
     return plan_result(drawn, cases, orders, options.order_time, without)

@@ -46,7 +46,7 @@ from .methods import METHODS
 from .settings import settings_of
 
 _MINUTES_IN_DAY = 1440
-_KEEP_TO_FEW_ROUTES = ("t-info", "nearest")  # the other methods fit their routes to any sharing
+_KEEP_TO_FEW_ROUTES = ("t-info", "nearest", "priority")  # the other methods fit their routes to any sharing
 
 
 def study(

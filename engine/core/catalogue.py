@@ -134,7 +134,7 @@ _CONTRAFLOW = (
 _TREE = ("tree", "split_field")
 _TURNS = ("routes_per_source", "turn_s", "turn_vph")
 _METHOD = ("method", "alpha", "step_min", *_TURNS, *_TREE, "schedule", "first")
-_FIELD = ("officers", "waves", "wave_zones", "compliance")
+_FIELD = ("officers", "waves", "zone_routes", "meters", "green_signals", "wave_zones", "compliance", "alerts")
 _OUT = ("out", "shapefiles", "report", "units")
 # The sections of the reference page.
 TOPICS = {
@@ -160,7 +160,19 @@ COMMANDS = {
             "Does everything in one step. Give the hazard zones and a population or head count. You get routes and "
             "departure times, each place's clearance time, the bottleneck roads, and a time that no plan can beat.",
             (*_SCENARIO, "elapsed_min", *_METHOD, *_TRAFFIC, *_CONTRAFLOW, *_FIELD, *_OUT),
-            (*_PLAN, "contraflow", "corridors", "tree", "metering", "turns", "posts", "waves"),
+            (
+                *_PLAN,
+                "contraflow",
+                "corridors",
+                "tree",
+                "metering",
+                "turns",
+                "posts",
+                "waves",
+                "zone_routes",
+                "meters",
+                "greens",
+            ),
         ),
         Command(
             "roads",
@@ -284,6 +296,8 @@ COMMANDS = {
                 "corridors",
                 "officers",
                 "waves",
+                "zone_routes",
+                "meters",
                 "close_roads",
                 "samples",
                 "seed",
@@ -299,7 +313,7 @@ COMMANDS = {
             "Export the layers",
             "Writes a Clearway result as styled shapefiles, in a folder or zipped, and as GeoPackage, KML or CSV. "
             "A plan can also go to SUMO or GMNS. Fill in the formats that you want.",
-            ("input", "shapefiles", "zip", "geopackage", "kml", "csv", "sumo", "gmns"),
+            ("input", "shapefiles", "zip", "geopackage", "kml", "csv", "sumo", "gmns", "alerts"),
             (),
             required=("input",),
             positional=("input", "PLAN.gpkg"),

@@ -14,6 +14,7 @@ LIMITS = {
     "days to evacuate": 30,
 }
 LONGEST_LEAD_MIN = 30 * 24 * 60  # a judgement: no forecast reaches further
+SEARCH_LIMIT_S = 60.0  # for a search that has no end of its own, unless the planner gives another
 
 
 def within(amount: float, unit: str, what: object, remedy: str) -> None:

@@ -14,6 +14,8 @@ from typing import Any
 from .errors import InputError
 from .option import Kind, Option
 
+ORDERS = ("officers", "waves", "zone_routes", "meters", "green_signals")  # the options that are budgets
+
 
 def _option(kind: Kind, label: str, help: str, default: Any = None, **details: Any) -> Any:
     return field(default=default, metadata={"kind": kind, "label": label, "help": help, "default": default, **details})
@@ -279,17 +281,27 @@ class Options:
         "Plan for those who are not yet safe this long into the earlier result. Give the hazard again if it has moved.",
         advanced=True)
 
+    zone_routes: int | None = _option(
+        Kind.INTEGER, "Routes for each zone",
+        "The most routes to announce to one zone. A zone gets none where its drivers do as well by themselves.",
+        minimum=1, maximum=4)
+    meters: int | None = _option(
+        Kind.INTEGER, "Meters",
+        "How many ramps can be held to a rate. With the method t-info, drivers may be sent by its routes too.")
+    green_signals: int | None = _option(
+        Kind.INTEGER, "Signals held on green", "How many signals can be held on green for one road.", advanced=True)
     officers: int | None = _option(
         Kind.INTEGER, "Officers",
         "How many junctions can be staffed. Clearway finds those where an officer gains most.")
     waves: int | None = _option(
         Kind.INTEGER, "Waves", "At how many different times zones can be ordered out.", minimum=1, maximum=24)
     wave_zones: Path | None = _option(
-        Kind.LAYER, "Zones for the waves",
+        Kind.LAYER, "Zones for waves and routes",
         "Your own polygons, with a field named name. Left out, those of the zone field, or else neighbourhoods.",
         shapes=("polygon",), advanced=True)
     compliance: float = _option(
-        Kind.NUMBER, "Share who comply", "The share of drivers who wait for their wave and obey an officer.",
+        Kind.NUMBER, "Share who comply",
+        "The share of drivers who wait for their wave, follow their route and obey an officer.",
         0.8, maximum=1, advanced=True)
     order_time: str | None = _option(
         Kind.TEXT, "Time of the order",
@@ -316,11 +328,11 @@ class Options:
         Kind.INTEGER, "Most lanes on a road", "Reverse no more lanes than this on any road.", minimum=1, advanced=True)
     contraflow_setup_min: float = _option(
         Kind.NUMBER, "Set-up time (min)", "The minutes from the order until reversed lanes open.", 0.0, advanced=True)
-    time_limit_s: float = _option(
+    time_limit_s: float | None = _option(
         Kind.NUMBER, "Time limit (s)",
-        "For each of exact contraflow, crossing-free routes, and posts and waves: stop the search here, with the best "
-        "that it has found.",
-        60.0, minimum=1, advanced=True)
+        "For each of exact contraflow, crossing-free routes, and orders: stop the search here, with the best that it "
+        "has found. Left out, the first two get 60, and orders have no limit.",
+        minimum=1, advanced=True)
     contraflow_share: float = _option(
         Kind.NUMBER, "Share of links", "For greedy: the share of links, most congested first, to relieve.",
         0.1, maximum=1, advanced=True)
@@ -384,7 +396,16 @@ class Options:
         Kind.OUT_FOLDER, "SUMO folder", "A folder for the plan's roads and vehicles, to run in the SUMO simulator.")
     gmns: Path | None = _option(
         Kind.OUT_FOLDER, "GMNS folder", "A folder for the plan's roads, routes and departures as GMNS tables.")
+    alerts: Path | None = _option(
+        Kind.OUT_FOLDER, "Draft alerts folder",
+        "A folder for a draft public alert for each zone, as CAP 1.2 with its phone texts. Nothing is sent.",
+        advanced=True)
     # fmt: on
+
+    @property
+    def has_orders(self) -> bool:
+        """Whether zones and their orders are wanted."""
+        return any(getattr(self, name) is not None for name in (*ORDERS, "alerts"))
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Options:

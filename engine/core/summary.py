@@ -23,6 +23,7 @@ FIGURES = (
     *("caught_lb", "p90_lb", "sim_caught", "unm_caught", "fld_caught", "queued", "worse", "base_p90"),
     *("cf_beyond", "free_lb", "lb_shared", "lb_onward", "assumed", "known", "known_lb", "known_lost"),
     *("known_min", "known_p90", "known_late", "known_held", "knw_caught", "clipped"),
+    *("low_min", "low_p90", "low_late", "low_held", "low_caught"),
 )
 _FLAGS = ("estimated", "queued", "worse", "lb_shared", "lb_onward")  # stored as 1 or 0
 # The stored name of each of a simulated case's figures. They are short enough for a shapefile.
@@ -47,6 +48,13 @@ CASE_FIELDS = {
         "late": "field_late",
         "stuck": "field_held",
         "caught": "fld_caught",
+    },
+    "less_obeyed": {
+        "clear_min": "low_min",
+        "p90_min": "low_p90",
+        "late": "low_late",
+        "stuck": "low_held",
+        "caught": "low_caught",
     },
     "by_known_exits": {
         "clear_min": "known_min",
@@ -187,6 +195,7 @@ class Summary:
     simulated: CaseFigures | None = None
     unmanaged: CaseFigures | None = None
     with_orders: CaseFigures | None = None
+    less_obeyed: CaseFigures | None = None  # the same orders, at a lower compliance
     simulation: SimulationFigures | None = None
     assumed_exits: AssumedExits | None = None  # None where they carry no traffic
     by_known_exits: CaseFigures | None = None  # the unmanaged case without the assumed exits

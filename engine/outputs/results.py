@@ -75,7 +75,7 @@ def plan_result(
     if cases:
         layers |= simulated_layers(layers, cases)
     if orders:
-        layers |= order_layers(layers, orders, plan, order_time)
+        layers |= order_layers(layers, orders, order_time)
 
     ready_min = float(plan.scenario.mobilisation.time_min[-1])
     summary = Summary(
@@ -90,6 +90,7 @@ def plan_result(
         simulated=figures.case_figures(cases.managed) if cases else None,
         unmanaged=figures.case_figures(cases.unmanaged) if cases else None,
         with_orders=figures.case_figures(orders.trial.traffic) if orders else None,
+        less_obeyed=figures.case_figures(orders.less_obeyed.traffic) if orders and orders.less_obeyed else None,
         simulation=figures.simulation_figures(cases) if cases else None,
     )
     summary = _with_assumed_exits(summary, without)

@@ -19,6 +19,7 @@ from ..core.summary import FIGURES
 from ..files.drafts import Drafts, drafting
 from ..inputs.roads.layer import to_layer
 from .findings import Result
+from .formats.alerts import write_alerts
 from .formats.geopackage import copy_geopackage, journals_of, write_geopackage
 from .formats.kml import write_kml
 from .formats.shapefiles import files_of, write_shapefiles
@@ -27,6 +28,7 @@ from .formats.spreadsheets import write_tables
 # These list what Clearway wrote in a folder.
 _SHAPEFILE_RECORD = "clearway-layers.txt"
 _TABLE_RECORD = "clearway-tables.txt"
+_ALERT_RECORD = "clearway-alerts.txt"
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Destinations:
     csv: Path | None
     sumo: Path | None
     gmns: Path | None
+    alerts: Path | None
 
     def given(self) -> dict[str, Path]:
         """Those that are asked for, by option."""
@@ -109,6 +112,10 @@ def draft_layers(
         scratch = drafts.folder_in(destinations.csv)
         write_tables(layers, scratch)
         _replace_set(drafts, scratch, destinations.csv / _TABLE_RECORD, lambda name: [f"{name}.csv"])
+    if destinations.alerts:
+        scratch = drafts.folder_in(destinations.alerts)
+        write_alerts(layers, scratch)
+        _replace_set(drafts, scratch, destinations.alerts / _ALERT_RECORD, lambda name: [f"{name}.xml"])
     if destinations.out:
         write_geopackage(layers, drafts.file(destinations.out))
         drafts.remove(journals_of(destinations.out))

@@ -12,6 +12,9 @@ from .scheduling.quickest import quickest_flow
 from .scheduling.residual import TOLERANCE, ResidualCapacity
 
 _ROUNDING_MIN = 1e-9  # keeps the limit on an origin's drive above zero where its quickest drive takes no time
+# The search keeps one path to each junction, so a short one that is free only late hides a longer one that is free
+# early. Aiming at shares of the origin's time brings those out. More shares find a few more, at a search each.
+_AIM_SHARES = (1.0, 0.25, 0.5, 0.75, 1.0)
 
 
 def location_priority(scenario: Scenario, *, alpha: float = 1.5) -> Plan:
@@ -30,7 +33,8 @@ def book_by_priority(residual: ResidualCapacity, alpha: float) -> None:
     longest_min = alpha * (_quickest_min(scenario) + _ROUNDING_MIN)
     for origin in scenario.most_threatened_first():
         if residual.waiting[origin] > 0:
-            quickest_flow(residual, origin, longest_min=longest_min[origin])
+            for aim_share in _AIM_SHARES:
+                quickest_flow(residual, origin, longest_min=longest_min[origin], aim_share=aim_share)
         if residual.waiting[origin] > TOLERANCE:  # the limit on detours would strand them
             quickest_flow(residual, origin, longest_min=np.inf)
 

@@ -7,11 +7,45 @@ from numba import njit
 
 from ..core.arrays import IntArray
 from .link_transmission import earliest_entry
-from .records import NOBODY, NOWHERE, Record, Records
+from .records import NO_ROUTE, NOBODY, NOWHERE, SAFETY, Record, Records
 
 # A local driver gives up the usual way for a queue that costs this much, be it in sight or round the car. With less,
 # drivers spread over the main roads sooner. A planning guess.
 PATIENCE_MIN = 2.0
+# A driver who follows an order gives its route up if the road ahead has stood still, or will stay shut, for this long.
+# With more, routes that cross lock each other for longer. A planning guess.
+_STANDSTILL_MIN = 5.0
+# Word of a back street's queue gets round once people have stood in it this long. With more, a neighbourhood waits
+# longer at one way out while another is free. A planning guess.
+BACK_STREET_PATIENCE_MIN = 15.0
+
+
+@njit(cache=True, inline="always")
+def ordered_turn(
+    links: Records, reductions: Records, steps: IntArray, approach: Record, packet: Record, now_min: float
+) -> tuple[int, float]:
+    """The next link of a packet's route, and when its drivers may give that up. If they do so now, it has no route.
+
+    They give up at a full shelter, at a closure, before a road that is locked, and in a long queue for a back street.
+    """
+    onto = steps[packet.step]
+    if onto != SAFETY:
+        link = links[onto]
+        go_min, open_min = earliest_entry(link, reductions, packet, now_min)
+        if go_min <= now_min:
+            return onto, np.inf
+        give_up_min = np.inf
+        if open_min > max(now_min, link.entry_clear_min) + _STANDSTILL_MIN:
+            give_up_min = now_min
+        elif link.supply_min == np.inf:
+            give_up_min = max(link.exit_clear_min, link.entry_clear_min + link.drive_min) + _STANDSTILL_MIN
+            if not link.is_main:
+                give_up_min = min(give_up_min, packet.due_min - packet.queuing_min + BACK_STREET_PATIENCE_MIN)
+        if now_min < give_up_min:
+            return onto, give_up_min
+    packet.step = NO_ROUTE
+    packet.keeps_usual_way = False
+    return NOWHERE, np.inf
 
 
 @njit(cache=True, inline="always")

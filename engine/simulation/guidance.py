@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ..core.arrays import FloatArray, IntArray
-from .choice import PATIENCE_MIN
+from .choice import BACK_STREET_PATIENCE_MIN, PATIENCE_MIN
 from .layout import Layout
 from .records import NOBODY, Records, State
 from .sight import known_waits_min, waits_in_sight_min
@@ -27,14 +27,11 @@ _LINK_COST_MIN = 1e-6  # every link costs something, so that each turn leads str
 LOCAL = "local"
 INFORMED = "informed"
 MAIN_ROADS = "main-roads"
-# What local drivers know. All three are planning guesses, and the first moves results most (docs/validation.md).
+# What local drivers know. Both are planning guesses, and the first moves results most (docs/validation.md).
 # A minute on a back street seems like this many on a main road. With less, more drivers cut through back streets.
 _BACK_STREET_WEIGHT = {LOCAL: 3.0, MAIN_ROADS: 1000.0}
 # A queue ahead is noticed less by a factor of e for each such distance. With more, drivers turn off sooner.
 _SIGHT_KM = 0.5
-# Word of a back street's queue gets round once people have stood in it this long. With more, a neighbourhood waits
-# longer at one way out while another is free.
-_BACK_STREET_HIDDEN_MIN = 15.0
 
 
 class Guidance:
@@ -53,7 +50,7 @@ class Guidance:
         is_local = drivers != INFORMED and bool(main.any()) and not main.all()
         back_street_weight = _BACK_STREET_WEIGHT[drivers] if is_local else 1.0
         self.empty_min = roads["drive_min"] * np.where(roads["is_main"], 1.0, back_street_weight)  # as it seems
-        self.hidden_min = _BACK_STREET_HIDDEN_MIN if is_local else 0.0
+        self.hidden_min = BACK_STREET_PATIENCE_MIN if is_local else 0.0
         self.usual_ways = _UsualWays(layout, self.graph) if is_local else None
         self.entry_wait_min = np.zeros(len(roads))  # that drivers expect
         self.stop_line_wait_min = np.zeros(len(roads))

@@ -19,9 +19,9 @@ from ..core.arrays import FloatArray
 from ..model.junction_capacity import SOURCE_SUM
 from .agenda import next_node, wake
 from .capacity_drop import note_entry_queue, note_wait, was_held_at_exit
-from .choice import may_divert, quickest_turn
-from .link_transmission import count_in, count_out, count_safe, earliest_entry, supply_min
-from .records import NOBODY, NOWHERE, SAFETY, TURNED_BACK, Record, Records, State, unsigned
+from .choice import may_divert, ordered_turn, quickest_turn
+from .link_transmission import count_in, count_out, count_safe, earliest_entry, metered_min, supply_min
+from .records import NO_ROUTE, NOBODY, NOWHERE, SAFETY, TURNED_BACK, Record, Records, State, unsigned
 from .stop_line import cross_stop_line
 
 _Function = TypeVar("_Function")
@@ -66,7 +66,8 @@ def advance(state: State, from_min: float, to_min: float, _checksum: int = _INLI
     exit_times_min = state.exit_times_min
     wake_min = state.wake_min
     revisits = state.revisits
-    drivers_choose = len(steps) == 0
+    meter_rates = state.meter_rates
+    drivers_choose = state.drivers_choose
     for link in links:
         if link.front != NOBODY:
             head = unsigned(link.head)
@@ -107,8 +108,12 @@ def advance(state: State, from_min: float, to_min: float, _checksum: int = _INLI
             elif node.shelter_capacity > 0:
                 onto = SAFETY
             else:
-                onto, unblocked_min = quickest_turn(links, nodes, reductions, out_links, approach, packet, now_min)
-                next_min = min(next_min, unblocked_min)
+                onto, again_min = NOWHERE, np.inf
+                if packet.step != NO_ROUTE:
+                    onto, again_min = ordered_turn(links, reductions, steps, approach, packet, now_min)
+                if packet.step == NO_ROUTE:
+                    onto, again_min = quickest_turn(links, nodes, reductions, out_links, approach, packet, now_min)
+                next_min = min(next_min, again_min)
 
             # When it can go there, or down an officer's overflow road.
             go_min = np.inf
@@ -148,6 +153,8 @@ def advance(state: State, from_min: float, to_min: float, _checksum: int = _INLI
         stop_line_min = 0.0
         if approach.has_stop_line:
             stop_line_min = cross_stop_line(approaches, links, reductions, node, chosen, target, packet, now_min)
+        if approach.first_rate < approach.end_rate:
+            stop_line_min = max(stop_line_min, metered_min(approach, meter_rates, packet, now_min))
         if approach.tail != NOBODY:
             count_out(approach, exit_times_min, packet, now_min, stop_line_min)
         if approach.front == NOBODY:
@@ -178,7 +185,8 @@ def advance(state: State, from_min: float, to_min: float, _checksum: int = _INLI
         if approach.tail == NOBODY:
             packet.depart_min = packet.due_min - link.drive_min
         packet.behind = NOBODY
-        packet.step += 1
+        if packet.step != NO_ROUTE:
+            packet.step += 1
         if link.front == NOBODY:
             link.front = moving
             link.due_min = max(packet.due_min, link.exit_clear_min)
@@ -253,7 +261,7 @@ def _count_conflicts(
             more_urgent_by = max(0.0, packets[rival.front].urgency - packet.urgency)
             yielded = packet.vehicles * more_urgent_by
             rival.yielded += yielded
-            packet.imposed_delay += yielded
+            approach.imposed += yielded
 
 
 @njit(cache=True)

@@ -5,7 +5,7 @@ An arc is a road as the scenario numbers it. A link is the kernel's record of a 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ from .demand import Demand
 from .junctions import control_links
 from .links import build_links
 from .packets import build_packets
-from .records import NOBODY, NODE, SAFETY, Records, State
+from .records import METER_RATE, NO_ROUTE, NOBODY, NODE, SAFETY, Records, State
 
 # A sweep of the nodes covers the time that this many packets, or the slack if that is more, take to enter the widest
 # road. A longer window needs fewer sweeps, but lets neighbouring nodes get further out of step. A judgement.
@@ -60,12 +60,11 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, que
     if plan is None:
         arcs = np.flatnonzero(np.isfinite(scenario.to_safety_min[net.head]))
         steps = np.zeros(0, np.int64)
-        first_step = np.zeros_like(home)
+        first_step = np.full_like(home, NO_ROUTE)
         way_out = np.zeros_like(home)
     else:
         arcs = np.flatnonzero(np.bincount(plan.steps))
-        steps = np.r_[np.insert(plan.steps, plan.first_step[1:], SAFETY), SAFETY]
-        first_step = plan.first_step[demand.route] + demand.route  # each earlier route has gained a SAFETY
+        steps, first_step = _ended_routes(plan, demand.route)
         first_arc = steps[first_step] + 1  # 0 for a route that is safe where it starts
         way_out = demand.route if queue_per_route else first_arc
 
@@ -101,8 +100,6 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, que
     links = links[by_head]
     buffer_sizes = links["sample_mask"] + 1
     links["first_sample"] = np.cumsum(buffer_sizes) - buffer_sizes
-    on_road = steps >= 0
-    steps[on_road] = road_links[np.searchsorted(arcs, steps[on_road])]
 
     nodes = _build_nodes(scenario.shelter_capacity[scenario_node], first_in, first_out)
     nodes["spare_packet"][node_number[shelters]] = len(home) + np.arange(len(shelters))
@@ -114,11 +111,13 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, que
         reductions=reductions,
         approaches=control_links(links, scenario, arcs, road_links),
         out_links=out_links,
-        steps=steps,
+        steps=_as_links(steps, arcs, road_links),
         exit_times_min=np.zeros(buffer_sizes.sum()),
         wake_min=np.full(node_count, np.inf),
         revisits=np.zeros(node_count + 1, np.int64),
         window_min=max(_WINDOW_PACKETS * demand.largest_packet_veh, demand.slack_veh) * 60 / widest_vph,
+        meter_rates=np.zeros(0, METER_RATE),
+        drivers_choose=plan is None,
     )
     layout = Layout(scenario, demand, state, arcs, road_links, scenario_node)
     if plan is None:
@@ -126,6 +125,26 @@ def lay_out(scenario: Scenario, demand: Demand, plan: Plan | None = None, *, que
     else:
         _allow_lookahead(layout)
     return layout
+
+
+def with_routes(layout: Layout, routes: Plan, route_of_batch: IntArray) -> Layout:
+    """A layout of drivers who choose their way, in which some batches follow a route instead. -1 stands for none."""
+    steps, first_step = _ended_routes(routes, route_of_batch)
+    packets = layout.batch_packets
+    packets["step"] = np.where(route_of_batch >= 0, first_step, NO_ROUTE)[packets["batch"]]
+    return replace(layout, state=layout.state._replace(steps=_as_links(steps, layout.arcs, layout.link)))
+
+
+def _ended_routes(plan: Plan, route: IntArray) -> tuple[IntArray, IntArray]:
+    """The arcs of all a plan's routes, each followed by SAFETY, and where some of those routes begin."""
+    steps = np.r_[np.insert(plan.steps, plan.first_step[1:], SAFETY), SAFETY]
+    return steps, plan.first_step[route] + route  # each earlier route has gained a SAFETY
+
+
+def _as_links(steps: IntArray, arcs: IntArray, road_links: IntArray) -> IntArray:
+    links = steps.copy()
+    links[steps >= 0] = road_links[np.searchsorted(arcs, steps[steps >= 0])]
+    return links
 
 
 def _still_to_drive_min(scenario: Scenario, plan: Plan | None) -> FloatArray:

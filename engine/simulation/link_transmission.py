@@ -50,6 +50,15 @@ def count_out(link: Record, exit_times_min: FloatArray, packet: Record, now_min:
 
 
 @njit(cache=True, inline="always")
+def metered_min(link: Record, meter_rates: Records, packet: Record, minute: float) -> float:
+    """How long the meter at a link's end takes to let a packet through; 0 while it is off."""
+    for k in range(link.first_rate, link.end_rate):
+        if meter_rates[k].start_min <= minute < meter_rates[k].end_min:
+            return float(packet.vehicles * meter_rates[k].headway_min)
+    return 0.0
+
+
+@njit(cache=True, inline="always")
 def _slowed_min(usual_min: float, reduction: Record, minute: float) -> float:
     """How long a passage takes that starts at a minute within a reduction, which may end before it does."""
     reduced_min = min(usual_min / reduction.factor, reduction.end_min - minute)

@@ -19,6 +19,7 @@ Records: TypeAlias = NDArray[Any]
 unsigned = np.uint32
 
 NOBODY = -1  # in place of a packet, a link or a node: there is none
+NO_ROUTE = -1  # in place of a step: the drivers choose their way
 SAFETY = -1  # in place of a link: the trip ends here
 NOWHERE = -2  # in place of a link: no road leads on
 TURNED_BACK = -3  # in place of a link: it has closed for good, and the packet is taken off the streets
@@ -38,10 +39,9 @@ PACKET = np.dtype(
         ("lead_min", "f4"),  # when the hazard reaches the place where it is
         ("spare_min", "f4"),  # the least time by which it has left a place before the hazard came
         ("urgency", "f4"),  # from 0 to 1
-        ("imposed_delay", "f4"),  # the part of all the links' `yielded` that it caused
         ("diversions_left", "i4"),  # how many more times it will take an officer's overflow road
         ("behind", "i4"),  # the next packet on its link
-        ("step", "i4"),  # where in `State.steps` its next link is
+        ("step", "i4"),  # where in `State.steps` its next link is; NO_ROUTE if its drivers choose
         ("batch", "i4"),  # the row of `Demand` that it comes from
         ("keeps_usual_way", "?"),  # a local driver who has met no queue yet
     ],
@@ -59,6 +59,8 @@ LINK = np.dtype(
         ("head", "i4"),
         ("first_reduction", "i4"),  # in `State.reductions`
         ("end_reduction", "i4"),
+        ("first_rate", "i4"),  # in `State.meter_rates`
+        ("end_rate", "i4"),
         ("is_onward", "?"),  # whether it lies past the exits
         ("is_main", "?"),
         ("has_stop_line", "?"),  # whether it takes part in a junction's conflicts
@@ -93,6 +95,7 @@ LINK = np.dtype(
         ("urgent", "f8"),
         ("queued", "f8"),
         ("yielded", "f8"),
+        ("imposed", "f8"),
         ("junction_delay", "f8"),
         ("last_min", "f8"),
     ],
@@ -120,6 +123,9 @@ NODE = np.dtype(
 # A period in which a road lets in only `factor` of its capacity. A closure has a factor of 0.
 REDUCTION = np.dtype([("start_min", "f8"), ("end_min", "f8"), ("factor", "f8")])
 
+# A period in which a meter at the end of a road lets traffic out at a rate.
+METER_RATE = np.dtype([("start_min", "f8"), ("end_min", "f8"), ("headway_min", "f8")])
+
 
 class State(NamedTuple):
     """Nodes are numbered upstream first, and links are in order of their head nodes."""
@@ -130,9 +136,11 @@ class State(NamedTuple):
     reductions: Records
     approaches: Records  # an `APPROACH` for each link: the control at its end, and its recent traffic
     out_links: IntArray  # the roads in order of their tail nodes
-    steps: IntArray  # the links of every route, each ended by SAFETY; empty where drivers choose for themselves
+    steps: IntArray  # the links of every route, each ended by SAFETY
     exit_times_min: FloatArray  # a ring buffer for each link: when its count `left` reached each of its latest samples
     wake_min: FloatArray  # when each node acts next
     revisits: IntArray  # the stack of nodes that get another turn in this sweep, with its height at index 0
     window_min: float  # the time that one sweep of the nodes covers
+    meter_rates: Records
+    drivers_choose: bool  # if so, even those with a route give it up where it is blocked
     turning_back: bool = False  # whether packets on routes give up at a road that has closed for good

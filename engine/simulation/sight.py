@@ -38,7 +38,7 @@ def known_waits_min(
                 onto = out_links[k]
                 if links[onto].supply_min > now_min:
                     waits_min[0, onto] = max(waits_min[0, onto], wait_min)
-        elif approach.has_stop_line:
+        elif approach.has_stop_line or approach.first_rate < approach.end_rate:
             waits_min[1, number] = wait_min
     return waits_min
 

@@ -26,8 +26,7 @@ def causes(layout: Layout) -> IntArray:
     queues = np.flatnonzero(links["front"] != NOBODY)
     if not len(queues):
         return cause
-    has_routes = len(layout.state.steps) > 0
-    queue_cause = _on_routes(layout, queues) if has_routes else _with_no_route(layout, queues)
+    queue_cause = _with_no_route(layout, queues) if layout.state.drivers_choose else _on_routes(layout, queues)
 
     # All the packets of a queue lead back to the same last packet, so the cause is kept there and read by them all.
     stuck = np.isinf(packets["arrive_min"]) & (packets["vehicles"] > 0)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsFeatureRequest, QgsLayerTreeGroup, QgsProject, QgsRectangle, QgsVectorLayer
-from qgis.PyQt.QtCore import QTimer, QUrl
+from qgis.PyQt.QtCore import QTimer, QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
@@ -34,6 +34,8 @@ MOST_BOTTLENECKS = 5  # before the list scrolls
 class Answer(QWidget):  # type: ignore[misc]
     """Lists the results that are in the project, whether the panel or the toolbox made them."""
 
+    orders_wanted = pyqtSignal()
+
     def __init__(self, iface: Any) -> None:
         super().__init__()
         self.iface, self.project, self.inputs = iface, QgsProject.instance(), ""
@@ -54,8 +56,11 @@ class Answer(QWidget):  # type: ignore[misc]
         self.player = row(*self.buttons.values())
         hand_outs = {name: self._hand_out_button(name) for name in HAND_OUTS}
         self.buttons.update(hand_outs)
+        tip = "Routes, waves and posts that you can give out, and what each gains."
+        self.buttons["orders"] = button("Next: find orders to give…", self.orders_wanted.emit, tip)
         self.body = _column(
-            *(self.caption, self.stale, self.headline, self.alarms, self.cautions, row(*hand_outs.values())),
+            *(self.caption, self.stale, self.headline, self.alarms, self.cautions, self.buttons["orders"]),
+            row(*hand_outs.values()),
             *(self.figures, self.chart, self.player, self.bottlenecks_title, self.bottlenecks, self.notes),
         )
         self.choosers = rows({"Show": self.run, "Compare with": self.other})
@@ -141,6 +146,7 @@ class Answer(QWidget):  # type: ignore[misc]
             widget.setText(text)
             widget.setVisible(bool(text))
         self.note_inputs(self.inputs)
+        self.buttons["orders"].setVisible(result.summary.plan is not None and result.summary.with_orders is None)
         self.chart.plot(results)
         self.player.setVisible(bool(result.curves))
         self.bottlenecks.clear()

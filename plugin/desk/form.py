@@ -39,6 +39,8 @@ CHOICES = {
     },
     "contraflow": {"none": "None", "best": "Reverse lanes where it helps"},
 }
+_ORDERS = {"zone_routes": "Routes for a zone", "waves": "Waves", "officers": "Officers", "meters": "Meters"}
+USUAL_ORDERS = {"zone_routes": 2, "waves": 4}  # they need no staff
 ESTIMATE = "A rough ESTIMATE from OpenStreetMap's buildings. Use a head count or census layer if you have one."
 
 
@@ -63,6 +65,8 @@ class Form(QWidget):  # type: ignore[misc]
             "corridors": Number(1, 999, blank="no limit"),
             "officers": Number(1, 999, blank="none"),
             "waves": Number(1, OPTIONS["waves"].maximum, blank="none"),
+            "zone_routes": Number(1, OPTIONS["zone_routes"].maximum, blank="none"),
+            "meters": Number(1, 999, blank="none"),
         }
         self.server = QLineEdit(settings.overpass_url(), placeholderText="the public one")
         self.server.setToolTip("The address of your own Overpass server, if you have one.")
@@ -113,7 +117,7 @@ class Form(QWidget):  # type: ignore[misc]
         state = self.state()
         words = [CHOICES[name][state[name]] for name in ("method", "departure")]
         words += ["contraflow"] * (state["contraflow"] != "none")
-        words += [f"{name}: {state[name]:g}" for name in ("officers", "waves") if state[name]]
+        words += [f"{name.replace('_', ' ')}: {state[name]:g}" for name in _ORDERS if state[name]]
         marks = (kind for kind in KINDS if kind != "hazard" and self.sketch.items(kind))
         return " · ".join([*words, *(f"{KINDS[kind].title.lower()}: {len(self.sketch.items(kind))}" for kind in marks)])
 
@@ -137,7 +141,7 @@ class Form(QWidget):  # type: ignore[misc]
         def chooser(name: str, widget: QWidget | None = None) -> list[QWidget]:
             return [widget or self.fields[name], *(part for part, when in self._shown_when.items() if when[0] == name)]
 
-        choices = ask(method="Method", officers="Officers", waves="Waves", contraflow="Contraflow")
+        choices = ask(method="Method", **_ORDERS, contraflow="Contraflow")
         layout = QVBoxLayout(self)
         for title, widgets in {
             "1. Hazard": [*chooser("hazard_from"), drawing],
@@ -214,7 +218,7 @@ class Form(QWidget):  # type: ignore[misc]
         }
 
     def _management(self, state: Mapping[str, Any]) -> dict[str, Any]:
-        counts = ("officers", "waves", *["corridors"] * (state["contraflow"] == "best"))
+        counts = (*_ORDERS, *["corridors"] * (state["contraflow"] == "best"))
         return {
             "departure": state["departure"],
             **_by_position(state, "method"),

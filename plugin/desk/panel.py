@@ -21,7 +21,7 @@ from .answer import CAPTION_PROPERTY, INPUTS_PROPERTY, Answer
 from .demo import TOWN_CRS, WriteTown, show_town
 from .dialogs import open_dialog
 from .drawing import Drawing
-from .form import Form
+from .form import USUAL_ORDERS, Form
 from .jobs import Jobs
 from .sketch import Sketch
 from .widgets import ALARM, button, icon, label, row, scrolled
@@ -50,6 +50,7 @@ class Panel(QDockWidget):  # type: ignore[misc]
         self.drawing.problem.connect(self._complain)
         self.drawing.started.connect(lambda: self.reveal(0))
         self.drawing.zone_drawn.connect(lambda: self.form.fill({"hazard_from": "drawn"}))
+        self.answer.orders_wanted.connect(self._offer_orders)
         self.jobs.busy_changed.connect(self._show_busy)
         self.jobs.progressed.connect(lambda percent: self.progress.setValue(int(percent)))
         self.jobs.said.connect(self._say_step)
@@ -149,6 +150,14 @@ class Panel(QDockWidget):  # type: ignore[misc]
         self.answer.refresh()
         self.reveal(1)
         self.pages.currentWidget().ensureVisible(0, 0)  # the times and their alarms
+
+    def _offer_orders(self) -> None:
+        state = self.form.state()
+        self.form.fill({name: state[name] or count for name, count in USUAL_ORDERS.items()})
+        self.reveal(0)
+        self.pages.currentWidget().ensureWidgetVisible(self.form.fields["meters"])
+        self.form.fields["officers"].setFocus()
+        self._say("Say how many officers and meters you have, if any. Then press the button below.")
 
     def _start_demo(self) -> None:
         if self._when_set_up(self.open_demo):

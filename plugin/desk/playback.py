@@ -14,7 +14,15 @@ from ..layers import QUEUES, add_layer, name_in_file
 from .result import Result
 
 ORDER = QDateTime(QDate(2000, 1, 1), QTime(0, 0), Qt.TimeSpec.UTC)
-UNDER_QUEUES = ("flows", "tree", "origins", "metering", "waves", "stages")  # they would hide the queues or the hazard
+UNDER_QUEUES = (
+    "flows",
+    "tree",
+    "origins",
+    "metering",
+    "zone_routes",
+    "waves",
+    "stages",
+)  # they would hide the queues or the hazard
 WAS_PROPERTY = "clearway/shown_before_play"
 WIDTH_PROPERTY = "clearway_legend_width"
 STEPS_MIN = (1, 2, 5, 10, 15, 30, 60)

@@ -197,11 +197,12 @@ _ROWS: dict[str, dict[str, _Cell]] = {
         "Stranded or caught": _count("caught_lb"),
         "Stranded": lambda row: _count("no_way")(row) if row["stranded"] else NONE,
     },
-    "With officers and waves": {
+    "With the orders": {
         "90% out": _time("field_p90"),
         "100% out": _time("field_min", "field_held"),
         "Vehicles caught": _count("fld_caught"),
         "Vehicles late": _count("field_late"),
+        "100%, if fewer comply": _time("low_min", "low_held"),
     },
     "Without assumed exits": {
         "90% out, unmanaged": _time("known_p90"),

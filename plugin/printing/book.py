@@ -46,6 +46,7 @@ _LEGEND = Box(10, 179, 152, 16, 8)
 _BODY = Box(167, 26, 102, 169, 10)
 _FOOTER = Box(10, 197, 259, 5, 7)
 _TEXTS = {"title": _TITLE, "subtitle": _SUBTITLE, "body": _BODY, "footer": _FOOTER}
+_SUBJECTS = ("post", "corridor", "zone")  # the number of the one that a page is about, for its map's styles
 
 
 def print_book(plan: Path, pdf: Path, units: Units, feedback: QgsFeedback) -> int:
@@ -76,7 +77,7 @@ def print_book(plan: Path, pdf: Path, units: Units, feedback: QgsFeedback) -> in
 
 def _page_layer(source: Source, sheets: list[Sheet]) -> QgsVectorLayer:
     """A feature for each page. Text reaches the labels as field values, so none of it is run as an expression."""
-    fields = [*(f"field={name}:string(0)" for name in _TEXTS), "field=post:integer", "field=corridor:integer"]
+    fields = [*(f"field={name}:string(0)" for name in _TEXTS), *(f"field={name}:integer" for name in _SUBJECTS)]
     options = QgsVectorLayer.LayerOptions(False)
     options.skipCrsValidation = True
     layer = QgsVectorLayer(f"Polygon?{'&'.join(fields)}", "pages", "memory", options)
@@ -86,7 +87,7 @@ def _page_layer(source: Source, sheets: list[Sheet]) -> QgsVectorLayer:
     for number, (sheet, texts) in enumerate(pages, 1):
         page = QgsFeature(layer.fields())
         footer = f"Page {number} of {len(pages)}.  {north}  {CREDIT}  Made with Clearway."
-        page.setAttributes([*texts, footer, sheet.post, sheet.corridor])
+        page.setAttributes([*texts, footer, *(getattr(sheet, name) for name in _SUBJECTS)])
         page.setGeometry(QgsGeometry.fromRect(sheet.extent))
         if not layer.dataProvider().addFeature(page):
             raise InputError(f"The page '{sheet.title}' could not be made: {layer.dataProvider().lastError()}")

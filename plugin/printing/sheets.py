@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from qgis.core import QgsRectangle
 
 from ...engine.core.notes import ANSWER, WARNING, Note, Severity
-from ...engine.core.words import vehicles
+from ...engine.core.words import duration, vehicles
 from ...engine.outputs.report.headline import count_tiles, other_time_tiles, time_tiles
 from ...engine.outputs.report.units import Units
 from .source import Source
@@ -25,17 +27,22 @@ class Sheet(NamedTuple):
     extent: QgsRectangle
     post: int = 0
     corridor: int = 0
+    zone: int = 0
 
 
 def sheets_of(source: Source, units: Units) -> list[Sheet]:
-    """The overview, the posts, the corridors, and then the zones' orders."""
+    """The overview, the posts, meters and signals, the corridors, and then the zones' orders."""
     posts, corridors, setup = source.rows("posts"), source.rows("corridors"), source.rows("setup")
     plan = (layer.extent() for name in ("flows", "origins", "exits") if (layer := source.layer(name)))
     whole = _framed(list(plan) or [source.road_extent], source)
     name = "" if source.file.stem == "OUTPUT" else f": {source.file.stem}"
     contents = f"Officers' posts: {len(posts)}. Contraflow corridors: {len(corridors)}."
+    meters = [list(rows) for _, rows in groupby(source.rows("meters"), itemgetter("meter"))]
+    contents += f" Meters: {len(meters)}." * bool(meters)
     sheets = [Sheet(f"Evacuation field book{name}", contents, list(_overview(source, units)), whole)]
     sheets += [_post(post, source) for post in posts]
+    sheets += [_meter(periods, source) for periods in meters]
+    sheets += [_green(green, source) for green in source.rows("greens")]
     sheets += [_corridor(corridor, setup, source, units) for corridor in corridors]
     if waves := source.rows("waves"):
         orders = [_zone_order(zone) for zone in waves]
@@ -44,15 +51,59 @@ def sheets_of(source: Source, units: Units) -> list[Sheet]:
                 "Orders for each zone", "When to leave, and by which roads.", list(map(units.reworded, orders)), whole
             )
         )
+        routes = source.rows("zone_routes")
+        if routes or any(zone["wave"] > 1 for zone in waves):
+            sheets += [_zone(zone, routes, source, units) for zone in waves if zone.get("zone_id")]
     return sheets
 
 
+def _zone(zone: dict[str, Any], routes: list[dict[str, Any]], source: Source, units: Units) -> Sheet:
+    own = [route for route in routes if route["zone_id"] == zone["zone_id"]]
+    paragraphs = [f"{zone['order']} Do not leave before then." if zone["start_min"] else "Leave as soon as you can."]
+    if own:
+        which = "the route" if len(own) == 1 else "whichever route you can reach sooner"
+        paragraphs.append(f"Drive to {which}, join it where you meet it, and keep to it. It is on the map.")
+        paragraphs += [f"Route {row['rank']}: {row['directions']}. {row['warning'] or ''}".strip() for row in own]
+    else:
+        paragraphs.append(str(zone["route"]))
+    paragraphs += _caught(zone)
+    expected = f"About {zone['vehicles'] or 0:,.0f} vehicles."
+    if zone["clear_min"] is not None:
+        expected += f" The last should be out {duration(zone['clear_min'])} after the order."
+    extent = _framed((row["geometry"].boundingBox() for row in (zone, *own)), source)
+    return Sheet(units.reworded(str(zone["name"])), expected, paragraphs, extent, zone=zone["zone_id"])
+
+
+def _meter(periods: list[dict[str, Any]], source: Source) -> Sheet:
+    meter = periods[0]
+    paragraphs = [
+        f"Stop only the traffic on {meter['street']}, just before the junction. Leave the other roads alone.",
+        *(period["order"] for period in periods),
+        "At all other times, let it run free. A queue here is intended: it keeps the road ahead open for those who "
+        "have farther to come. If those in the queue are in danger, let them all through.",
+        f"Expect about {meter['vehicles'] or 0:,.0f} vehicles in all.",
+    ]
+    return _at_junction(f"Meter {meter['meter']}: {meter['junction']}", meter, paragraphs, source)
+
+
+def _green(green: dict[str, Any], source: Source) -> Sheet:
+    return _at_junction(f"Signal {green['signal']}: {green['street']}", green, [green["duty"] or ""], source)
+
+
+def _at_junction(title: str, row: dict[str, Any], paragraphs: list[str], source: Source) -> Sheet:
+    position = source.position(row["geometry"])
+    extent = _framed([row["geometry"].boundingBox()], source)
+    return Sheet(title, position and f"Position: {position}", paragraphs, extent)
+
+
 def _zone_order(zone: dict[str, Any]) -> str:
-    lines = [f"{zone['name']} (wave {zone['wave']}): {zone['order']}", str(zone["route"])]
-    if (zone.get("caught") or 0) >= 0.5:
-        count = vehicles(zone["caught"])
-        lines.append(f"CAUGHT with these orders: {count}. They need an earlier order, a refuge or rescue.")
-    return "\n".join(lines)
+    return "\n".join([f"{zone['name']} (wave {zone['wave']}): {zone['order']}", str(zone["route"]), *_caught(zone)])
+
+
+def _caught(zone: dict[str, Any]) -> list[str]:
+    if (zone.get("caught") or 0) < 0.5:
+        return []
+    return [f"CAUGHT with these orders: {vehicles(zone['caught'])}. They need an earlier order, a refuge or rescue."]
 
 
 def _overview(source: Source, units: Units) -> Iterator[str]:
@@ -74,10 +125,7 @@ def _overview(source: Source, units: Units) -> Iterator[str]:
 
 def _post(post: dict[str, Any], source: Source) -> Sheet:
     paragraphs = [post["duty"] or "", f"Expect about {post['vehicles'] or 0:,.0f} vehicles in all."]
-    position = source.position(post["geometry"])
-    extent = _framed([post["geometry"].boundingBox()], source)
-    title = f"Post {post['post']}: {post['street']}"
-    return Sheet(title, position and f"Position: {position}", paragraphs, extent, post=post["post"])
+    return _at_junction(f"Post {post['post']}: {post['street']}", post, paragraphs, source)._replace(post=post["post"])
 
 
 def _corridor(corridor: dict[str, Any], setup: list[dict[str, Any]], source: Source, units: Units) -> Sheet:

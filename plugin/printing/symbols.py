@@ -21,8 +21,8 @@ from qgis.PyQt.QtGui import QColor, QFont
 
 from .source import Source
 
-_CORRIDOR, _POST = (f"attribute(@atlas_feature, '{field}')" for field in ("corridor", "post"))
-_WHOLE = f"{_CORRIDOR} = 0 AND {_POST} = 0"
+_CORRIDOR, _POST, _ZONE = (f"attribute(@atlas_feature, '{field}')" for field in ("corridor", "post", "zone"))
+_WHOLE = f"{_CORRIDOR} = 0 AND {_POST} = 0 AND {_ZONE} = 0"
 _CLASS = "replace(coalesce(highway, ''), '_link', '')"
 _HIGHWAY, _THROUGH = f"{_CLASS} IN ('motorway', 'trunk')", f"{_CLASS} IN ('primary', 'secondary', 'tertiary')"
 # One direction of a two-way street, so that it is named once. This is too slow for a city.
@@ -53,6 +53,21 @@ def map_layers(source: Source) -> Iterator[QgsVectorLayer]:
     mine = f"corridor = {_CORRIDOR}"
     styles = {
         "posts": ([_Look("Officer's post", _marker("circle", _INK, 3.6))], _Label("'Post ' || post", _INK, 11)),
+        "meters": (
+            [_Look("Meter", _marker("diamond", _PURPLE, 4.2))],
+            _Label("'Meter ' || meter", _PURPLE, 11, "period = 1"),
+        ),
+        "greens": (
+            [_Look("Signal on green", _marker("triangle", "#009e73", 4))],
+            _Label("'Signal ' || signal", _INK, 11),
+        ),
+        "zone_routes": (
+            [
+                _Look("Route of this zone", _line(_BLUE, 1.1, arrows=4), f"zone_id = {_ZONE}"),
+                _Look("Route of a zone", _line(_BLUE, 0.5), f"{_ZONE} = 0"),
+            ],
+            _Label("'Route ' || rank", _BLUE, 10, f"zone_id = {_ZONE}"),
+        ),
         "setup": ([_Look("Set-up step", _marker("circle", "#e69f00", 2.8), mine)], _Label("step", _INK, 11, mine)),
         "exits": ([_Look("Exit or shelter", _marker("square", "#009e73", 2.8), "coalesce(vehicles, 1) > 0")], None),
         "closures": ([_Look("Closed or narrowed", _line("#d55e00", 1.4))], None),
@@ -66,7 +81,8 @@ def map_layers(source: Source) -> Iterator[QgsVectorLayer]:
         yield from _styled(source.layer(name), looks, label)
     yield from _roads(source)
     zone = _Label("string_to_array(name, ',')[0]", "#8a5a2b", 8, _WHOLE)
-    yield from _styled(source.layer("waves"), [_Look("", _area("0,0,0,0", "#8a5a2b"), _WHOLE)], zone)
+    own = _Look("", _area("230,159,0,70", "#8a5a2b"), f"attribute('zone_id') = {_ZONE}")
+    yield from _styled(source.layer("waves"), [_Look("", _area("0,0,0,0", "#8a5a2b"), _WHOLE), own], zone)
     yield from _styled(source.layer("risk"), [_Look("Hazard", _area("#fdeedd", "#f3c9a0"))], None)
 
 
@@ -76,7 +92,8 @@ def _roads(source: Source) -> Iterator[QgsVectorLayer]:
         _Look("Main route out", _line(_BLUE, 0.6), "weight >= 0.08", scales=(_CLOSE, 0)),
         _Look("", _line(_BLUE, 0.5, arrows=2.6), scales=(0, _CLOSE)),
     ]
-    yield from _styled(source.layer("flows", "weight >= 0.02"), routes, None)
+    if source.layer("zone_routes") is None:  # the ideal plan's would be taken for orders
+        yield from _styled(source.layer("flows", "weight >= 0.02"), routes, None)
     for where, legend, colour, far_mm, close_mm, named_within, drawn_within in (
         (_HIGHWAY, "", "#7d838a", 0.4, 1.4, 150_000, 0),
         (_THROUGH, "Main road", "#92989e", 0.3, 1.2, 40_000 if source.is_city else 150_000, 0),
@@ -147,7 +164,7 @@ def _label(layer: QgsVectorLayer, label: _Label) -> None:
     elif layer.name() == "corridors":  # which may be shorter than their labels
         settings.geometryGenerator = "end_point($geometry)"
         settings.geometryGeneratorEnabled = True
-    settings.displayAll = layer.name() in ("setup", "posts")
+    settings.displayAll = layer.name() in ("setup", "posts", "meters", "greens")
     root = QgsRuleBasedLabeling.Rule(None)
     root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, label.within, label.where))
     layer.setLabeling(QgsRuleBasedLabeling(root))

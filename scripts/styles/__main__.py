@@ -26,6 +26,7 @@ ORDER = "make_datetime(2000, 1, 1, 0, 0, 0)"  # so that the time slider reads as
 STYLES = (
     *(area.risk, area.contours, area.links, area.catchments, area.waves, area.stages),
     *(places.origins, places.exits, places.metering, places.off_net, places.setup, places.posts),
+    *(places.meters, places.greens, traffic.zone_routes),
     *(junctions.junctions, junctions.outlets),
     *(traffic.flows, traffic.tree, traffic.contraflow, traffic.corridors, traffic.turns),
     *(traffic.bottlenecks, traffic.queues, traffic.unmanaged, traffic.closures),

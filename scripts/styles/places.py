@@ -87,6 +87,20 @@ def posts() -> Style:
     return Style("Point", rules, labels(text, "#0b3d91", BESIDE, priority=8, size=7.5))
 
 
+def meters() -> Style:
+    """The chosen few, by number. The rates show at the scale of a few streets."""
+    text = "concat('Meter ', \"meter\", if(@map_scale < 8000, '\\n' || \"label\", ''))"
+    rules = [Rule("Meter", "", marker("diamond", VIOLET, 4.4, edge_mm=0.5))]
+    names = labels(text, VIOLET, BESIDE, priority=8, show='"period" = 1', size=7.5)
+    return Style("Point", rules, names, only='"period" = 1')
+
+
+def greens() -> Style:
+    """By number."""
+    rules = [Rule("Signal held on green", "", marker("equilateral_triangle", GREEN, 5, edge_mm=0.5))]
+    return Style("Point", rules, labels("'Signal ' || \"signal\"", "#005a3f", BESIDE, priority=8, size=7.5))
+
+
 def setup() -> Style:
     """What a crew does at each point of a corridor. The words show at the scale of a junction."""
     rules = [

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from qgis.core import QgsSymbol
+
 from .parts import (
     BY_MIDDLE,
     FOREVER_MIN,
@@ -128,6 +130,22 @@ def corridors() -> Style:
     text = "concat(\"corridor\", '. ', \"name\", '\\n', " + distance('"km"') + ")"
     names = labels(text, "#94105c", BY_MIDDLE, priority=8, show=largest('-"corridor"', 8), size=7.5)
     return Style("LineString", rules, names)
+
+
+def zone_routes() -> Style:
+    """Each with an arrow, and its zone's short name."""
+
+    def route(colour: str, dash: str = "solid") -> QgsSymbol:
+        return line(stroke(WHITE, 1.3), stroke(colour, 0.7, dash), *arrows(colour, 2.6))
+
+    rules = [
+        Rule("Not safe for those who leave last", "\"warning\" <> ''", route(VERMILION)),
+        Rule("A zone's first route", '"rank" = 1', route("#0b3d91")),
+        Rule("Its other routes", "", route("#0b3d91", "dash")),
+    ]
+    text = "string_to_array(\"zone\", ',')[0]"
+    names = labels(text, "#0b3d91", BY_MIDDLE, priority=6, show=largest('"vehicles"', 12), size=7)
+    return Style("LineString", rules, names, order_by='"vehicles"')
 
 
 def closures() -> Style:

@@ -1,6 +1,7 @@
 """The field book, read back with Poppler."""
 
 import json
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -24,22 +25,25 @@ LINKS = [(1, 2, 600, "Far Road"), (2, 3, 1200, NAME), (3, 2, 300, NAME), (4, 2, 
 NODES = [(1, -1000, 0, 1000, 0), (2, 0, 0, 0, 0), (3, 1000, 0, 0, 1), (4, 0, 1000, 1500, 0)]
 
 
-@pytest.fixture(scope="module")
-def plan(engine_python, tmp_path_factory):
-    """A plan with a post and a corridor, on a network with no CRS."""
-    folder = tmp_path_factory.mktemp("case")
+def write_case(folder, nodes, links):
     tables = {
         "config": ["long_length,speed", "km,kph"],
-        "node": ["node_id,x_coord,y_coord,vehicles,safe", *(",".join(map(str, node)) for node in NODES)],
+        "node": ["node_id,x_coord,y_coord,vehicles,safe", *(",".join(map(str, node)) for node in nodes)],
         "link": [
             "link_id,from_node_id,to_node_id,capacity,name,directed,length,free_speed,lanes",
-            *(",".join(map(str, (number, *link, "true", 1, 60, 1))) for number, link in enumerate(LINKS, 1)),
+            *(",".join(map(str, (number, *link, "true", 1, 60, 1))) for number, link in enumerate(links, 1)),
         ],
     }
     for name, lines in tables.items():
         (folder / f"{name}.csv").write_text("\n".join(lines), encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def plan(engine_python, tmp_path_factory):
+    """A plan with a post and a corridor, on a network with no CRS."""
+    folder = tmp_path_factory.mktemp("case")
+    write_case(folder, NODES, LINKS)
     options = "--departure now --officers 1 --compliance 1 --contraflow best --inbound none --out plan.gpkg --json"
-    options += " --time-limit-s 3600"  # a busy machine must not cut the search short
     command = [engine_python, "-E", paths.LAUNCHER, "plan", "--roads", folder, *options.split()]
     assert json.loads(subprocess.check_output(command, cwd=folder))["corridors"] == 1
     return folder / "plan.gpkg"
@@ -51,6 +55,24 @@ def pages_of(pdf):
     text = subprocess.check_output(["pdftotext", "-raw", "-enc", "UTF-8", pdf, "-"], encoding="utf-8")
     text = unicodedata.normalize("NFKC", text)  # undoes ligatures
     return [" ".join(page.split()) for page in text.split("\f")[:-1]]
+
+
+def test_a_meter_and_a_zone_each_have_a_page(plan, engine_python, tmp_path):
+    """With no officer to give priority, a side street is metered, or else ordered out later."""
+
+    def book_with(roads, order):
+        options = f"--departure now {order} --order-time 14:30 --out plan.gpkg".split()
+        subprocess.check_output([engine_python, "-E", paths.LAUNCHER, "plan", "--roads", roads, *options], cwd=tmp_path)
+        return pages_of(run("fieldbook", INPUT=str(tmp_path / "plan.gpkg"))["OUTPUT"])
+
+    _, meter, _ = book_with(plan.parent, "--meters 1")
+    assert "Meter 1:" in meter and "Stop only the traffic on Side Street from the north" in meter
+    assert re.search(r"From 14:30 until 15:\d\d: let \d+ vehicles a minute \(one every [\d.]+ seconds\) through", meter)
+    nodes = [(1, -1000, 0, 1100, 0), *NODES[1:3], (4, 0, 1000, 500, 0), (5, 0, -1000, 500, 0)]
+    write_case(tmp_path, nodes, [*LINKS[:2], (4, 2, 600, "Side Street"), (5, 2, 600, "Side Street")])
+    *_, first, _, second = book_with(tmp_path, "--waves 2")
+    assert "Leave as soon as you can." in first
+    assert re.search(r"Zone 3 About 500 vehicles.*Leave at 1\d:\d\d\. Do not leave before then", second)
 
 
 def test_an_overview_then_a_page_for_each_post_and_corridor(plan, project, tmp_path):

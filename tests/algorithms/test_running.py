@@ -84,6 +84,13 @@ def test_layers_load_styled_named_and_in_order(fake_engine, provider, project, t
         assert {node.layer().renderer().type() for node in group.children()} == {"RuleRenderer"}
 
 
+def test_orders_are_mapped_without_the_ideal_plan_s_detail(fake_engine, project, monkeypatch):
+    monkeypatch.setenv("FAKE_ENGINE_LAYER", "zone_routes")
+    run("plan", load=True)
+    shown = {node.name(): node.isVisible() for node in project.layerTreeRoot().findLayers()}
+    assert shown["Routes of the zones"] and shown["Exits"] and not shown["Traffic flows"]
+
+
 def test_a_result_on_the_map_is_not_overwritten(fake_engine, project, tmp_path):
     file = str(tmp_path / "plan.gpkg")
     run("roads", load=True, OUTPUT=file)

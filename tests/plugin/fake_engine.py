@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 FOLDER, MODE = Path(os.environ["FAKE_ENGINE_FOLDER"]), os.environ.get("FAKE_ENGINE_MODE", "")
-LAYERS = ["risk", "links", "catchments", "flows", "exits"]
+LAYERS = ["risk", "links", "catchments", "flows", "exits", *os.environ.get("FAKE_ENGINE_LAYER", "").split()]
 
 
 def say(kind, **fields):

@@ -23,6 +23,7 @@ STEPS = (
     "strikes_an_exit_and_compares",
     "zooms_to_a_bottleneck",
     "opens_the_dialogs",
+    "offers_orders_next",
     "takes_a_raster_in_a_dialog",
     "saves_and_reopens",
     "unloads_in_mid_run",

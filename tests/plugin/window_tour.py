@@ -247,6 +247,19 @@ def opens_the_dialogs():
     assert values["HAZARD"] and values["ROADS"] and values["DROP_EXITS"] and not values["POPULATION"]
 
 
+def offers_orders_next():
+    press(panel().answer.buttons["orders"])
+    assert {"ZONE_ROUTES": 2, "WAVES": 4}.items() <= panel().form.parameters().items()
+    assert panel().form.fields["officers"].isVisible() and "how many officers" in panel().message.text()
+    picture("orders")
+    for name in ("setup", "selftest"):
+        dialog = processing.createAlgorithmDialog(f"clearway:{name}")
+        dialog.show()
+        picture(f"dialog-{name}", dialog)
+        dialog.close()
+    panel().form.fill({"zone_routes": None, "waves": None})
+
+
 def takes_a_raster_in_a_dialog():
     (grid := WORK / "arrival.asc").write_text("ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 9\n5 7\n")
     zones = panel().sketch.layers()["hazard"]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...core.errors import InputError
-from ...core.options import Options
+from ...core.options import ORDERS, Options
 from ...core.progress import Progress
 from ...core.summary import FIGURES
 from ..checks import check_folder_can_be_made
@@ -26,7 +26,7 @@ from .work import Record
 
 Tables = dict[str, pd.DataFrame]
 _RUNNING_PERCENT = 95  # of the progress bar; the rest is for writing
-_ORDER_OPTIONS = ("officers", "waves", "wave_zones")  # slow to search, and of no use in ranking closures
+_ORDER_OPTIONS = (*ORDERS, "wave_zones")  # slow to search, and of no use in ranking closures
 
 
 class _Closure(NamedTuple):

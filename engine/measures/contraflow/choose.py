@@ -11,6 +11,7 @@ import pandas as pd
 
 from ...core.arrays import BoolArray, IntArray
 from ...core.errors import InputError
+from ...core.limits import SEARCH_LIMIT_S
 from ...core.progress import Progress
 from ...core.words import listed
 from ...model.bound import capacity_by, flow_graph, lower_bound
@@ -192,7 +193,7 @@ def _exact_choice(lanes: Lanes, budget_km: float, settings: ContraflowSettings, 
         kept_share[lanes.rows(scenario)] * scenario.network.cap_vph,
         step_min=settings.step_min or 1.0,
         budget_km=budget_km - lanes.km[lanes.forced].sum(),
-        limit_s=settings.time_limit_s,
+        limit_s=settings.time_limit_s or SEARCH_LIMIT_S,
     )
     if lanes.granted_vph is not None and len(lanes.granted_vph):
         progress.assume(

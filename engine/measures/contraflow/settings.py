@@ -26,5 +26,5 @@ class ContraflowSettings:
     contraflow_beyond: bool
     inbound: str
     step_min: float | None
-    time_limit_s: float
+    time_limit_s: float | None
     constraints: Constraints

@@ -26,7 +26,9 @@ class _Merger(NamedTuple):
     version: int  # the sum of the two zones' versions when the cost was worked out
 
 
-def districts(xy: FloatArray, traits: FloatArray, weight: FloatArray, count: int) -> IntArray:
+def districts(
+    xy: FloatArray, traits: FloatArray, weight: FloatArray, count: int, adjacent: list[set[int]] | None = None
+) -> IntArray:
     """Each point's zone, from 0. Neighbours that are close and alike are joined by Ward's method.
 
     Args:
@@ -34,10 +36,11 @@ def districts(xy: FloatArray, traits: FloatArray, weight: FloatArray, count: int
         traits: What else should be alike within a zone, scaled to metres.
         weight: How much each point counts.
         count: The number of zones at which to stop.
+        adjacent: Each point's neighbours, which this uses up. Left out, those whose Voronoi cells touch.
     """
     centroid = np.c_[xy, traits]
     weight = weight + 1e-9
-    adjacent = neighbours(xy)
+    adjacent = neighbours(xy) if adjacent is None else adjacent
     zone = np.arange(len(xy))  # a zone goes by the number of one of its points
     version = [0] * len(xy)  # rises whenever a zone changes, which puts its mergers in the heap out of date
 

@@ -34,7 +34,7 @@ def priority_posts(net: Network, trial: Trial) -> Iterator[Post]:
     node = _node_of_approach(net)
     urgency = trial.urgent / np.maximum(trial.vehicles, 1e-9)
     used = np.flatnonzero(trial.vehicles > 0)
-    for favoured in _largest_first(trial.yielded):
+    for favoured in largest_first(trial.yielded):
         merging = used[node[used] == node[favoured]]
         held = merging[urgency[merging] < _HELD_URGENCY_SHARE * urgency[favoured]]
         if len(held):
@@ -49,7 +49,7 @@ def directing_posts(scenario: Scenario, trial: Trial) -> Iterator[Post]:
     net = scenario.network
     can_take_over = ~np.isin(junctions.approaches["control"], (MERGE, OFFICER, OUTLET))
     delay = np.bincount(net.head, trial.junction_delay[: net.arc_count] * can_take_over)
-    for node in _largest_first(delay.astype(np.float64)):
+    for node in largest_first(delay.astype(np.float64)):
         yield Post(node, directs=True)
 
 
@@ -61,7 +61,7 @@ def overflow_posts(net: Network, trial: Trial, ideal: Plan) -> Iterator[Post]:
     queued_share = queued / np.maximum(passed, 1e-9)
     underuse = (ideal.arc_vehicles - trial.vehicles[: net.arc_count]).clip(min=0)
     divertible = np.minimum(underuse, passed[net.tail] * _MAX_DIVERTED_SHARE)
-    for arc in _largest_first(divertible * queued_share[net.tail]):
+    for arc in largest_first(divertible * queued_share[net.tail]):
         yield Post(int(net.tail[arc]), overflow=arc)
 
 
@@ -103,18 +103,18 @@ def with_posts(net: Network, trial: Trial, proposals: Iterator[Post], *, max_new
 
 def _combined(old: Post, proposal: Post) -> Post:
     """One officer can direct, give priority and divert, so a proposal replaces only the duty of its own kind."""
-    if proposal.directs:
+    if proposal.directs and proposal.favoured < 0:
         return old._replace(directs=True)
     if proposal.favoured < 0:
         return old._replace(overflow=proposal.overflow)
-    return proposal._replace(overflow=old.overflow, directs=old.directs)
+    return proposal._replace(overflow=old.overflow, directs=old.directs or proposal.directs)
 
 
 def _node_of_approach(net: Network) -> IntArray:
     return np.concatenate([net.head, np.arange(net.node_count)])
 
 
-def _largest_first(gain: FloatArray) -> list[int]:
-    """The indices of the gains that are worth a post."""
+def largest_first(gain: FloatArray) -> list[int]:
+    """The indices of the gains that are worth a measure."""
     worthwhile = np.flatnonzero(gain > _MIN_GAIN_VEHICLES)
     return [int(index) for index in worthwhile[np.argsort(-gain[worthwhile], kind="stable")]]

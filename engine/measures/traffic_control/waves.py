@@ -15,9 +15,6 @@ _LEAD_TIME_SHARE = 0.9
 # A zone with this share of its vehicles behind the minimum cut leaves at once. A lower share keeps that cut busier,
 # and leaves fewer zones to hold back.
 _TRAPPED_SHARE = 0.2
-# The zones that cause this share of the delay to urgent traffic may wait, and no other is held back. A higher share
-# makes more people wait, for less gain each.
-_IMPOSED_DELAY_SHARE = 0.9
 # Release times are whole minutes, or in a long evacuation multiples of five: less exact, but easier to announce.
 _LONG_EVACUATION_MIN = 60
 _COARSE_RESOLUTION_MIN = 5.0
@@ -58,7 +55,7 @@ def nearest_first(
 def later_releases(
     scenario: Scenario, zone: IntArray, trial: Trial, *, target_min: float, waves: int, step_share: float
 ) -> FloatArray:
-    """Each origin's release time. A zone that holds up urgent traffic waits longer, and one that is late goes sooner.
+    """Each origin's release time. A zone with time to spare waits longer, and one that is late goes sooner.
 
     Args:
         scenario: Gives each origin's vehicles and lead time.
@@ -76,16 +73,9 @@ def later_releases(
     slack_min = np.full(zone_count, target_min)
     np.minimum.at(slack_min, zone, origin_slack_min)
 
-    imposed_delay = np.bincount(zone, trial.imposed_delay, zone_count)
-    worst_first = np.argsort(-imposed_delay, kind="stable")
-    delay_by_worse_zones = np.cumsum(imposed_delay[worst_first]) - imposed_delay[worst_first]
-    may_wait = np.zeros(zone_count, bool)
-    may_wait[worst_first] = delay_by_worse_zones < _IMPOSED_DELAY_SHARE * imposed_delay.sum()
-
     release_min = np.zeros(zone_count)
     release_min[zone] = trial.orders.release_min
-    shift_min = np.where(may_wait, slack_min, slack_min.clip(max=0))
-    wanted_min = (release_min + step_share * shift_min).clip(min=0)
+    wanted_min = (release_min + step_share * slack_min).clip(min=0)
     vehicles = np.bincount(zone, scenario.can_leave).astype(np.float64)
     return _in_waves(wanted_min, vehicles, waves, target_min)[zone]
 

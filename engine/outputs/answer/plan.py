@@ -15,13 +15,13 @@ from ..findings import Layers, Rescheduling, Simulations, WithoutAssumed
 from .assumed_exits import of_assumed_exits
 from .contraflow import of_contraflow
 from .limits import bottlenecks, cause, floor
+from .orders import with_orders
 from .people import in_danger, left_out
 from .simulated import (
     against_unmanaged,
     estimate,
     simulated_plan,
     simulation_headline,
-    with_orders,
     worse_than_unmanaged,
 )
 
@@ -50,7 +50,7 @@ def plan_answer(
     notes += floor(summary)
     notes += of_assumed_exits(summary, without)
     if orders:
-        notes += with_orders(orders, layers)
+        notes += with_orders(orders)
     notes += cause(plan, summary.bounds)
     notes += bottlenecks(layers["bottlenecks"])
     notes += of_contraflow(layers, summary, plan)

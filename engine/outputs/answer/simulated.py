@@ -4,19 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from ...core.notes import Note, Severity, alarm, caution
 from ...core.summary import HeadCount, Summary, clearly_longer
-from ...core.words import agreeing, counted, duration, vehicles
-from ...measures.traffic_control.orders import FieldOrders
+from ...core.words import agreeing, duration, vehicles
 from ...simulation import Traffic
 from ..comparison import differences, is_worse
-from ..findings import Layers, Simulations
+from ..findings import Simulations
 
 # Managing traffic is said to gain little if it saves no time, and spares fewer than this share of the vehicles.
 _FEW_SPARED = 0.001
-_LONGER_ON_AVERAGE = 1.05  # times the mean time to safety: orders that pass this make many wait for the sake of a few
 
 
 def worse_than_unmanaged(cases: Simulations) -> Iterator[Note]:
@@ -51,7 +47,7 @@ def estimate(cases: Simulations | None, count: HeadCount) -> Note:
     with_no_road = count.vehicles - traffic.vehicles
     if round(with_no_road) > 0:
         return alarm("", f"{text} That leaves out {vehicles(with_no_road)} with no way out.")
-    return _note("", text, traffic)
+    return case_note("", text, traffic)
 
 
 def simulation_headline(cases: Simulations) -> Note:
@@ -64,12 +60,12 @@ def simulation_headline(cases: Simulations) -> Note:
             f"{managed.departed:,.0f} had set out and {managed.arrived:,.0f} had reached safety.",
         )
     verb = "runs into" if managed.clear_min is None else "takes"
-    return _note("", f"In simulation the plan {verb} {outcome(managed)}.", managed)
+    return case_note("", f"In simulation the plan {verb} {outcome(managed)}.", managed)
 
 
 def simulated_plan(cases: Simulations) -> Note:
     """The same as one line among a plan's."""
-    return _note("Plan, simulated", f"{outcome(cases.managed)}.", cases.managed)
+    return case_note("Plan, simulated", f"{outcome(cases.managed)}.", cases.managed)
 
 
 def against_unmanaged(cases: Simulations, summary: Summary) -> Iterator[Note]:
@@ -80,29 +76,6 @@ def against_unmanaged(cases: Simulations, summary: Summary) -> Iterator[Note]:
         yield alarm("In traffic", "the plan does NOT hold. Go by the simulated figures, and see the queues on the map.")
     if _gains_little(cases):
         yield Note("Gain", "managing traffic gains little or nothing here.")
-
-
-def with_orders(orders: FieldOrders, layers: Layers) -> Iterator[Note]:
-    """What the posts and waves achieve, against giving no orders."""
-    if orders.trial is orders.unordered:
-        yield Note("Orders", "no posts or waves were found that do better than no orders, so none are recommended.")
-        return
-    ordered = orders.trial.traffic
-    unordered = orders.unordered.traffic
-    officers = counted(len(layers["posts"]), "officer", "officers")
-    waves = counted(int(layers["waves"].wave.max()), "wave", "waves")
-    yield _note(f"With {officers} and {waves}", f"{outcome(ordered)}.", ordered)
-    yield Note("With no orders", f"{outcome(unordered)}.")
-    if ordered.clear_min is None or unordered.clear_min is None:
-        return
-    mean_min = _mean_safe_min(ordered)
-    unordered_mean_min = _mean_safe_min(unordered)
-    if mean_min > _LONGER_ON_AVERAGE * unordered_mean_min:
-        yield caution(
-            "Cost of the orders",
-            f"on average, people are safe {duration(mean_min - unordered_mean_min)} later. Use them only if those "
-            "who wait are in no danger meanwhile.",
-        )
 
 
 def _is_cut_short(cases: Simulations) -> bool:
@@ -119,13 +92,7 @@ def _gains_little(cases: Simulations) -> bool:
     return spares_few and not (clears_sooner or most_are_sooner)
 
 
-def _mean_safe_min(traffic: Traffic) -> float:
-    """The mean time to safety, which is the area above the curve of arrivals."""
-    share_not_safe = 1 - traffic.zones.arrived.sum(axis=0) / traffic.vehicles
-    return float(np.trapezoid(share_not_safe, traffic.zones.minute))
-
-
-def _note(label: str, text: str, traffic: Traffic) -> Note:
+def case_note(label: str, text: str, traffic: Traffic) -> Note:
     """An alarm if the case leaves anyone stuck or caught."""
     is_anyone_harmed = traffic.clear_min is None or _is_any_caught(traffic)
     return Note(label, text, Severity.ALARM if is_anyone_harmed else Severity.INFO)

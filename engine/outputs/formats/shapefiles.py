@@ -17,7 +17,7 @@ from .spreadsheets import write_table
 
 STYLES = RESOURCES / "styles"
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml", ".qix")
-_LISTS = ("setup", "posts")  # that crews and officers take with them
+_LISTS = ("setup", "posts", "meters", "greens", "zone_routes")  # that crews and officers take with them
 _TEXT_BYTES = 254
 _NAME_BYTES = 10
 

@@ -9,7 +9,7 @@ from ...core.arrays import IntArray
 from ...core.words import compass, listed, time_of_day
 from ...inputs.streets import Streets, leg_bearings
 from ...model.plan import Plan
-from ...simulation.orders import Post
+from ...simulation.orders import Green, Post
 from .plan import arc_layer
 
 # More streets and exits make the directions more exact, and harder to remember.
@@ -17,6 +17,7 @@ _MAX_STREETS = 5  # in a route
 _MAX_EXITS = 3  # of a zone
 _MINOR_WAY_SHARE = 0.15  # of the traffic on a zone's busiest way out: a way with less is not named
 _SIDE_STREET_WEIGHT = 0.3  # of its length, when choosing the streets to name: drivers know the main roads best
+_JOG_KM = 0.06  # a shorter stretch of a street is only the way across a junction, and is not named
 
 
 class Directions:
@@ -29,7 +30,7 @@ class Directions:
         self.streets = streets
         self.plan = plan
         self.order_time = order_time
-        self.names = arcs.name.to_numpy()
+        self.names = arcs.name.str.partition(";")[0].to_numpy()  # the first, where the map gives a road several
         self._last_min = last_min
         self._unharmed = np.bincount(plan.route, plan.departing - plan.departing_caught, len(plan.origin))
         self._leaves_deg, self._comes_deg = leg_bearings(arcs.geometry.to_numpy())
@@ -40,14 +41,37 @@ class Directions:
         if post.directs:
             parts.append("take over from any signal or sign, and wave each queue through for as long as it needs")
         if post.favoured >= 0:
-            favoured = self._approach(post.favoured)
-            held = listed(map(self._approach, post.held))
+            favoured = self.approach(post.favoured)
+            held = listed(map(self.approach, post.held))
             parts.append(f"whenever {favoured} has traffic waiting, wave it through, and hold {held}")
         if post.overflow >= 0:
             road = self.names[post.overflow] or "the unnamed road"
             way = compass(self._leaves_deg[post.overflow])
             parts.append(f"when the road that drivers want is full, send them {way} on {road}")
         return "; and ".join(parts) + "."
+
+    def green(self, green: Green) -> str:
+        """What a signal is to show."""
+        scenario = self.plan.scenario
+        roads_in = np.flatnonzero(scenario.network.head == green.node)
+        phase = np.zeros(0) if scenario.junctions is None else scenario.junctions.approaches["phase"][roads_in]
+        favoured = listed(map(self.approach, roads_in[phase == green.phase]))
+        return f"hold the signal on green for {favoured}. Flash red for the other roads, which cross in the gaps."
+
+    def junction(self, node: int) -> str:
+        """The names of its main roads."""
+        net = self.plan.scenario.network
+        names = self.names[np.r_[np.flatnonzero(net.head == node), np.flatnonzero(net.tail == node)]]
+        return listed([name for name in names if name] or [""], 2)
+
+    def whole_way(self, arcs: IntArray) -> str:
+        """Every named street of a path, as in 'Main Street east to I-71 north'."""
+        net = self.plan.scenario.network
+        named = arcs[self.names[arcs] != ""]
+        runs = [run for run in self._runs(named) if net.length_km[run].sum() >= _JOG_KM]
+        if not runs:
+            return f"the unnamed road {self._heading(arcs)}"
+        return " to ".join(f"{self.names[run[0]]} {self._heading(run)}" for run in self._runs(np.concatenate(runs)))
 
     def routes(self, origins: IntArray) -> str:
         """The main ways out that the plan gives to some origins. Those who would be caught count for none."""
@@ -83,11 +107,7 @@ class Directions:
         arcs = self.plan.path(route)
         if not len(arcs):
             return "Already at safety"
-        node = self.streets.nodes(net.node_id)
-        steps = []
-        for run in self._longest_runs(arcs):
-            bearing = self.streets.bearing(node[net.tail[run[0]]], node[net.head[run[-1]]])
-            steps.append(f"{self.names[run[0]]} {compass(bearing)}")
+        steps = [f"{self.names[run[0]]} {self._heading(run)}" for run in self._longest_runs(arcs)]
         way = ", then ".join(dict.fromkeys(steps))
         exit_id = net.node_id[self.plan.exit[route]]
         exit_name = self.streets.node_name[self.streets.nodes(exit_id)] or f"node {exit_id}"
@@ -96,14 +116,23 @@ class Directions:
     def _longest_runs(self, arcs: IntArray) -> list[IntArray]:
         """The stretches of a path along one named street that are worth naming, in the order of driving."""
         net = self.plan.scenario.network
-        names = self.names[arcs]
-        name_changes = np.flatnonzero(names[1:] != names[:-1]) + 1
-        runs = [run for run in np.split(arcs, name_changes) if self.names[run[0]]]
+        runs = [run for run in self._runs(arcs) if self.names[run[0]]]
         km = np.array([net.length_km[run].sum() * (1 if net.main[run].any() else _SIDE_STREET_WEIGHT) for run in runs])
         longest = np.argsort(-km, kind="stable")[:_MAX_STREETS]
         return [runs[position] for position in sorted(longest.tolist())]
 
-    def _approach(self, approach: int) -> str:
+    def _runs(self, arcs: IntArray) -> list[IntArray]:
+        """A path, cut wherever its name changes."""
+        names = self.names[arcs]
+        return np.split(arcs, np.flatnonzero(names[1:] != names[:-1]) + 1) if len(arcs) else []
+
+    def _heading(self, arcs: IntArray) -> str:
+        net = self.plan.scenario.network
+        start, end = self.streets.nodes(net.node_id[[net.tail[arcs[0]], net.head[arcs[-1]]]])
+        return compass(self.streets.bearing(start, end))
+
+    def approach(self, approach: int) -> str:
+        """Such as 'Hill Road from the west'. Approaches are numbered as in `Post`."""
         if approach >= len(self.names):
             return "the homes at this junction"
         return f"{self.names[approach] or 'the unnamed road'} from the {compass(self._comes_deg[approach])}"

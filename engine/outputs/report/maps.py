@@ -109,14 +109,18 @@ def egress_map(layers: Layers, units: Units) -> Picture:
 
 
 def field_map(layers: Layers, units: Units) -> Picture:
-    """The waves and the posts."""
+    """The zones by wave, with their routes, the posts and the meters."""
     canvas = Canvas(_focus(layers), units)
     waves = layers["waves"].groupby("wave")
     for (wave, zones), colour in zip(waves, _shades("Blues", len(waves)), strict=True):
         canvas.areas(zones, colour, f"Wave {wave}")
     _draw_roads(canvas, layers["links"])
+    if _has_rows(layers, "zone_routes"):
+        canvas.lines(layers["zone_routes"], VERMILION, 1.2, "Route of a zone")
     canvas.numbers(layers["posts"], "post", INK, "Officer's post")
-    return canvas.picture("Posts and waves")
+    if _has_rows(layers, "meters"):
+        canvas.numbers(layers["meters"].query("period == 1"), "meter", VERMILION, "Meter")
+    return canvas.picture("The orders")
 
 
 def _has_rows(layers: Layers, name: str) -> bool:

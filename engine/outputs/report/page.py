@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -92,13 +92,7 @@ def _sections(layers: Layers, summary: Summary, units: Units) -> Iterator[Sectio
     if has("setup"):
         text = "From the far end back, so that the lanes are empty when they open. Check any crossover on the ground."
         yield Section("Setting up the contraflow", text, tables.setup_table(layers["setup"], units))
-    has_orders = has("waves") and (has("posts") or _staggered(layers))
-    orders_map = (maps.field_map(layers, units),) if has_orders else ()
-    if has("posts"):
-        yield Section("Officers' posts", "The busiest first.", tables.post_table(layers["posts"]), orders_map)
-    if has("waves"):
-        title = "Waves" if _staggered(layers) else "Routes for each zone"
-        yield Section(title, "", tables.wave_table(layers["waves"], units), () if has("posts") else orders_map)
+    yield from _order_sections(layers, units, has)
     if has("stages"):
         yield Section("Stages", "", tables.stage_table(layers["stages"]))
     if has("egress"):
@@ -127,5 +121,23 @@ def _sections(layers: Layers, summary: Summary, units: Units) -> Iterator[Sectio
         yield Section("Outlets", text, tables.outlet_table(outlets))
 
 
-def _staggered(layers: Layers) -> bool:
-    return bool(layers["waves"].wave.max() > 1)
+def _order_sections(layers: Layers, units: Units, has: Callable[[str], bool]) -> Iterator[Section]:
+    """The first of them has the map."""
+    if not has("waves"):
+        return
+    is_staggered = bool(layers["waves"].wave.max() > 1)
+    sections = []
+    if has("measures") and len(layers["measures"]) > 1:
+        text = "Each row adds to those above it, or replaces one of its own kind. Stop where the gain levels off."
+        sections.append(Section("What each measure adds", text, tables.measure_table(layers["measures"])))
+    if has("posts"):
+        sections.append(Section("Officers' posts", "The busiest first.", tables.post_table(layers["posts"])))
+    if has("meters"):
+        sections.append(Section("Meters", "At other times they run free.", tables.meter_table(layers["meters"])))
+    if has("greens"):
+        sections.append(Section("Signals held on green", "", tables.green_table(layers["greens"])))
+    title = "Waves" if is_staggered else "Routes for each zone"
+    sections.append(Section(title, "", tables.wave_table(layers["waves"], units)))
+    if is_staggered or len(sections) > 1:
+        sections[0] = sections[0]._replace(pictures=(maps.field_map(layers, units),))
+    yield from sections

@@ -126,6 +126,38 @@ def post_table(posts: gpd.GeoDataFrame) -> Table:
     )
 
 
+def measure_table(measures: pd.DataFrame) -> Table:
+    """The orders, built up step by step."""
+    return _table(
+        _text("Measure", measures.measure),
+        _figures("90% safe", measures.p90_min, duration),
+        _figures("All safe", measures.clear_min, duration),
+        _figures("Minutes saved", measures.saved_min, "{:,.0f}".format),
+        _figures("Caught", measures.caught, _count),
+    )
+
+
+def meter_table(meters: gpd.GeoDataFrame) -> Table:
+    """Each meter's rates."""
+    return _table(
+        _figures("Meter", meters.meter, _count),
+        _text("Hold", meters.street),
+        _text("Junction", meters.junction),
+        _text("Rate", meters.order),
+        _positions(meters),
+    )
+
+
+def green_table(greens: gpd.GeoDataFrame) -> Table:
+    """What each signal shows."""
+    return _table(
+        _figures("Signal", greens.signal, _count),
+        _text("Junction", greens.street),
+        _text("Setting", greens.duty),
+        _positions(greens),
+    )
+
+
 def wave_table(waves: pd.DataFrame, units: Units) -> Table:
     """Each zone's order and route."""
     return _table(

@@ -27,7 +27,12 @@ _NO_SHORTFALL = -1e-3  # vehicles; any negative number gives the root finder its
 
 
 def quickest_flow(
-    residual: ResidualCapacity, origin: int, *, longest_min: float = np.inf, good_min: float = 0.0
+    residual: ResidualCapacity,
+    origin: int,
+    *,
+    longest_min: float = np.inf,
+    good_min: float = 0.0,
+    aim_share: float = 1.0,
 ) -> None:
     """Add routes from an origin, shortest first, until none brings its last vehicle to safety sooner.
 
@@ -36,6 +41,7 @@ def quickest_flow(
         origin: The origin to book.
         longest_min: The longest drive that a new route may have.
         good_min: A clearance time that is good enough: the search stops once the origin meets it.
+        aim_share: Only routes that arrive within this share of the origin's clearance time are looked for.
     """
     scenario = residual.scenario
     all_ready_min = scenario.mobilisation.time_min[-1]
@@ -47,7 +53,7 @@ def quickest_flow(
         target_min = clear_min * (1 - _MIN_GAIN)
         if clear_min <= good_min or target_min <= lower_bound_min:
             return
-        found = residual.find(origin, first_min, target_min, longest_min * (1 + _DRIVE_TOLERANCE))
+        found = residual.find(origin, first_min, aim_share * target_min, longest_min * (1 + _DRIVE_TOLERANCE))
         if found is None:
             return
         route, leave_min = found
@@ -64,7 +70,9 @@ def quickest_flow(
         if np.isfinite(clear_min):
             if misses >= _MAX_MISSES:
                 return
-            first_min = (leave_min + target_min - route.drive_min) / 2  # halfway to the last useful departure
+            first_min = (
+                leave_min + aim_share * target_min - route.drive_min
+            ) / 2  # halfway to the last useful departure
         elif misses < _MAX_MISSES:
             first_min = leave_min + _BACK_OFF**misses
         elif misses == _MAX_MISSES:

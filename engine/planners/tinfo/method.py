@@ -2,26 +2,33 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import BoolArray, FloatArray
-from ...model.plan import Plan, Trip
+from ...model.assignment import shortest_horizon_min
+from ...model.plan import Plan, Trip, best_of
 from ...model.scenario import Scenario
 from ..scheduling.departures import sent_by
 from ..scheduling.residual import TOLERANCE, ResidualCapacity, Route
 from .fan import Fan
 from .onward import carried_on
 from .pooled import Levels
-from .ramps import Feeder, feeders
+from .ramps import Assignment, Feeder, assign_ramps
 from .tree import CapacityPeriod, Tree, evacuation_tree
 
 # Each round assigns ramps to those who are still waiting. More rounds strand fewer where roads close or shelters
 # fill, and each costs a min-cost flow. It is a judgement.
 _MAX_ROUNDS = 6
+# A ramp counts as narrow if a street on the way to it is this full. They are tried in turn, until a plan comes within
+# `_GOOD_ENOUGH_RATIO` of what the ramps allow. A lower load leaves fewer ramps to go innermost first. Judgements.
+_NARROW_LOADS = (0.5, 0.25, 0.1)
+_GOOD_ENOUGH_RATIO = 1.05
+_MIN_LEAVING_SHARE = 0.5  # of the horizon. With less, a few far places take the roads from all the others
+_THESIS_MAX_ARCS = 12_000  # on a larger network the thesis's own rules take minutes, and are far from the best
 _SPLIT_DECIMALS = 9  # splits that agree to this many decimals count as the same
 
 
@@ -63,6 +70,50 @@ def t_info(scenario: Scenario, tree: Tree | None = None) -> MeteredPlan:
     first among the ramps that share their t-bottleneck, which costs the tree no time (section 3.6.3).
     """
     tree = carried_on(tree or evacuation_tree(scenario))
+    return _metered(scenario, tree, assign_ramps(tree, ResidualCapacity(tree.scenario)), narrow_load=np.inf)
+
+
+def t_info_for_streets(scenario: Scenario) -> MeteredPlan:
+    """T-InFO on the tree, and with the ramps, that end soonest. That is `t_info` itself where it does well.
+
+    The thesis takes it that any ramp can fill the tree, and that people can use any ramp of their risk level. On
+    streets neither holds. So the tree is cut to fit a min-cost flow, and a ramp that is too narrow to catch up later
+    keeps a steady rate from the start. The other ramps go innermost first, as ever.
+    """
+    if scenario.origins.priority is not None:  # a steady rate would hold back those who are to go first
+        return t_info(scenario)
+    plans = []
+    if scenario.network.arc_count <= _THESIS_MAX_ARCS:
+        plans.append(t_info(scenario))
+    tree = carried_on(evacuation_tree(scenario, pruned=True))
+    first = assign_ramps(tree, ResidualCapacity(tree.scenario), _leaving_shares(scenario))
+    tree = replace(tree, planned=first.from_parent)  # its only forks are past the exits
+    for narrow_load in _NARROW_LOADS:
+        if plans and _is_good_enough(plans[-1], first.horizon_min):
+            break
+        plans.append(_metered(scenario, tree, first, narrow_load))
+    best = best_of(plans)
+    return next(plan for plan in plans if plan is best)
+
+
+def _leaving_shares(scenario: Scenario) -> FloatArray | None:
+    """Those with a long drive must be gone sooner. None with shelters, which hold vehicles and not flows."""
+    if np.isfinite(scenario.shelter_capacity[scenario.exits]).any():
+        return None
+    drive_min = scenario.to_safety_min[scenario.origins.node]
+    horizon_min = max(shortest_horizon_min(scenario), 1.0)
+    return np.asarray((1 - drive_min / horizon_min).clip(min=_MIN_LEAVING_SHARE))
+
+
+def _is_good_enough(plan: Plan, horizon_min: float) -> bool:
+    scenario = plan.scenario
+    to_safety_min = scenario.to_safety_min[scenario.origins.node][scenario.can_leave > 0].max(initial=0.0)
+    least_min = max(horizon_min, scenario.mobilisation.time_min[-1] + to_safety_min)
+    return plan.harmed <= scenario.beyond_saving + TOLERANCE and plan.clear_min <= _GOOD_ENOUGH_RATIO * least_min
+
+
+def _metered(scenario: Scenario, tree: Tree, first: Assignment, narrow_load: float) -> MeteredPlan:
+    """The plan from a first assignment. A ramp is narrow if its streets are loaded to `narrow_load` or more."""
     residual = ResidualCapacity(tree.scenario)
     metering = _Metering(tree, residual)
     origin_count = len(scenario.origins.node)
@@ -76,18 +127,21 @@ def t_info(scenario: Scenario, tree: Tree | None = None) -> MeteredPlan:
     def innermost_first(feeder: Feeder) -> tuple[float, ...]:
         return -group[feeder.link], -priority[feeder.origin], -fine_level[feeder.link], threat_rank[feeder.origin]
 
+    is_narrow = (first.street_load >= narrow_load) & np.array([feeder.link >= 0 for feeder in first.feeders], bool)
+    for feeder in sorted(compress(first.feeders, is_narrow), key=innermost_first):
+        metering.release(feeder, feeder.vehicles, by_min=first.leaving_min[feeder.origin])
+    assigned = list(compress(first.feeders, ~is_narrow))
     for _ in range(_MAX_ROUNDS):
         waiting_before = residual.waiting.sum()
-        if waiting_before <= TOLERANCE * origin_count:
-            break
-        assigned = feeders(tree, residual)
         feeders_left = np.bincount([feeder.origin for feeder in assigned], minlength=origin_count)
         for feeder in sorted(assigned, key=innermost_first):
             feeders_left[feeder.origin] -= 1
             is_last = feeders_left[feeder.origin] == 0  # an origin's last feeder takes all who still wait there
             metering.release(feeder, np.inf if is_last else feeder.vehicles)
-        if residual.waiting.sum() > waiting_before - TOLERANCE:
+        is_stuck = bool(assigned) and residual.waiting.sum() > waiting_before - TOLERANCE
+        if is_stuck or residual.waiting.sum() <= TOLERANCE * origin_count:
             break
+        assigned = assign_ramps(tree, residual).feeders
     control = TreeControl(tree, metering.releases, Levels.of(tree, metering.joining))
     trips = [trip._replace(arcs=tree.on_roads(trip.arcs)) for trip in metering.trips]
     return MeteredPlan(**Plan.of(scenario, trips).parts(), control=control)
@@ -106,8 +160,8 @@ class _Metering:
         self._periods: dict[bytes, list[CapacityPeriod]] = {}
         self._phases: dict[tuple[int, bytes], list[_Phase]] = {}
 
-    def release(self, feeder: Feeder, vehicles: float) -> None:
-        """Send up to `vehicles` by a feeder, as early as the traffic from upstream allows."""
+    def release(self, feeder: Feeder, vehicles: float, by_min: float = 0.0) -> None:
+        """Send up to `vehicles` by a feeder, as early as other traffic allows; with `by_min`, steadily until then."""
         street = self.residual.route(feeder.origin, feeder.arcs.copy())
         if feeder.link < 0:
             intervals = self.residual.send(street, vehicles).intervals
@@ -117,7 +171,7 @@ class _Metering:
         # A shelter that fills stops the release and changes the splits, so go on until no more of them fill.
         is_full = self._full_shelters()
         while vehicles > TOLERANCE:
-            vehicles = self._release_by_phase(feeder, street, vehicles, self._phases_at(feeder.link, is_full))
+            vehicles = self._release_by_phase(feeder, street, vehicles, self._phases_at(feeder.link, is_full), by_min)
             was_full = is_full
             is_full = self._full_shelters()
             if np.array_equal(was_full, is_full):
@@ -127,14 +181,18 @@ class _Metering:
         """Which of the scenario's exits can take no more vehicles."""
         return self.residual.shelter_capacity[self.tree.scenario.exits] <= TOLERANCE
 
-    def _release_by_phase(self, feeder: Feeder, street: Route, vehicles: float, phases: list[_Phase]) -> float:
+    def _release_by_phase(
+        self, feeder: Feeder, street: Route, vehicles: float, phases: list[_Phase], by_min: float
+    ) -> float:
         """Send as many of `vehicles` as fit in each phase in turn, and return how many are left."""
         ends_min = [*(phase.start_min for phase in phases[1:]), np.inf]
         for (start_min, fan), end_min in zip(phases, ends_min, strict=True):
             if fan.reaches_safety and min(vehicles, self.residual.waiting[feeder.origin]) > TOLERANCE:
                 first_min = max(0.0, start_min - street.drive_min)
                 last_min = end_min - street.drive_min
-                intervals = self.residual.send(fan.route_from(street), vehicles, first_min, last_min).intervals
+                route = fan.route_from(street)
+                limit = {"max_vph": 60 * vehicles / by_min} if by_min else {}
+                intervals = self.residual.send(route, vehicles, first_min, last_min, **limit).intervals
                 sent = sent_by(intervals, np.inf)
                 vehicles -= sent
                 self.joining[feeder.link] += sent

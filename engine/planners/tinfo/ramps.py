@@ -17,6 +17,7 @@ from .tree import Tree, driving_cost_min, exit_nodes
 # Against the same drive on the tree. A higher cost makes people join the tree nearer home, at the price of longer
 # drives. It is a judgement.
 _FEEDER_COST = 1.5
+_NO_CAPACITY = 1e-9  # vehicles: stands for none, and can be divided by
 
 
 class Feeder(NamedTuple):
@@ -26,6 +27,16 @@ class Feeder(NamedTuple):
     arcs: IntArray  # the streets from the origin to the ramp
     link: int  # -1 if the vehicles are safe already
     vehicles: float
+
+
+class Assignment(NamedTuple):
+    """Who joins the tree where, in a static flow."""
+
+    feeders: list[Feeder]
+    horizon_min: float  # by which the flow has everyone out
+    leaving_min: FloatArray  # for each origin, the time in which its feeders' steady rates empty it
+    from_parent: FloatArray  # the vehicles that come to each link from its parent
+    street_load: FloatArray  # for each feeder, the share of its fullest street's capacity that the flow takes
 
 
 class _RampNetwork(NamedTuple):
@@ -41,11 +52,15 @@ class _RampNetwork(NamedTuple):
     first_source_arc: int
 
 
-def feeders(tree: Tree, residual: ResidualCapacity) -> list[Feeder]:
-    """Assign the waiting vehicles to ramps, by a min-cost flow over the shortest horizon that gets the most out."""
+def assign_ramps(tree: Tree, residual: ResidualCapacity, leaving_share: FloatArray | None = None) -> Assignment:
+    """Assign the waiting vehicles to ramps, by a min-cost flow over the shortest horizon that gets the most out.
+
+    `leaving_share` is the part of that horizon in which each origin is to leave, and so raises the flow that it needs.
+    """
     scenario = tree.scenario
     arc_count = scenario.network.arc_count
-    waiting = residual.waiting.clip(min=0)
+    leaving_share = np.ones(len(residual.waiting)) if leaving_share is None else leaving_share
+    waiting = residual.waiting.clip(min=0) / leaving_share
     shelter_capacity = residual.shelter_capacity[scenario.exits].clip(min=0)
     graph, streets, origin_node, first_source_arc = _ramp_network(tree, float(waiting.sum()))
     roads = np.r_[streets, tree.arc]
@@ -62,7 +77,8 @@ def feeders(tree: Tree, residual: ResidualCapacity) -> list[Feeder]:
     cost = np.zeros(len(graph.tail))
     cost[: len(roads)] = driving_cost_min(scenario)[roads] * COST_PER_MIN + 1  # no road is free, so there are no cycles
     cost[: len(streets)] *= _FEEDER_COST
-    flow = graph.min_cost_flow(capacity_by(padded_horizon_min(horizon_min)), cost)
+    capacity = capacity_by(padded_horizon_min(horizon_min))
+    flow = graph.min_cost_flow(capacity, cost)
 
     # Paths that differ only after the ramp make one feeder.
     starts_safe = scenario.shelter_capacity[scenario.origins.node] > 0
@@ -73,10 +89,18 @@ def feeders(tree: Tree, residual: ResidualCapacity) -> list[Feeder]:
         # The arc after the streets is the ramp, and ramps are in the order of their links.
         link = -1 if starts_safe[origin] else int(path[len(arcs)]) - first_ramp
         key = (origin, arcs.tobytes(), link)
+        vehicles *= leaving_share[origin]
         if key in found:
             vehicles = found[key].vehicles + vehicles
         found[key] = Feeder(origin, arcs, link, vehicles)
-    return list(found.values())
+
+    from_parent = np.zeros(len(tree.arc))
+    first_turn = first_ramp + len(tree.arc)
+    from_parent[tree.parent >= 0] = flow[first_turn : first_turn + np.count_nonzero(tree.parent >= 0)]
+    load = np.zeros(arc_count)
+    load[streets] = flow[: len(streets)] / np.maximum(capacity[: len(streets)], _NO_CAPACITY)
+    street_load = np.array([load[feeder.arcs].max(initial=0.0) for feeder in found.values()])
+    return Assignment(list(found.values()), horizon_min, horizon_min * leaving_share, from_parent, street_load)
 
 
 def _ramp_network(tree: Tree, vehicles: float) -> _RampNetwork:

@@ -17,6 +17,7 @@ from ...model.scenario import Scenario
 # drives. It is a judgement.
 SIDE_STREET_COST = 2.0
 _SPLIT_TOLERANCE = 0.02  # a fork's fixed splits may miss 1 by this much, so that three shares of 0.33 will do
+_FLOW_TOLERANCE = 1e-3
 _MIN_DIVISOR = 1e-300  # keeps the splits at 0, not NaN, where no branch of a fork has capacity
 
 
@@ -37,6 +38,7 @@ class Tree:
     parent: IntArray  # the upstream link; -1 at a root
     fixed: FloatArray | None = None  # the splits that drivers choose for themselves; NaN where they can be told
     onward: dict[int, IntArray] = field(default_factory=dict)  # the roads past the exits that each connector stands for
+    planned: FloatArray | None = None  # the vehicles that are to go from its parent to each link, if forks split so
 
     @classmethod
     def from_parent_arcs(cls, scenario: Scenario, parent_arc: dict[int, int]) -> Tree:
@@ -74,6 +76,9 @@ class Tree:
     def splits(self, t_cap_vph: FloatArray) -> FloatArray:
         """The share of its parent's flow that each link takes (eq. 3.6); 1 at a root."""
         weight = t_cap_vph
+        if self.planned is not None:
+            planned = self.planned * t_cap_vph / np.maximum(self.t_cap_vph, _MIN_DIVISOR)  # less on a narrowed branch
+            weight = np.where(self._sum_over_siblings(planned) > _MIN_DIVISOR, planned, t_cap_vph)
         if self.fixed is not None:
             # The branches without a fixed split divide what the others leave, by t-capacity.
             is_only_child = np.bincount(self.parent + 1)[self.parent + 1] == 1
@@ -182,8 +187,12 @@ def exit_nodes(scenario: Scenario) -> BoolArray:
     return np.asarray(is_exit)
 
 
-def evacuation_tree(scenario: Scenario) -> Tree:
-    """From each exit of the min-cost flow, follow the heaviest inbound road upstream; other streets are ramps."""
+def evacuation_tree(scenario: Scenario, *, pruned: bool = False) -> Tree:
+    """From each exit of the min-cost flow, follow the heaviest inbound road upstream; other streets are ramps.
+
+    Nobody may leave a tree, and its forks split by t-capacity, wherever people live. So if `pruned`, it is cut into
+    corridors, wherever the flow needs some of a link's traffic to turn off.
+    """
     net = scenario.network
     flow = min_cost_flow(scenario, driving_cost_min(scenario), shortest_horizon_min(scenario))
     is_safe = exit_nodes(scenario)
@@ -216,4 +225,20 @@ def evacuation_tree(scenario: Scenario) -> Tree:
         for child in reversed(branch):
             parent_arc[child] = parent
             parent = child
-    return Tree.from_parent_arcs(scenario, parent_arc)
+    return Tree.from_parent_arcs(scenario, _carrying(parent_arc, flow, is_safe[net.head]) if pruned else parent_arc)
+
+
+def _carrying(parent_arc: dict[int, int], flow: FloatArray, is_last: BoolArray) -> dict[int, int]:
+    """The arcs whose flow can all go on by their busiest branch. Every other branch becomes a root."""
+    kept = set()
+    busiest: dict[int, int] = {}  # the branch after each arc
+    for arc, parent in reversed(parent_arc.items()):
+        if is_last[arc] or (arc in busiest and flow[arc] <= flow[busiest[arc]] * (1 + _FLOW_TOLERANCE)):
+            kept.add(arc)
+            if parent not in busiest or flow[arc] > flow[busiest[parent]]:
+                busiest[parent] = arc
+    return {
+        arc: parent if parent in kept and busiest[parent] == arc else -1
+        for arc, parent in parent_arc.items()
+        if arc in kept
+    }

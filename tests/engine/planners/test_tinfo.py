@@ -1,12 +1,13 @@
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
 from cases import TWO_LINKS, check_plan, random_case, random_tree, scenario
 
 from clearway.engine.planners.priority import location_priority
-from clearway.engine.planners.tinfo.method import t_info
+from clearway.engine.planners.tinfo.method import t_info, t_info_for_streets
 from clearway.engine.planners.tinfo.pooled import Levels
-from clearway.engine.planners.tinfo.tree import evacuation_tree
 
 
 def test_info_takes_p_over_c_on_two_links():
@@ -64,10 +65,26 @@ def test_pooled_levels_meet_the_least_bound_of_equation_3_4_at_all_times(seed):
             assert out == pytest.approx(min(bounds), abs=1e-6)
 
 
+def test_a_narrow_ramp_that_could_not_catch_up_flows_from_the_start():
+    case = scenario([(0, 1, 1, 20), (1, 2, 1, 20), (3, 1, 1, 5)], {0: 1500, 3: 500}, [2])
+    assert t_info(case).clear_min == pytest.approx(1500 / 20 + 500 / 5 + 2, abs=0.5)
+    assert t_info_for_streets(case).clear_min == pytest.approx(2000 / 20 + 2, abs=0.5)
+
+
+def test_where_the_thesis_s_rules_do_well_they_stand():
+    plan = t_info_for_streets(scenario([(0, 1, 2, 10), (1, 2, 1, 15)], {0: 100, 1: 200}, [2]))
+    (ramp,) = [release.intervals for release in plan.control.releases if release.node == 1]
+    assert ramp == pytest.approx(np.array([[0, 2, 900], [2, 12, 300], [12, 20, 900]]))
+
+
+@pytest.mark.parametrize("method", [t_info, t_info_for_streets])
 @pytest.mark.parametrize("seed", range(30))
-def test_on_random_networks_the_tree_only_forks_and_everyone_stays_on_it(seed):
+def test_on_random_networks_the_tree_only_forks_and_everyone_stays_on_it(seed, method):
     case = scenario(**random_case(seed))
-    tree, plan = evacuation_tree(case), t_info(case)
+    plan = method(case)
+    tree = plan.control.tree
+    assert tree.splits(tree.t_cap_vph) == pytest.approx(replace(tree, planned=None).splits(tree.t_cap_vph))
+    assert plan.clear_min <= t_info(case).clear_min + 0.02
     check_plan(plan)
     assert np.allclose(plan.evacuated, case.can_leave)
     inner = [node for node in case.network.head[tree.arc] if not case.shelter_capacity[node]]

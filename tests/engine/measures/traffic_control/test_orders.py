@@ -3,12 +3,15 @@ import numpy as np
 import pytest
 import shapely
 from cases import random_case, scenario, write_gmns
+from crossroads import EAST, NORTH, SOUTH, WEST, crossroads, path
 
 import clearway
 from clearway.engine.graph.neighbours import neighbours
+from clearway.engine.inputs.junctions.controls import SIGNAL
 from clearway.engine.measures.traffic_control.districts import districts, outlines
+from clearway.engine.model.plan import Plan, Trip
 from clearway.engine.simulation import unmanaged
-from clearway.engine.simulation.orders import Orders, Post, under_orders
+from clearway.engine.simulation.orders import Green, Meter, Orders, Post, under_orders
 
 # The far place has a narrow road of its own, and a wide side street takes most of the road that they share.
 STARVED = {"links": [(0, 1, 1, 10), (1, 2, 1, 20), (3, 1, 1, 60)], "vehicles": {0: 1000, 3: 1000}, "safe": [2]}
@@ -42,6 +45,81 @@ def test_an_officer_sends_drivers_down_a_road_that_they_would_not_choose():
     case = {"links": [(0, 1, 1, 20), (1, 3, 1, 10), (1, 2, 30, 10), (2, 3, 30, 10)], "vehicles": {0: 4000}, "safe": [3]}
     assert clear_min(case, NOW[:1]) == pytest.approx(402, rel=0.01)
     assert clear_min(case, NOW[:1], (Post(1, overflow=2),)) == pytest.approx(261, rel=0.01)
+
+
+def on_routes(case, *trips):
+    """Each trip is an origin, its arcs, and its share of that origin's vehicles."""
+    return Plan.of(case, [Trip(origin, np.array(arcs), np.array([[0, 60, share]])) for origin, arcs, share in trips])
+
+
+def trial_of(case, compliance=1.0, **orders):
+    at_once = np.zeros(len(case.origins.node))
+    return under_orders(case, Orders(at_once, (), compliance, **orders), at_once)
+
+
+def test_a_meter_holds_its_rates_and_then_runs_free():
+    case = scenario([(0, 1, 1, 60), (1, 2, 1, 60)], {0: 1000}, [2])
+    zones = trial_of(case, compliance=0, meters=(Meter(0, ((0, 21, 5), (21, 41, 15))),)).traffic.zones
+    arrived = np.interp([22, 42, 47], zones.minute, zones.arrived[0])
+    assert arrived == pytest.approx([100, 400, 700], abs=8)
+
+
+@pytest.mark.parametrize("compliance", [0.5, 0.8])
+def test_those_who_comply_take_their_routes_in_proportion(compliance):
+    case = scenario([(0, 1, 1, 600), (0, 2, 30, 600), (0, 3, 40, 600)], {0: 1000}, [1, 2, 3])
+    trial = trial_of(case, compliance, routes=on_routes(case, (0, [1], 3), (0, [2], 1)))
+    expected = 1000 * np.array([1 - compliance, 0.75 * compliance, 0.25 * compliance])
+    assert trial.vehicles[:3] == pytest.approx(expected, abs=3)
+
+
+def test_routes_that_lock_in_a_ring_are_given_up():
+    """Four streets round a block each take three sides of it, and the block holds few cars."""
+    ring = [(side, (side + 1) % 4, 0.1, 10) for side in range(4)]
+    links = [*ring, *((side, 4 + side, 1, 10) for side in range(4))]
+    case = scenario(links, dict.fromkeys(range(4), 500), range(4, 8))
+    trips = [(side, [side, (side + 1) % 4, (side + 2) % 4, 4 + (side + 3) % 4], 1) for side in range(4)]
+    traffic = trial_of(case, routes=on_routes(case, *trips)).traffic
+    assert (traffic.stuck, traffic.arrived) == (0, pytest.approx(2000))
+
+
+def test_a_signal_on_green_gives_its_road_the_whole_cycle():
+    case = crossroads(SIGNAL, {WEST: 3000, SOUTH: 1})
+    routes = on_routes(case, (0, path(SOUTH, NORTH), 1), (1, path(WEST, EAST), 1))
+    if case.origins.node[0] == WEST:
+        routes = on_routes(case, (0, path(WEST, EAST), 1), (1, path(SOUTH, NORTH), 1))
+    usual_min = trial_of(case, routes=routes).traffic.clear_min
+    green_min = trial_of(case, routes=routes, greens=(Green(8, 0),)).traffic.clear_min
+    assert green_min / usual_min == pytest.approx(70 / 90, rel=0.03)
+
+
+def test_the_search_finds_the_meter(tmp_path, table):
+    out, roads = tmp_path / "plan.gpkg", write_gmns(tmp_path / "case", **STARVED)
+    summary = clearway.plan(roads=roads, out=out, departure="now", meters=1)
+    assert summary["field_min"] <= (summary["unman_min"] + 102) / 2
+    meters = table(out, "meters")
+    assert set(meters.node) == {2} and (meters.rate_vph % 60 == 0).all() and len(meters) <= 3
+    measures = table(out, "measures")
+    assert measures.measure.tolist() == ["no orders", "1 meter"]
+    assert measures.saved_min.sum() == pytest.approx(summary["unman_min"] - summary["field_min"])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_orders_never_worsen_as_a_budget_grows(tmp_path, seed):
+    links = [(0, 1, 1, 10), (1, 2, 1, 20), (3, 1, 1, 60), (4, 1, 1, 10), (4, 5, 25, 10), (3, 5, 30, 10)]
+    vehicles = dict(zip((0, 3, 4), np.random.default_rng(seed).integers(500, 1500, 3).tolist(), strict=True))
+    roads = write_gmns(tmp_path / "case", links, vehicles, [2, 5])
+    budget = {}
+    times = []
+    grown = np.random.default_rng(seed).permutation(
+        ["officers", "waves", "waves", "zone_routes", "zone_routes", "meters"]
+    )
+    for name in grown.tolist():
+        budget[name] = budget.get(name, int(name == "waves")) + 1
+        summary = clearway.plan(roads=roads, out=tmp_path / "plan.gpkg", departure="now", **budget)
+        times.append(summary["field_min"])
+    assert times == sorted(times, reverse=True)
+    assert times[-1] < summary["unman_min"]
+    assert clearway.plan(roads=roads, out=tmp_path / "plan.gpkg", departure="now", **budget) == summary
 
 
 def test_the_search_finds_the_post(tmp_path, table):
