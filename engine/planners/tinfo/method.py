@@ -25,9 +25,13 @@ from .tree import CapacityPeriod, Tree, evacuation_tree
 _MAX_ROUNDS = 6
 # A ramp counts as narrow if a street on the way to it is this full. They are tried in turn, until a plan comes within
 # `_GOOD_ENOUGH_RATIO` of what the ramps allow. A lower load leaves fewer ramps to go innermost first. Judgements.
-_NARROW_LOADS = (0.5, 0.25, 0.1)
+_NARROW_LOADS = (np.inf, 0.5, 0.25, 0.1)
 _GOOD_ENOUGH_RATIO = 1.05
 _MIN_LEAVING_SHARE = 0.5  # of the horizon. With less, a few far places take the roads from all the others
+_DEADLINE_SHARE = 0.9  # of an origin's time before the hazard: the horizon comes out a little longer than is assumed
+# A route can meet the hazard before its origin does. Ramps are assigned again this often, for the routes' deadlines.
+_DEADLINE_ROUNDS = 4
+_ROUTE_DEADLINE_SHARE = 0.95
 _THESIS_MAX_ARCS = 12_000  # on a larger network the thesis's own rules take minutes, and are far from the best
 _SPLIT_DECIMALS = 9  # splits that agree to this many decimals count as the same
 
@@ -86,23 +90,42 @@ def t_info_for_streets(scenario: Scenario) -> MeteredPlan:
     if scenario.network.arc_count <= _THESIS_MAX_ARCS:
         plans.append(t_info(scenario))
     tree = carried_on(evacuation_tree(scenario, pruned=True))
-    first = assign_ramps(tree, ResidualCapacity(tree.scenario), _leaving_shares(scenario))
-    tree = replace(tree, planned=first.from_parent)  # its only forks are past the exits
+    shares = _leaving_shares(scenario)
+    first = assign_ramps(tree, ResidualCapacity(tree.scenario), shares)
     for narrow_load in _NARROW_LOADS:
         if plans and _is_good_enough(plans[-1], first.horizon_min):
             break
-        plans.append(_metered(scenario, tree, first, narrow_load))
+        plans.append(_metered(scenario, _as_assigned(tree, first), first, narrow_load))
+    for _ in range(_DEADLINE_ROUNDS):
+        if shares is None or plans[-1].harmed <= scenario.beyond_saving + TOLERANCE:
+            break
+        shares = np.minimum(shares, _route_shares(plans[-1], first.horizon_min))
+        first = assign_ramps(tree, ResidualCapacity(tree.scenario), shares)
+        plans.append(_metered(scenario, _as_assigned(tree, first), first, _NARROW_LOADS[-1]))
     best = best_of(plans)
     return next(plan for plan in plans if plan is best)
 
 
+def _as_assigned(tree: Tree, first: Assignment) -> Tree:
+    """A pruned tree's only forks are past the exits. There it splits as the assignment does."""
+    return replace(tree, planned=first.from_parent)
+
+
+def _route_shares(plan: Plan, horizon_min: float) -> FloatArray:
+    """The share of the horizon in which each origin must leave, for its routes in a plan to beat the hazard."""
+    deadline_min = np.full(len(plan.scenario.origins.node), np.inf)
+    np.minimum.at(deadline_min, plan.origin, plan.route_deadline_min)
+    return np.asarray((_ROUTE_DEADLINE_SHARE * deadline_min / max(horizon_min, 1.0)).clip(min=_MIN_LEAVING_SHARE))
+
+
 def _leaving_shares(scenario: Scenario) -> FloatArray | None:
-    """Those with a long drive must be gone sooner. None with shelters, which hold vehicles and not flows."""
+    """Those with a long drive or an early deadline must be gone sooner. None with shelters, which hold no flows."""
     if np.isfinite(scenario.shelter_capacity[scenario.exits]).any():
         return None
     drive_min = scenario.to_safety_min[scenario.origins.node]
     horizon_min = max(shortest_horizon_min(scenario), 1.0)
-    return np.asarray((1 - drive_min / horizon_min).clip(min=_MIN_LEAVING_SHARE))
+    leaving_min = np.minimum(horizon_min - drive_min, _DEADLINE_SHARE * scenario.deadline_min)
+    return np.asarray((leaving_min / horizon_min).clip(min=_MIN_LEAVING_SHARE))
 
 
 def _is_good_enough(plan: Plan, horizon_min: float) -> bool:
