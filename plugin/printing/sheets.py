@@ -77,7 +77,8 @@ def _zone(zone: dict[str, Any], routes: list[dict[str, Any]], source: Source, un
 def _meter(periods: list[dict[str, Any]], source: Source) -> Sheet:
     meter = periods[0]
     paragraphs = [
-        f"Stop only the traffic on {meter['street']}, just before the junction. Leave the other roads alone.",
+        f"Stop only the traffic on {meter['street']}, just before the junction. Another road there is held "
+        "only if it has a page of its own.",
         *(period["order"] for period in periods),
         "At all other times, let it run free. A queue here is intended: it keeps the road ahead open for those who "
         "have farther to come. If those in the queue are in danger, let them all through.",

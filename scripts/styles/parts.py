@@ -133,7 +133,7 @@ def line(*layers: QgsSymbolLayer) -> QgsSymbol:
 
 def fill(colour: str, edge: str = "") -> QgsSymbol:
     """A translucent area, with an outline if it is given a colour."""
-    outline = {"outline_color": edge, "outline_width": "0.15"} if edge else {"outline_style": "no"}
+    outline = {"outline_color": edge, "outline_width": "0.4"} if edge else {"outline_style": "no"}
     symbol = QgsFillSymbol.createSimple({"color": colour, **outline})
     symbol.setOpacity(0.4)
     return symbol
