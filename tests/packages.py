@@ -1,6 +1,7 @@
 """Helpers for the tests of the ZIP and the wheel."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -19,3 +20,14 @@ def call(*command, cwd, **variables):
 def source_files(*folders):
     files = (file for folder in folders for file in (ROOT / folder).rglob("*") if "__pycache__" not in file.parts)
     return {f"clearway/{file.relative_to(ROOT).as_posix()}" for file in files if file.is_file()}
+
+
+def lend_kernels(package):
+    """Spare an installed copy the compiling that the checkout has done. numba knows a source by its time and size."""
+    for compiled in (ROOT / "engine").rglob("*.nb[ic]"):
+        source = compiled.parent.with_name(f"{compiled.name.partition('.')[0]}.py")
+        installed = package / source.relative_to(ROOT)
+        if installed.is_file() and installed.read_bytes() == source.read_bytes():
+            shutil.copystat(source, installed)
+            (installed.parent / "__pycache__").mkdir(exist_ok=True)
+            shutil.copy(compiled, installed.parent / "__pycache__")

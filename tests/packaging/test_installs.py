@@ -1,12 +1,11 @@
 """The wheel and a git URL each plan the demo town, away from the checkout and with no network."""
 
 import json
-import os
 import shutil
 import site
 import sys
 
-from packages import ROOT, call, source_files
+from packages import ROOT, call, lend_kernels, source_files
 
 import clearway
 
@@ -23,7 +22,7 @@ def git_url(folder):
 
 
 def test_the_wheel_and_then_a_git_url(dist, tmp_path):
-    """They go into one new environment that borrows this one's libraries, and share what numba compiles."""
+    """They go into one new environment that borrows this one's libraries."""
     call(sys.executable, "-m", "venv", "--without-pip", "env", cwd=tmp_path)
     (packages,) = tmp_path.glob("env/lib/*/site-packages")
     (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
@@ -34,10 +33,9 @@ def test_the_wheel_and_then_a_git_url(dist, tmp_path):
         (about,) = packages.glob("clearway-*.dist-info/METADATA")
         assert "Requires-Dist: shapely>=2.1" in about.read_text()
         assert "Requires-Dist: numba<0." in about.read_text()
-        for file in packages.rglob("*.py"):
-            os.utime(file, (0, 0))  # numba knows a source by its time and size
+        lend_kernels(packages / "clearway")
         demo = (tmp_path / "env/bin/clearway", "demo", "--out", "town", "--json")
-        summary = json.loads(call(*demo, cwd=tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "compiled")))
+        summary = json.loads(call(*demo, cwd=tmp_path))
         assert summary["clear_min"] >= summary["bound_min"] > 0
         (tmp_path / "town" / "plan.gpkg").unlink()
         call(*pip, "uninstall", "--yes", "clearway", cwd=tmp_path)

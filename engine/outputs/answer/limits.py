@@ -20,7 +20,7 @@ def floor(summary: Summary) -> Iterator[Note]:
     text += f", {bounds.proviso}." if bounds.proviso else "."
     if bounds.lower_free_min is not None:
         text += f" With nothing assumed, the floor is {duration(bounds.lower_free_min)}."
-    if plan.caught is not None and plan.caught > NOBODY:
+    if plan.caught is not None and plan.caught > NOBODY and round(bounds.caught_lb or 0):
         text += f" No plan has under {bounds.caught_lb:,.0f} stranded or caught."
     if summary.why_sooner:
         yield Note("Floor", text)

@@ -70,9 +70,8 @@ def quickest_flow(
         if np.isfinite(clear_min):
             if misses >= _MAX_MISSES:
                 return
-            first_min = (
-                leave_min + aim_share * target_min - route.drive_min
-            ) / 2  # halfway to the last useful departure
+            last_useful_min = aim_share * target_min - route.drive_min
+            first_min = (leave_min + last_useful_min) / 2
         elif misses < _MAX_MISSES:
             first_min = leave_min + _BACK_OFF**misses
         elif misses == _MAX_MISSES:
