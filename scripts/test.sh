@@ -4,6 +4,8 @@
 set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/environment.sh"
 cd "$ROOT"
+# The tests start hundreds of processes. Without bytecode, each would parse every module again.
+unset PYTHONDONTWRITEBYTECODE
 
 need_qgis_and_libraries -r scripts/requirements-dev.txt
 { command -v xvfb-run && command -v xauth && command -v pdftotext; } >/dev/null || apt_install xvfb xauth poppler-utils

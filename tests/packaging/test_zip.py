@@ -53,7 +53,6 @@ def test_the_zip_in_a_new_profile_online_and_from_a_bundle(dist, tmp_path):
     new_user = dict.fromkeys([name for name in os.environ if name.startswith("PIP_")] + ["CLEARWAY_PYTHON"])
     new_user |= {"QGIS_CUSTOM_CONFIG_PATH": str(profile), "XDG_CONFIG_HOME": str(profile), "no_proxy": "127.0.0.1"}
     new_user |= {"PIP_CONFIG_FILE": os.devnull, "PIP_NO_CACHE_DIR": "1", "QT_QPA_PLATFORM": "offscreen"}
-    new_user["PIP_COMPILE"] = "0"  # most of the libraries' modules are never imported
 
     def qgis_process(*words):
         return call(program, *words, cwd=tmp_path, LC_ALL="C.UTF-8", **new_user)
