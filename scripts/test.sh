@@ -1,11 +1,15 @@
 #!/usr/bin/env bash
-# Installs what is missing, then runs lint, types, the security scan and every test. Each part runs even if one fails.
+# Installs what is missing, then runs lint, types, the security scan and the tests. Each part runs even if one fails.
+# With --all, it runs the tests marked `slow` too.
 # CLEARWAY_TEST_DATA names the folder of real data; without it, the tests that need it skip.
 set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/environment.sh"
 cd "$ROOT"
 # The tests start hundreds of processes. Without bytecode, each would parse every module again.
 unset PYTHONDONTWRITEBYTECODE
+
+MARKS="not slow"
+[ "${1:-}" != --all ] || MARKS=""
 
 need_qgis_and_libraries -r scripts/requirements-dev.txt
 { command -v xvfb-run && command -v xauth && command -v pdftotext; } >/dev/null || apt_install xvfb xauth poppler-utils
@@ -59,7 +63,7 @@ wait
     check "tests in QGIS" env PYTHONPATH="$QGIS_TOOLS" "$CLEARWAY_QGIS_PYTHON" -m pytest -q -ra --tb=short -p no:cacheprovider \
         tests/plugin tests/algorithms
 } >"$WORK/qgis.log" 2>&1 &
-check "engine and packaging tests" tool pytest -q -ra --tb=short -n 2 --dist worksteal --durations 8 \
+check "engine and packaging tests" tool pytest -q -ra --tb=short -n 2 --dist worksteal --durations 8 -m "$MARKS" \
     --ignore tests/plugin --ignore tests/algorithms
 wait
 cat "$WORK/qgis.log"

@@ -41,6 +41,7 @@ def test_the_zip_passes_bandit_with_no_rule_skipped(dist, tmp_path):
     assert report["metrics"]["_totals"]["loc"] > 10_000
 
 
+@pytest.mark.slow
 def test_the_zip_in_a_new_profile_online_and_from_a_bundle(dist, tmp_path):
     """Online, the pinned Python is out of reach. The bundle is made by the ZIP's own script."""
     program, wheels = os.environ.get("CLEARWAY_QGIS_PROCESS"), os.environ.get("CLEARWAY_TEST_WHEELS")

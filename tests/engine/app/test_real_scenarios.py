@@ -31,6 +31,7 @@ def test_on_plain_links_paradise_is_within_two_percent_of_its_bound(plan, audit)
     assert audit(plan("paradise", "--no-simulate", *PLAIN_FLAGS), 2) == []
 
 
+@pytest.mark.slow
 def test_sarasotas_islanders_cross_to_the_mainland(plan, audit, table):
     path = plan("sarasota", "--contraflow=relief", "--inbound=none", "--no-simulate")
     assert audit(path) == []

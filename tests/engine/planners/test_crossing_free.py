@@ -153,6 +153,7 @@ def test_newport_keeps_left_and_no_turns_cross(shared, tmp_path, table, audit):
     assert (crossings(out, left_hand=True), audit(out)) == (0, [])
 
 
+@pytest.mark.slow
 def test_no_turns_cross_in_columbus(shared, tmp_path, monkeypatch, audit):
     monkeypatch.chdir(shared)
     flags = ["--departure=now", "--no-simulate", "--routes-per-source=2", f"--out={tmp_path / 'plan.gpkg'}"]
