@@ -44,8 +44,8 @@ class FieldBook(ClearwayAlgorithm):
 
     def introduction(self) -> str:
         return (
-            "Prints a Clearway result as a PDF for the field: an overview, then a page for each officer's post and "
-            "each contraflow corridor, with its map and instructions."
+            "Prints a Clearway result as a PDF for the field: an overview, then a page for each officer's post, "
+            "contraflow corridor and driver, with its map and instructions."
         )
 
     def initAlgorithm(self, configuration: Any = None) -> None:

@@ -48,6 +48,16 @@ FIGURES = {
     "known_lb": "Least time for a plan without assumed exits (minutes)",
     "known_lost": "Vehicles with no way out but by assumed exits",
     "knw_caught": "Vehicles caught with no management and without assumed exits",
+    "riders": "People who need a ride",
+    "uncounted": "Facilities with no head count",
+    "bus_left": "Riders who are left",
+    "bus_caught": "Riders caught by the hazard",
+    "bus_min": "Time until the last rider is safe (minutes)",
+    "bus_lb": "Time that no timetable can beat (minutes)",
+    "bus_unman": "Time until the last rider is safe, in unmanaged traffic (minutes)",
+    "bus_need": "Buses needed",
+    "van_need": "Vans needed",
+    "amb_need": "Ambulances needed",
 }
 
 

@@ -30,7 +30,10 @@ from .base import as_html
 
 SHAPES = {"point": compat.POINT, "line": compat.LINE, "polygon": compat.POLYGON}
 # Where the project's layers that an option takes are not those of its `shapes`. A CSV table has no shape.
-SOURCE_TYPES = {"roads": [compat.LINE], "population": [compat.ANY_TABLE]}
+SOURCE_TYPES = {
+    "roads": [compat.LINE],
+    **{name: [compat.ANY_TABLE] for name in ("population", "facilities", "fleet", "reception")},
+}
 EXTRA_HELP = {
     "input": "Choose the file, or any one of its layers on the map.",
     "hazard": "For a raster, press … and choose its file.",

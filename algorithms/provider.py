@@ -8,11 +8,13 @@ from qgis.PyQt.QtGui import QIcon
 from ..engine.core.version import __version__
 from ..plugin.paths import ICON
 from .batch import Batch
+from .buses import Buses
 from .clearance import Clearance
 from .contraflow import Contraflow
 from .crossingfree import CrossingFree
 from .demand import Demand
 from .export import ExportLayers
+from .facilities import Facilities
 from .fieldbook import FieldBook
 from .plan import Plan
 from .report import Report
@@ -27,7 +29,7 @@ from .tinfo import TInfo
 from .tree import Tree
 
 ALGORITHMS = (
-    *(Plan, Roads, RiskContours, Demand, Tree, TInfo, Clearance, Contraflow, CrossingFree, Stages),
+    *(Plan, Roads, RiskContours, Demand, Facilities, Tree, TInfo, Clearance, Contraflow, CrossingFree, Stages, Buses),
     *(Simulate, SingleEgress, Batch, ExportLayers, Report, FieldBook, SetUp, SelfTest),
 )
 

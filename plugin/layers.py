@@ -132,6 +132,8 @@ def choose_backdrop(group: QgsLayerTreeGroup) -> None:
             hidden.append("risk" if several or (name == "waves" and "zone_routes" in nodes) else name)
     if set(ORDERS) & set(nodes) or ("waves" in nodes and "waves" not in hidden):
         hidden += IDEAL_DETAIL
+    if "flows" in nodes:  # the fleet's trips would hide those of the cars
+        hidden += ("bus_routes", "reception")
     for name in set(hidden) & set(nodes):
         nodes[name].setItemVisibilityChecked(False)
         _set_expanded(nodes[name], False)

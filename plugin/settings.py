@@ -24,6 +24,7 @@ PYTHON_VARIABLE = "CLEARWAY_PYTHON"
 PYTHON_KEY = "clearway/python"
 HAS_LIBRARIES_KEY = "clearway/python_has_libraries"
 OVERPASS_KEY = "clearway/overpass_url"
+CENSUS_KEY = "clearway/census_url"
 NEEDS_SET_UP = (
     "Clearway needs its libraries before it can plan. Choose Plugins > Clearway > Set up Clearway and press Run; "
     "it takes a few minutes, once. From a terminal: qgis_process run clearway:setup"
@@ -56,6 +57,11 @@ def choose_python(python: str, *, has_libraries: bool) -> None:
 def overpass_url() -> str:
     """The server that the panel has been given, or ""."""
     return str(QgsSettings().value(OVERPASS_KEY, "") or "")
+
+
+def census_url() -> str:
+    """The same for the census."""
+    return str(QgsSettings().value(CENSUS_KEY, "") or "")
 
 
 def engine_interpreter() -> Interpreter:

@@ -39,13 +39,14 @@ step tree ROADS="$OUT/town/roads.osm" HAZARD="$OUT/town/zones.geojson" LEVEL_FIE
 step tinfo INPUT="$OUT/tree.gpkg"
 step clearance INPUT="$OUT/tree.gpkg"
 step contraflow INPUT="$OUT/tree.gpkg"
+step buses INPUT="$OUT/tree.gpkg" FACILITIES="$OUT/town/facilities.geojson" FLEET="$OUT/town/fleet.geojson"
 
 draw() {
     logged "$CLEARWAY_QGIS_PYTHON" "$ROOT/scripts/render_plan.py" "$@" --land "$OUT/town/land.geojson"
 }
 draw "$OUT/tinfo.gpkg" "$OUT/metering.png" --title "Demo town: ramp metering" --layers metering,exits,tree,links,risk
 draw "$OUT/contraflow.gpkg" "$OUT/map.png" --title "Demo town: contraflow" \
-    --project "$OUT/demo.qgz" --also "$OUT"/{clearance,tinfo,tree}.gpkg
+    --project "$OUT/demo.qgz" --also "$OUT"/{buses,clearance,tinfo,tree}.gpkg
 
 cat <<EOF
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 
 @contextmanager
-def _serving(handler):
+def serving(handler):
     server = ThreadingHTTPServer(("127.0.0.1", 0), handler)
     server.asked = []
     server.address = f"127.0.0.1:{server.server_port}"
@@ -25,12 +25,12 @@ def _serving(handler):
 
 def proxy(login):
     """Tunnels to loopback for those who give the login, as "user:password". It refuses all else with HTTP 407."""
-    return _serving(partial(_Proxy, "Basic " + base64.b64encode(login.encode()).decode()))
+    return serving(partial(_Proxy, "Basic " + base64.b64encode(login.encode()).decode()))
 
 
 def files(folder):
     """Serves a folder. Below /simple/ it is a package index of the folder's wheels. `asked` lists the requests."""
-    return _serving(partial(_Files, directory=str(folder)))
+    return serving(partial(_Files, directory=str(folder)))
 
 
 class _Proxy(BaseHTTPRequestHandler):

@@ -19,7 +19,7 @@ from .settings import settings_of
 _SUFFIXES = {"out": ".gpkg", "geopackage": ".gpkg", "report": ".html", "zip": ".zip", "kml": ".kml"}
 _TIME = r"([0-9]{4}-[0-9]{2}-[0-9]{2}[ T])?[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?(Z|[-+][0-9]{2}:[0-9]{2})?"
 _OF_HAZARD = ("lead_field", "lead_unit", "grid", "spread_kmh", "level_field", "levels")
-_OF_POPULATION = ("population_field", "population_unit", "site_field")
+_OF_POPULATION = ("population_field", "population_unit", "site_field", "carless_field")
 
 
 class _Need(NamedTuple):
@@ -39,6 +39,8 @@ def check(command: Command, options: Options) -> None:
         is_given = getattr(options, need.option) != OPTIONS[need.option].default
         if is_given and not need.is_met:
             raise InputError(f"{_named(need.option)} needs {need.words}.")
+    if options.population_unit == "vehicles" and (options.carless or options.carless_field):
+        raise InputError("A count of vehicles leaves out the households with no car. Count people or households.")
     _check_destinations(options)
     _check_inputs_spared(options)
 
@@ -54,7 +56,10 @@ def _needs(options: Options) -> list[_Need]:
     is_metered = options.method == "t-info"
     is_by_feedback = options.schedule == "feedback"
     has_timed_turns = options.method == "crossing-free" and not is_by_feedback
+    is_counting = options.population or options.people or options.census or options.from_buildings
     return [
+        _Need("carless", is_counting, "people to count: a population layer, a head count, the census or an estimate"),
+        _Need("carless", not options.carless_field, "to be the only such share. Leave out --carless-field"),
         _Need("corridors", options.contraflow == "best", "--contraflow best"),
         _Need("contraflow_km", options.contraflow in ("best", "exact"), "--contraflow best or exact"),
         _Need(

@@ -125,7 +125,7 @@ def _self_test(values: dict[str, Any], output: _Output) -> int:
 
 
 def _demo(values: dict[str, Any], output: _Output) -> int:
-    from ..inputs.demo import write_town
+    from ..inputs.demo import rider_options, write_town
     from .checks import check_folder_can_be_made
 
     folder = Path(values["out"])
@@ -134,7 +134,8 @@ def _demo(values: dict[str, Any], output: _Output) -> int:
     if values["inputs_only"]:
         print(json.dumps({name: str(value) for name, value in town.items()}))
         return _DONE
-    return _run("plan", town | {"out": folder / "plan.gpkg", "shapefiles": folder / "shapefiles"}, output)
+    places = {"out": folder / "plan.gpkg", "shapefiles": folder / "shapefiles"}
+    return _run("plan", town | rider_options(folder) | places, output)
 
 
 def _tune_interpreter() -> None:

@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
+from ..core.catalogue import Command, Work
 from ..core.options import OPTIONS, Options
 from ..core.progress import Progress
 from ..files.grids import is_grid
 
 
-def warn_of_idle_options(options: Options, progress: Progress) -> None:
+def warn_of_idle_options(command: Command, options: Options, progress: Progress) -> None:
     """They are not refused, since one batch or model may rightly give them to runs that differ in what they need."""
-    for names, is_used, needs in _uses(options):
+    for names, is_used, needs in _uses(command, options):
         for name in names.split():
             if not is_used and getattr(options, name) != OPTIONS[name].default:
                 progress.warn(f"{OPTIONS[name].label} ({OPTIONS[name].flag}) has no effect without {needs}.")
 
 
-def _uses(options: Options) -> list[tuple[str, object, str]]:
+def _uses(command: Command, options: Options) -> list[tuple[str, object, str]]:
     """Some options, whether they are used, and what they need."""
     reverses = options.contraflow != "none" or options.force_reverse
     has_steps = options.method in ("optimal", "ccrp") or options.contraflow == "exact"
     downloads = not options.roads and (options.place or not options.input)
+    asks_overpass = downloads or options.from_buildings or command.work is Work.FACILITIES
     return [
         ("margin_km nominatim_url", downloads, "a download of the roads"),
-        ("refresh overpass_url", downloads or options.from_buildings, "a download"),
+        ("refresh", asks_overpass or options.census, "a download"),
+        ("overpass_url", asks_overpass, "a download"),
+        ("census_url", options.census, "a download of the census (--census)"),
+        ("lift", options.carless or options.carless_field or options.census, "households with no car (--carless)"),
         ("wet_m", options.hazard and is_grid(options.hazard) and options.grid != "arrival", "a raster of depth"),
         ("spread_min", options.spread_kmh, "the speed of spread (--spread-kmh)"),
         ("shadow_km", options.shadow, "a shadow evacuation (--shadow)"),

@@ -1,4 +1,4 @@
-"""The whole of `plan`: the study, its simulations, and any orders."""
+"""The whole of `plan`: the study, its simulations, any orders, and the timetable for riders."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from ..core.options import Options
 from ..core.progress import Progress
 from ..inputs.area import Area
 from ..measures.traffic_control.orders import OrderSettings, field_orders
+from ..measures.transit.dispatch import CarPlan, Depots, TransitSettings, dispatch
+from ..model.build import NO_REVERSALS
 from ..model.scenario import Scenario
 from ..outputs.findings import Result, Simulations
 from ..outputs.results import DrawnPlan, plan_result
@@ -44,6 +46,8 @@ class _Unmanaged:
 
 def planned(area: Area, options: Options, progress: Progress) -> Result:
     """Plan an area's evacuation, and gather the evidence."""
+    transit_settings = settings_of(TransitSettings, options)
+    depots = _depots(area, transit_settings, progress)
     with ExitStack() as threads:
         no_plan = _Unmanaged(threads, drivers=options.drivers, is_wanted=not options.no_simulate)
         found = study(area, options, progress, no_plan.offer)
@@ -64,4 +68,32 @@ def planned(area: Area, options: Options, progress: Progress) -> Result:
     if options.has_orders:
         settings = settings_of(OrderSettings, options)
         orders = field_orders(area, found.plan, found.base, cases.unmanaged if cases else None, settings, progress)
-    return plan_result(drawn, cases, orders, options.order_time, without)
+    transit = None
+    if area.riders and depots:
+        transit = dispatch(area.riders.pickups, depots, _car_plan(area, drawn, cases), transit_settings, progress)
+    return plan_result(drawn, cases, orders, options.order_time, without, transit)
+
+
+def _depots(area: Area, settings: TransitSettings, progress: Progress) -> Depots | None:
+    """None where nobody is known to need a ride."""
+    if area.riders is None:
+        if settings.fleet or settings.reception or settings.load_min is not None:
+            progress.warn("Nobody is known to need a ride, so the fleet has no effect. Give --carless or --facilities.")
+        return None
+    if settings.elapsed_min:
+        progress.warn("Every rider is planned for again. Lower the counts of the pick-up points for those who are out.")
+    return Depots.read(settings, area.links, area.risk, progress)
+
+
+def _car_plan(area: Area, drawn: DrawnPlan, cases: Simulations | None) -> CarPlan:
+    layers = drawn.layers
+    return CarPlan(
+        links=drawn.study.links.reset_index(drop=True),
+        risk=area.risk,
+        exits=layers["exits"],
+        reversals=layers.get("contraflow", NO_REVERSALS),
+        conditions=drawn.study.conditions,
+        clear_min=drawn.study.plan.clear_min,
+        managed=cases.managed if cases else None,
+        unmanaged=cases.unmanaged if cases else None,
+    )

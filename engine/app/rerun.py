@@ -65,6 +65,8 @@ def rerun(options: Options, progress: Progress) -> Result:
 
     layers: Layers = {name: stored[name] for name in stored.layers if name not in _WRITTEN_AFRESH}
     changes: list[Note] = []
+    if summary.transit:
+        progress.warn("The riders' timetable stands as it was planned. Plan again to fit it to any edit.")
     if options.split_node is not None:
         progress.step(30, "Searching for the best split")
         plan, note = _with_best_split(plan, options.split_node, options.until_min)

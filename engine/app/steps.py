@@ -10,17 +10,20 @@ from typing import Any
 import pandas as pd
 
 from ..core.catalogue import Command, Work
+from ..core.errors import InputError
 from ..core.option import Kind
 from ..core.options import OPTIONS, Options
 from ..core.progress import Progress
 from ..inputs.area import Area, AreaSettings, prepare
+from ..inputs.riders.mapped import mapped_facilities
+from ..inputs.roads.settings import DownloadSettings
 from ..inputs.streets import Streets
 from ..measures.single_egress import EgressSettings, single_egress
 from ..model.build import scenario_of
 from ..model.plain import plain
 from ..model.sharing import shared
 from ..outputs.findings import Result
-from ..outputs.results import area_result, egress_result
+from ..outputs.results import area_result, egress_result, facility_result
 from ..outputs.write import Destinations, all_or_nothing, draft_layers, stored_form
 from ..planners.tinfo.onward import carried_on
 from .checks import check
@@ -37,7 +40,7 @@ def computed(command: Command, options: Options, progress: Progress) -> Result:
     if command.work is Work.CONTRAFLOW and options.contraflow == "none" and not options.force_reverse:
         options = replace(options, contraflow="best")
     check(command, options)
-    warn_of_idle_options(options, progress)
+    warn_of_idle_options(command, options, progress)
     with progress.listening():
         return STEPS[command.work](with_crs(options), progress)
 
@@ -93,6 +96,24 @@ def _plan(options: Options, progress: Progress) -> Result:
     return planned(_area(options, progress), options, progress)
 
 
+def _buses(options: Options, progress: Progress) -> Result:
+    area = _area(options, progress)
+    if area.riders is None:
+        raise InputError(
+            "Nobody is known to need a ride. Give the share with no car (--carless) or the facilities (--facilities), "
+            "or download the US census (--census)."
+        )
+    return planned(area, options, progress)
+
+
+def _facilities(options: Options, progress: Progress) -> Result:
+    area = _area(options, progress, people=False)
+    if area.risk is None:
+        raise InputError("Facilities are listed within a hazard. Give hazard zones (--hazard).")
+    download = settings_of(DownloadSettings, options)
+    return facility_result(area, mapped_facilities(area.risk, options.roads, download, progress))
+
+
 def _single_egress(options: Options, progress: Progress) -> Result:
     area = _area(options, progress, exits=options.hazard is not None, people=False)
     found = single_egress(area, settings_of(EgressSettings, options), progress)
@@ -106,6 +127,8 @@ STEPS: dict[Work, Callable[[Options, Progress], Result]] = {
     Work.TREE: _tree,
     Work.PLAN: _plan,
     Work.CONTRAFLOW: _plan,
+    Work.BUSES: _buses,
+    Work.FACILITIES: _facilities,
     Work.SIMULATE: rerun,
     Work.SINGLE_EGRESS: _single_egress,
 }

@@ -18,6 +18,8 @@ class Work(Enum):
     TREE = "choose the evacuation tree"
     PLAN = "plan, bound and simulate"
     CONTRAFLOW = "plan, with contraflow unless the planner gives lanes to reverse"
+    BUSES = "plan, with a timetable for those who need a ride"
+    FACILITIES = "list the facilities that are mapped"
     SIMULATE = "simulate a stored plan"
     SINGLE_EGRESS = "find the neighbourhoods with one way out"
     BATCH = "plan each row of a table"
@@ -95,6 +97,8 @@ _PEOPLE = (
     "population_field",
     "population_unit",
     "people",
+    "census",
+    "census_url",
     "from_buildings",
     "site_field",
     "people_per_household",
@@ -104,7 +108,9 @@ _PEOPLE = (
     "shadow",
     "shadow_km",
 )
-_SCENARIO = (*_HAZARD, *_PEOPLE, *_ROADS, "input")
+_RIDERS = ("carless", "carless_field", "lift", "facilities")
+_FLEET = ("fleet", "reception", "load_min")
+_SCENARIO = (*_HAZARD, *_PEOPLE, *_RIDERS, *_ROADS, "input")
 _TRAFFIC = (
     "departure",
     "closures",
@@ -140,6 +146,7 @@ _OUT = ("out", "shapefiles", "report", "units")
 TOPICS = {
     "Hazard": _HAZARD,
     "People": _PEOPLE,
+    "People with no car": (*_RIDERS, *_FLEET),
     "Roads": _ROADS,
     "Traffic": _TRAFFIC,
     "Method": _METHOD,
@@ -148,7 +155,8 @@ TOPICS = {
     "Output": _OUT,
 }
 _AREA = ("exits", "outlets", "junctions", "links", "contours", "risk")
-_PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "closures", "flows", "checks")
+_PLAN = (*_AREA, "off_net", "origins", "bottlenecks", "closures", "flows", "checks", "pickups")
+_TIMETABLE = ("bus_routes", "depots", "reception")
 
 COMMANDS = {
     command.name: command
@@ -159,9 +167,10 @@ COMMANDS = {
             "Plan an evacuation",
             "Does everything in one step. Give the hazard zones and a population or head count. You get routes and "
             "departure times, each place's clearance time, the bottleneck roads, and a time that no plan can beat.",
-            (*_SCENARIO, "elapsed_min", *_METHOD, *_TRAFFIC, *_CONTRAFLOW, *_FIELD, *_OUT),
+            (*_SCENARIO, "elapsed_min", *_METHOD, *_TRAFFIC, *_CONTRAFLOW, *_FIELD, *_FLEET, *_OUT),
             (
                 *_PLAN,
+                *_TIMETABLE,
                 "contraflow",
                 "corridors",
                 "tree",
@@ -199,7 +208,16 @@ COMMANDS = {
             "Puts the people in the hazard on the streets as vehicles, and maps those with no way out and those "
             "beyond the road data.",
             (*_SCENARIO, *_OUT),
-            (*_AREA, "off_net", "origins", "catchments", "checks"),
+            (*_AREA, "off_net", "origins", "catchments", "checks", "pickups"),
+        ),
+        Command(
+            "facilities",
+            Work.FACILITIES,
+            "List schools, hospitals and care homes",
+            "Lists the facilities that OpenStreetMap has in the hazard. Add any that it lacks, fill in the head "
+            "counts, and give the layer to a plan as its facilities.",
+            (*_HAZARD, *_ROADS, "input", *_OUT),
+            ("facilities", "links", "risk"),
         ),
         Command(
             "tree",
@@ -236,8 +254,17 @@ COMMANDS = {
             Work.CONTRAFLOW,
             "Contraflow",
             "Chooses lanes to reverse, and gives the clearance time before and after (Shekhar and Kim 2006).",
-            (*_SCENARIO, *_CONTRAFLOW, *_METHOD, *_TRAFFIC, *_OUT),
-            (*_PLAN, "contraflow", "corridors", "setup"),
+            (*_SCENARIO, *_CONTRAFLOW, *_METHOD, *_TRAFFIC, *_FLEET, *_OUT),
+            (*_PLAN, *_TIMETABLE, "contraflow", "corridors", "setup"),
+        ),
+        Command(
+            "buses",
+            Work.BUSES,
+            "Buses for those with no car",
+            "Chooses pick-up points for households with no car, and makes a timetable that fetches them and the people "
+            "in facilities, through the plan's traffic. It says who is left, and how many vehicles are needed.",
+            (*_HAZARD, *_PEOPLE, *_RIDERS, *_FLEET, *_ROADS, "input", *_TRAFFIC, *_CONTRAFLOW, *_OUT),
+            ("pickups", *_TIMETABLE, "closures", "contraflow", "links", "contours", "risk"),
         ),
         Command(
             "crossingfree",
@@ -277,7 +304,7 @@ COMMANDS = {
             "Lists the neighbourhoods whose every way out passes one junction, with their households and vehicles for "
             "each exit lane, as California's SB 99 asks. A gated road is no second way. With no hazard, the whole road "
             "data is searched.",
-            (*_SCENARIO, "least_households", *_OUT),
+            (*_HAZARD, *_PEOPLE, *_ROADS, "input", "least_households", *_OUT),
             (*_AREA, "egress"),
         ),
         Command(
@@ -298,6 +325,7 @@ COMMANDS = {
                 "waves",
                 "zone_routes",
                 "meters",
+                *_FLEET,
                 "close_roads",
                 "samples",
                 "seed",

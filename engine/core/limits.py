@@ -11,6 +11,9 @@ LIMITS = {
     "MB in an archive, unpacked": 2_000,
     "vertices in a layer": 10_000_000,
     "cells in a grid": 50_000_000,
+    "vehicles in a fleet": 5_000,
+    "riders": 1_000_000,
+    "pick-up points": 6_000,
     "days to evacuate": 30,
 }
 LONGEST_LEAD_MIN = 30 * 24 * 60  # a judgement: no forecast reaches further

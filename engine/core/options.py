@@ -162,6 +162,13 @@ class Options:
         Kind.NUMBER, "Head count",
         "In place of a population layer: the people in the hazard. They are spread over its residential streets.",
         minimum=1)
+    census: bool = _option(
+        Kind.FLAG, "Download the census",
+        "In place of a population layer: census blocks and households with no car in the US, and GHS-POP elsewhere.",
+        False)
+    census_url: str | None = _option(
+        Kind.TEXT, "Census server",
+        "A mirror that has the census services under their usual paths. Left out, the public ones.", advanced=True)
     from_buildings: bool = _option(
         Kind.FLAG, "Estimate from buildings",
         "In place of a population layer: a rough estimate from the homes that are mapped in OpenStreetMap.", False)
@@ -189,6 +196,33 @@ class Options:
     shadow_km: float = _option(
         Kind.NUMBER, "Width of the shadow (km)", "How far outside the hazard they live. The roads must reach past it.",
         2.0, minimum=0.1, maximum=100, advanced=True)
+
+    carless: float | None = _option(
+        Kind.NUMBER, "Share with no car",
+        "The share of households that have no car, such as 0.08. Left out, that of the US census if it is downloaded.",
+        maximum=1)
+    carless_field: str | None = _option(
+        Kind.FIELD, "Field of the share with no car", "That share, from 0 to 1, in each feature of the population.",
+        parent="population", advanced=True)
+    lift: float = _option(
+        Kind.NUMBER, "Share who get a lift",
+        "The share of households with no car that others take along. A guess: a survey in Berkeley found 0.87.",
+        0.5, maximum=1, advanced=True)
+    facilities: Path | None = _option(
+        Kind.LAYER, "Facilities",
+        "Schools, hospitals and care homes: a layer, or a table with coordinates. Its fields are name, kind, people "
+        "(who walk), wheelchair and bedridden.", shapes=("point", "polygon"))
+    fleet: Path | None = _option(
+        Kind.LAYER, "Fleet",
+        "The depots: a layer, or a table with coordinates. Its fields are name, kind (bus, van or ambulance), count, "
+        "seats and ready_min. Left out, the answer says what is needed.", shapes=("point", "polygon"))
+    reception: Path | None = _option(
+        Kind.LAYER, "Reception centres",
+        "Where riders are taken, with the people that each holds in a field named capacity. Left out, they go to the "
+        "exits, or to the room that cars leave in the shelters.", shapes=("point", "polygon"))
+    load_min: float | None = _option(
+        Kind.NUMBER, "Time at each stop (min)",
+        "For loading and for unloading alike. Left out, it follows from who gets on.", maximum=1440, advanced=True)
 
     departure: str = _option(
         Kind.TEXT, "When people are ready",

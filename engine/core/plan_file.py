@@ -18,6 +18,10 @@ class MapLayer(NamedTuple):
 # By stored name, top of the map first.
 LAYERS = {
     "checks": MapLayer("Data to check", "Point"),
+    "facilities": MapLayer("Facilities to fill in", "Point"),
+    "depots": MapLayer("Depots", "Point"),
+    "reception": MapLayer("Where riders get off", "Point"),
+    "pickups": MapLayer("Pick-up points", "Point"),
     "metering": MapLayer("Metering points", "Point"),
     "posts": MapLayer("Officers' posts", "Point"),
     "meters": MapLayer("Meters", "Point"),
@@ -28,6 +32,7 @@ LAYERS = {
     "junctions": MapLayer("Junctions", "Point"),
     "off_net": MapLayer("People beyond the road data", "Point"),
     "bottlenecks": MapLayer("Bottleneck roads", "LineString"),
+    "bus_routes": MapLayer("Trips of the fleet", "LineString"),
     "zone_routes": MapLayer("Routes of the zones", "LineString"),
     "turns": MapLayer("Turns to use and to bar", "LineString"),
     "egress": MapLayer("Neighbourhoods with one way out", "MultiLineString"),

@@ -24,6 +24,8 @@ FIGURES = (
     *("cf_beyond", "free_lb", "lb_shared", "lb_onward", "assumed", "known", "known_lb", "known_lost"),
     *("known_min", "known_p90", "known_late", "known_held", "knw_caught", "clipped"),
     *("low_min", "low_p90", "low_late", "low_held", "low_caught"),
+    *("riders", "uncounted", "by_car", "by_lift", "bus_left", "bus_caught", "bus_min", "bus_lb"),
+    *("bus_need", "van_need", "amb_need", "need_min", "need_lost", "bus_unman", "bus_u_lost"),
 )
 _FLAGS = ("estimated", "queued", "worse", "lb_shared", "lb_onward")  # stored as 1 or 0
 # The stored name of each of a simulated case's figures. They are short enough for a shapefile.
@@ -163,6 +165,33 @@ class MethodFigures:
 
 
 @dataclass(frozen=True)
+class RiderFigures:
+    """Those who need a ride. With `by_car` and `by_lift` they are all who are told to leave. Counts are of people."""
+
+    riders: float
+    uncounted: float  # the facilities with no head count, whose people are in no figure
+    by_car: float | None = None  # None where only the cars were counted
+    by_lift: float | None = None
+
+
+@dataclass(frozen=True)
+class TransitFigures:
+    """The riders' timetable, in the plan's traffic. Counts are of people, but for the vehicles that are needed."""
+
+    bus_left: float  # with no fleet, all the riders
+    bus_caught: float
+    bus_min: float | None  # the last rider is safe; None if none is moved
+    bus_lb: float | None  # no timetable moves the same riders sooner
+    bus_need: float
+    van_need: float
+    amb_need: float
+    need_min: float | None  # the last rider is safe, with the vehicles that are needed
+    need_lost: float  # left or caught even so
+    bus_unman: float | None = None  # the same timetable in unmanaged traffic
+    bus_u_lost: float | None = None  # left or caught in that traffic
+
+
+@dataclass(frozen=True)
 class CaseFigures:
     """One simulated case."""
 
@@ -199,6 +228,8 @@ class Summary:
     simulation: SimulationFigures | None = None
     assumed_exits: AssumedExits | None = None  # None where they carry no traffic
     by_known_exits: CaseFigures | None = None  # the unmanaged case without the assumed exits
+    riders: RiderFigures | None = None
+    transit: TransitFigures | None = None
     format: int = FORMAT
     own_fields: Mapping[str, Any] = field(default_factory=dict)  # any that a user has added to a stored row
 
@@ -271,6 +302,8 @@ _GROUPS: dict[str, type] = {
     **dict.fromkeys(CASE_FIELDS, CaseFigures),
     "simulation": SimulationFigures,
     "assumed_exits": AssumedExits,
+    "riders": RiderFigures,
+    "transit": TransitFigures,
 }
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import heapq
 from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
@@ -81,6 +83,40 @@ def paths_back(arrives_by: IntArray, tail: IntArray, nodes: IntArray) -> IntArra
 def least_costs(node_count: int, tail: IntArray, head: IntArray, cost: FloatArray, sources: IntArray) -> FloatArray:
     """The cost to each node from the nearest source; infinite where there is no path."""
     return shortest_forest(node_count, tail, head, cost, sources).cost
+
+
+def costs_within(
+    node_count: int, tail: IntArray, head: IntArray, cost: FloatArray, sources: IntArray, limit: float
+) -> csr_array:
+    """A row for each source, with an entry for each node that costs no more than `limit` from it."""
+    first, arcs = arcs_by_node(node_count, tail)
+    row_starts, nodes, costs = _each_within(first, head[arcs], cost[arcs].astype(np.float64), sources, limit)
+    return csr_array((costs, nodes, row_starts), shape=(len(sources), node_count))
+
+
+@njit(cache=True, nogil=True)
+def _each_within(
+    first: IntArray, head: IntArray, cost: FloatArray, sources: IntArray, limit: float
+) -> tuple[IntArray, IntArray, FloatArray]:
+    """Dijkstra's method from each source in turn. scipy's would fill a whole row for each."""
+    settled_for = np.full(len(first) - 1, -1)
+    row_starts = np.zeros(len(sources) + 1, np.int64)
+    nodes = []
+    costs = []
+    for row in range(len(sources)):
+        heap = [(0.0, sources[row])]
+        while heap:
+            so_far, node = heapq.heappop(heap)
+            if settled_for[node] == row:
+                continue
+            settled_for[node] = row
+            nodes.append(node)
+            costs.append(so_far)
+            for arc in range(first[node], first[node + 1]):
+                if so_far + cost[arc] <= limit and settled_for[head[arc]] != row:
+                    heapq.heappush(heap, (so_far + cost[arc], head[arc]))
+        row_starts[row + 1] = len(nodes)
+    return row_starts, np.array(nodes), np.array(costs)
 
 
 def reachable(node_count: int, tail: IntArray, head: IntArray, sources: IntArray) -> BoolArray:

@@ -31,6 +31,8 @@ from .population.origins import gather_origins
 from .population.place import place_people
 from .population.remaining import in_new_hazard, those_who_remain
 from .population.settings import PopulationSettings
+from .riders.count import Riders, RiderSettings, divided, kept_riders
+from .riders.facilities import read_facilities
 from .roads.read import read_roads
 from .roads.settings import RoadSettings
 from .roads.table import Roads
@@ -55,6 +57,7 @@ class AreaSettings:
     zones: ZoneSettings
     survey: SurveySettings
     demand: PopulationSettings
+    riders: RiderSettings
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,7 @@ class Area:
         snaps: The points of the population that lie far from the street that they were put on.
         outlets: The nodes at which routes end. With None, they end at the exits, which take any traffic.
         junctions: How each junction is controlled. With None, the links' capacities stand for that.
+        riders: Those who need a ride. With None, nobody is known to.
     """
 
     links: gpd.GeoDataFrame
@@ -82,6 +86,7 @@ class Area:
     snaps: gpd.GeoDataFrame | None = None
     outlets: gpd.GeoDataFrame | None = None
     junctions: gpd.GeoDataFrame | None = None
+    riders: Riders | None = None
 
 
 def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, people: bool = True) -> Area:
@@ -205,17 +210,23 @@ def _with_population(area: Area, settings: AreaSettings, progress: Progress, *, 
         earlier: The earlier result, with no layers if there is none.
         kept: The same, but with no layers if the hazard has changed since.
     """
-    if settings.demand.is_given or settings.demand.shadow:
-        return _with_origins(area, settings.demand, progress)
+    source = settings.riders.facilities
+    facilities = read_facilities(source, area.links.crs, area.risk, progress) if source else None
+    is_update = settings.elapsed_min is not None and area.risk is not None
+    is_counted = "origins" in kept or is_update or area.origins is not None
+    if settings.demand.is_given or settings.demand.shadow or not is_counted:
+        area = _with_origins(area, settings, facilities, progress)
+        if "pickups" in earlier and area.riders is None:
+            progress.warn(f"The riders of {earlier.path.name} are NOT in this count. Give --carless and --facilities.")
+        return area
     if "origins" in kept:
-        return _with_kept_origins(area, kept, progress)
-    if settings.elapsed_min is not None and area.risk is not None:
+        area = _with_kept_origins(area, kept, progress)
+    elif is_update:
         # An update with a new hazard and no new count: the earlier origins take the new levels and lead times.
         area = _with_kept_origins(area, earlier, progress)
-        return replace(area, origins=in_new_hazard(area.origins, Streets(area.links), area.risk, earlier, progress))
-    if area.origins is None:
-        return _with_origins(area, settings.demand, progress)  # this raises an error that says what is missing
-    return area
+        area = replace(area, origins=in_new_hazard(area.origins, Streets(area.links), area.risk, earlier, progress))
+    riders = kept_riders(Streets(area.links), earlier, facilities, settings.population_factor, progress)
+    return replace(area, riders=riders)
 
 
 def _with_population_factor(area: Area, factor: float, progress: Progress) -> Area:
@@ -234,8 +245,9 @@ def _taking_part(origins: gpd.GeoDataFrame, share: float, progress: Progress) ->
     return origins.assign(vehicles=origins.vehicles * share, staying=staying)
 
 
-def _with_origins(area: Area, settings: PopulationSettings, progress: Progress) -> Area:
-    """Place the population on the streets, and gather its vehicles into origins."""
+def _with_origins(area: Area, given: AreaSettings, facilities: gpd.GeoDataFrame | None, progress: Progress) -> Area:
+    """Place the population on the streets. Gather its vehicles into origins, and its riders at pick-up points."""
+    settings = given.demand
     if area.risk is None or area.exits is None:
         raise InputError("A population needs a hazard to be placed in. Give hazard zones (--hazard).")
     streets = Streets(area.links)
@@ -248,11 +260,14 @@ def _with_origins(area: Area, settings: PopulationSettings, progress: Progress) 
         f"A household has {settings.households.people_per_household:g} people and leaves in "
         f"{settings.households.vehicles_per_household:g} vehicles."
     )
-    vehicles = placed.people * settings.households.vehicles_per_person
+    driving, riders = divided(streets, area.exits, placed, facilities, given.riders, progress)
+    vehicles = driving * settings.households.vehicles_per_person
     origins, catchments = gather_origins(streets, way_out, vehicles, placed.level, area.risk)
     if settings.from_buildings:
         origins = origins.assign(estimated=1)
-    return replace(area, origins=origins, catchments=catchments, off_net=placed.off_net, snaps=placed.snaps)
+    return replace(
+        area, origins=origins, catchments=catchments, off_net=placed.off_net, snaps=placed.snaps, riders=riders
+    )
 
 
 def _with_kept_origins(area: Area, kept: Stored, progress: Progress) -> Area:

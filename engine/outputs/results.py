@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import geopandas as gpd
+
 from ..core.notes import Note
 from ..core.plan_file import FORMAT
 from ..core.summary import HeadCount, Summary
 from ..inputs.area import Area
+from ..inputs.riders.count import Riders
 from ..inputs.streets import Streets
 from ..measures.single_egress import SingleEgress
 from ..measures.traffic_control.orders import FieldOrders
+from ..measures.transit.dispatch import Transit
 from ..model.plan import Plan
 from ..model.proof import Proof
 from ..planners.tinfo.tree import Tree
@@ -19,12 +23,14 @@ from . import figures
 from .answer.area import area_answer
 from .answer.egress import egress_answer
 from .answer.plan import of_rescheduling, plan_answer, simulation_answer
+from .answer.riders import listed_facilities
 from .findings import Layers, Result, Simulations, Study, WithoutAssumed
 from .layers.area import area_layers
 from .layers.checks import check_layer
 from .layers.orders import order_layers
 from .layers.simulated import simulated_layers
 from .layers.study import study_layers
+from .layers.transit import rider_figures, transit_figures, transit_layers
 from .layers.tree import tree_layer
 from .methods import MethodOutput, method_output
 
@@ -35,7 +41,7 @@ def area_result(area: Area, tree: Tree | None = None) -> Result:
     if tree is not None:
         layers["tree"] = tree_layer(Streets(area.links), tree)
     layers["checks"] = check_layer(layers, area.snaps)
-    summary = _area_summary(layers)
+    summary = replace(_area_summary(layers), riders=rider_figures(area.riders) if area.riders else None)
     return Result(layers, summary, area_answer(layers, summary))
 
 
@@ -45,6 +51,11 @@ def egress_result(area: Area, found: SingleEgress, min_households: float) -> Res
     return Result(layers, _area_summary(layers), list(egress_answer(found, min_households)))
 
 
+def facility_result(area: Area, facilities: gpd.GeoDataFrame) -> Result:
+    """The area with the facilities whose head counts are to be filled in."""
+    return Result(area_layers(area) | {"facilities": facilities}, Summary(), listed_facilities(facilities))
+
+
 @dataclass(frozen=True)
 class DrawnPlan:
     """A plan with the layers that need no simulation, so that they can be drawn while one runs."""
@@ -52,13 +63,14 @@ class DrawnPlan:
     study: Study
     layers: Layers
     of_method: MethodOutput
+    riders: Riders | None
 
     @classmethod
     def of(cls, area: Area, study: Study) -> DrawnPlan:
         """The layers of every plan, and those of its method."""
         layers = study_layers(area, study)
         of_method = method_output(study.plan, layers)
-        return cls(study, layers | of_method.layers, of_method)
+        return cls(study, layers | of_method.layers, of_method, area.riders)
 
 
 def plan_result(
@@ -67,8 +79,9 @@ def plan_result(
     orders: FieldOrders | None,
     order_time: str | None,
     without: WithoutAssumed | None = None,
+    transit: Transit | None = None,
 ) -> Result:
-    """A plan with any simulations and orders. The orders are in the time of day, if `order_time` gives one."""
+    """A plan with any simulations, orders and timetable. Those are in the time of day, if `order_time` gives one."""
     study, of_method = drawn.study, drawn.of_method
     plan = study.plan
     layers = dict(drawn.layers)
@@ -76,6 +89,8 @@ def plan_result(
         layers |= simulated_layers(layers, cases)
     if orders:
         layers |= order_layers(layers, orders, order_time)
+    if transit:
+        layers |= transit_layers(transit, order_time)
 
     ready_min = float(plan.scenario.mobilisation.time_min[-1])
     summary = Summary(
@@ -92,6 +107,8 @@ def plan_result(
         with_orders=figures.case_figures(orders.trial.traffic) if orders else None,
         less_obeyed=figures.case_figures(orders.less_obeyed.traffic) if orders and orders.less_obeyed else None,
         simulation=figures.simulation_figures(cases) if cases else None,
+        riders=rider_figures(drawn.riders) if drawn.riders else None,
+        transit=transit_figures(transit) if transit else None,
     )
     summary = _with_assumed_exits(summary, without)
     notes = list(of_method.notes)

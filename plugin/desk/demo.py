@@ -77,8 +77,10 @@ def show_town(options: dict[str, Any], sketch: Sketch) -> dict[str, Any]:
     land = QgsVectorLayer(str(folder / "land.geojson"), "Land")
     land.renderer().setSymbol(QgsFillSymbol.createSimple({"color": "#fbfaf6", "outline_color": "#b5cfdd"}))
     group = project.layerTreeRoot().addGroup("Port Merrow, a fictional town")
-    for layer in (streets, people, land):
-        group.addLayer(project.addMapLayer(layer, False)).setItemVisibilityChecked(layer is not people)
+    facilities = QgsVectorLayer(str(folder / "facilities.geojson"), "School and care home")
+    fleet = QgsVectorLayer(str(folder / "fleet.geojson"), "Depot")
+    for layer in (facilities, fleet, streets, people, land):
+        group.addLayer(project.addMapLayer(layer, False)).setItemVisibilityChecked(layer in (streets, land))
     project.setBackgroundColor(QColor("#d6e8f2"))
     project.setDistanceUnits(compat.KILOMETRES)
     zones = QgsVectorLayer(options["hazard"])
@@ -92,6 +94,8 @@ def show_town(options: dict[str, Any], sketch: Sketch) -> dict[str, Any]:
         "people_from": "layer",
         "population": people.id(),
         "population_field": options["population_field"],
+        "facilities": facilities.id(),
+        "fleet": fleet.id(),
         "roads_from": "file",
         "roads_file": options["roads"],
     }

@@ -15,13 +15,18 @@ from ...engine.core.errors import InputError
 from ...engine.core.options import OPTIONS
 from .. import compat, settings
 from .sketch import KINDS, Sketch
-from .widgets import CAUTION, Choice, Number, label, rows
+from .widgets import CAUTION, Choice, Number, button, label, rows
 
 ENTRY = ("clearway", "panel")
 EACH_ONE = "\n"  # no field has this name
 CHOICES = {
     "hazard_from": {"drawn": "Zones drawn on the map", "layer": "Zones from a layer"},
-    "people_from": {"estimate": "Estimate from buildings", "count": "A head count", "layer": "A population layer"},
+    "people_from": {
+        "census": "Download the census",
+        "estimate": "Estimate from buildings",
+        "count": "A head count",
+        "layer": "A population layer",
+    },
     "roads_from": {"download": "Download from OpenStreetMap", "file": "From a file", "layer": "From a layer"},
     "population_unit": {name: name for name in OPTIONS["population_unit"].choices},
     "departure": {
@@ -41,6 +46,8 @@ CHOICES = {
 }
 _ORDERS = {"zone_routes": "Routes for a zone", "waves": "Waves", "officers": "Officers", "meters": "Meters"}
 USUAL_ORDERS = {"zone_routes": 2, "waves": 4}  # they need no staff
+_RIDER_LAYERS = {"facilities": "Facilities", "fleet": "Fleet", "reception": "Reception"}
+CENSUS = "Census blocks in the US, and GHS-POP elsewhere. They count residents at night, and no visitors."
 ESTIMATE = "A rough ESTIMATE from OpenStreetMap's buildings. Use a head count or census layer if you have one."
 
 
@@ -48,6 +55,7 @@ class Form(QWidget):  # type: ignore[misc]
     """Its answers are saved with the project."""
 
     changed = pyqtSignal()
+    facilities_wanted = pyqtSignal()
 
     def __init__(self, sketch: Sketch, drawing: QWidget) -> None:
         super().__init__()
@@ -57,6 +65,8 @@ class Form(QWidget):  # type: ignore[misc]
             "hazard": _layer_box(compat.LayerFilter.PolygonLayer),
             "population": _layer_box(compat.LayerFilter.VectorLayer),
             "roads": _layer_box(compat.LayerFilter.LineLayer),
+            **{name: _layer_box(compat.LayerFilter.VectorLayer) for name in _RIDER_LAYERS},
+            "carless_percent": Number(0, 99, " % of households", blank="from the US census, or none"),
             **{name: Choice(words) for name, words in CHOICES.items()},
             **{name: Choice() for name in ("level_field", "lead_field", "population_field")},
             "levels": QLineEdit(placeholderText="all, or such as A,B"),
@@ -68,9 +78,10 @@ class Form(QWidget):  # type: ignore[misc]
             "zone_routes": Number(1, OPTIONS["zone_routes"].maximum, blank="none"),
             "meters": Number(1, 999, blank="none"),
         }
-        self.server = QLineEdit(settings.overpass_url(), placeholderText="the public one")
-        self.server.setToolTip("The address of your own Overpass server, if you have one.")
-        self.server.textChanged.connect(lambda text: QgsSettings().setValue(settings.OVERPASS_KEY, text.strip()))
+        self.server = _server_box(settings.OVERPASS_KEY, settings.overpass_url(), "your own Overpass server")
+        self.census_server = _server_box(settings.CENSUS_KEY, settings.census_url(), "a mirror of the census")
+        tip = "From OpenStreetMap. Fill in their head counts, then choose that layer as the facilities."
+        self.list_button = button("List schools and care homes…", self.facilities_wanted.emit, tip)
         self._lay_out(drawing)
         self._defaults = self.state()
         for name, widget in self.fields.items():
@@ -104,7 +115,7 @@ class Form(QWidget):  # type: ignore[misc]
     def parameters(self, *, complete: bool = True) -> dict[str, Any]:
         """What to run. If it must be `complete`, an InputError names the first thing that is missing."""
         state, values = self.state(), {}
-        for part in (self._hazard, self._people, self._roads, self._marks, self._management):
+        for part in (self._hazard, self._people, self._roads, self._marks, self._management, self._riders):
             try:
                 values.update(part(state))
             except InputError:
@@ -118,6 +129,7 @@ class Form(QWidget):  # type: ignore[misc]
         words = [CHOICES[name][state[name]] for name in ("method", "departure")]
         words += ["contraflow"] * (state["contraflow"] != "none")
         words += [f"{name.replace('_', ' ')}: {state[name]:g}" for name in _ORDERS if state[name]]
+        words += ["fleet"] * bool(state["fleet"])
         marks = (kind for kind in KINDS if kind != "hazard" and self.sketch.items(kind))
         return " · ".join([*words, *(f"{KINDS[kind].title.lower()}: {len(self.sketch.items(kind))}" for kind in marks)])
 
@@ -129,6 +141,8 @@ class Form(QWidget):  # type: ignore[misc]
         census = ask(population="Layer", population_field="Count field", population_unit="It counts")
         self._shown_when = {
             zones: ("hazard_from", "layer"),
+            label(CENSUS): ("people_from", "census"),
+            rows({"Server": self.census_server}): ("people_from", "census"),
             label(ESTIMATE, CAUTION): ("people_from", "estimate"),
             ask(people="In the zones"): ("people_from", "count"),
             census: ("people_from", "layer"),
@@ -148,6 +162,7 @@ class Form(QWidget):  # type: ignore[misc]
             "2. People": [*chooser("people_from"), ask(departure="Ready to leave")],
             "3. Roads": chooser("roads_from"),
             "4. Managing traffic": chooser("contraflow", choices),
+            "5. People who need a ride": [ask(carless_percent="With no car", **_RIDER_LAYERS), self.list_button],
         }.items():
             inside = QVBoxLayout(box := QGroupBox(title))
             inside.setSpacing(4)
@@ -171,16 +186,18 @@ class Form(QWidget):  # type: ignore[misc]
 
     def _forget(self, layer_ids: list[str]) -> None:
         """A box whose layer is removed would move on to a neighbour that nobody chose."""
-        for name in ("hazard", "population", "roads"):
+        for name in ("hazard", "population", "roads", *_RIDER_LAYERS):
             if _value(self.fields[name]) in layer_ids:
                 self.fields[name].setLayer(None)
 
     def _store(self, *_: Any) -> None:
-        if self.state() != self._defaults or self.project.readEntry(*ENTRY)[1]:
+        if self.state() != self._defaults or self.sketch.layers() or self.project.readEntry(*ENTRY)[1]:
             self.project.writeEntry(*ENTRY, json.dumps(self.state()))
 
     def _restore(self, *_: Any) -> None:
-        self.fill({**self._defaults, **json.loads(self.project.readEntry(*ENTRY, "{}")[0])})
+        # A project of format 1 that has a drawing stores no answers if they are its defaults, the estimate among them.
+        unstored = {"people_from": "estimate"} if self.sketch.layers() else {}
+        self.fill({**self._defaults, **unstored, **json.loads(self.project.readEntry(*ENTRY, "{}")[0])})
 
     def _hazard(self, state: Mapping[str, Any]) -> dict[str, Any]:
         if state["hazard_from"] == "layer":
@@ -194,6 +211,8 @@ class Form(QWidget):  # type: ignore[misc]
         return {"hazard": layer.id(), "lead_field": lead_field, "level_field": "name" if named else ""}
 
     def _people(self, state: Mapping[str, Any]) -> dict[str, Any]:
+        if state["people_from"] == "census":
+            return {"census": True, "census_url": self.census_server.text().strip()}
         if state["people_from"] == "estimate":
             return {"from_buildings": True}
         if state["people_from"] == "count":
@@ -226,6 +245,10 @@ class Form(QWidget):  # type: ignore[misc]
             **{name: int(state[name]) for name in counts if state[name]},
         }
 
+    def _riders(self, state: Mapping[str, Any]) -> dict[str, Any]:
+        percent = state["carless_percent"]
+        return {"carless": None if percent is None else percent / 100, **{name: state[name] for name in _RIDER_LAYERS}}
+
     def _figure_field(self, kind: str) -> str:
         """The field of the figure if every item has one, or "" if none has."""
         items = self.sketch.items(kind)
@@ -246,6 +269,14 @@ def _need(value: Any, remedy: str) -> Any:
     if not value:
         raise InputError(remedy)
     return value
+
+
+def _server_box(key: str, url: str, what: str) -> QLineEdit:
+    """An address that is kept in the profile, and not in the project."""
+    box = QLineEdit(url, placeholderText="the public one")
+    box.setToolTip(f"The address of {what}, if you have one.")
+    box.textChanged.connect(lambda text: QgsSettings().setValue(key, text.strip()))
+    return box
 
 
 def _layer_box(shapes: Any) -> QgsMapLayerComboBox:

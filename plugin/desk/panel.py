@@ -16,6 +16,7 @@ from qgis.PyQt.QtWidgets import QAction, QDockWidget, QMessageBox, QProgressBar,
 
 from ...engine.core.catalogue import COMMANDS
 from ...engine.core.errors import InputError
+from ...engine.core.options import OPTIONS
 from .. import layers, settings
 from .answer import CAPTION_PROPERTY, INPUTS_PROPERTY, Answer
 from .demo import TOWN_CRS, WriteTown, show_town
@@ -51,6 +52,7 @@ class Panel(QDockWidget):  # type: ignore[misc]
         self.drawing.started.connect(lambda: self.reveal(0))
         self.drawing.zone_drawn.connect(lambda: self.form.fill({"hazard_from": "drawn"}))
         self.answer.orders_wanted.connect(self._offer_orders)
+        self.form.facilities_wanted.connect(self._list_facilities)
         self.jobs.busy_changed.connect(self._show_busy)
         self.jobs.progressed.connect(lambda percent: self.progress.setValue(int(percent)))
         self.jobs.said.connect(self._say_step)
@@ -93,6 +95,7 @@ class Panel(QDockWidget):  # type: ignore[misc]
         self.cancel_button, self.progress = button("Cancel", self.jobs.cancel), QProgressBar()
         self.working = row(self.progress, self.cancel_button)
         self.message, self.problem = label(), label(look=ALARM)
+        self.estimate_button = button("Use the estimate from buildings", self._plan_on_estimate)
         self.demo_button = button("Open the demo", self.open_demo, "A fictional town. It needs no download.")
         self.street_map_button = button("Add a street map", self._add_street_map, "OpenStreetMap, from the internet.")
         self.form.layout().insertWidget(0, row(self.demo_button, self.street_map_button))
@@ -104,7 +107,7 @@ class Panel(QDockWidget):  # type: ignore[misc]
         layout = QVBoxLayout(body := QWidget())
         layout.setContentsMargins(4, 4, 4, 4)
         layout.addWidget(self.pages, 1)
-        for widget in (self.problem, self.message, self.working, self.plan_button):
+        for widget in (self.problem, self.estimate_button, self.message, self.working, self.plan_button):
             layout.addWidget(widget)
         body.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 48)
         self.setWidget(body)
@@ -191,6 +194,16 @@ class Panel(QDockWidget):  # type: ignore[misc]
         self.drawing.put_down()
         open_dialog(self.iface, "plan", self.form.parameters(complete=False))
 
+    def _list_facilities(self) -> None:
+        self.drawing.put_down()
+        wanted = {option.parameter for option in COMMANDS["facilities"].options}
+        answers = self.form.parameters(complete=False)
+        open_dialog(self.iface, "facilities", {name: value for name, value in answers.items() if name in wanted})
+
+    def _plan_on_estimate(self) -> None:
+        self.form.fill({"people_from": "estimate"})
+        self.plan()
+
     def _fingerprint(self) -> str:
         inputs = (sorted(self.form.parameters(complete=False).items()), self.sketch.items())
         return hashlib.sha256(repr(inputs).encode()).hexdigest()
@@ -219,6 +232,7 @@ class Panel(QDockWidget):  # type: ignore[misc]
         self.message.setText(text)
         self.message.setVisible(bool(text))
         self.problem.hide()
+        self.estimate_button.hide()
 
     def _complain(self, text: str) -> None:
         if not self.jobs.busy:
@@ -226,6 +240,7 @@ class Panel(QDockWidget):  # type: ignore[misc]
         rest = "… The rest is in View > Panels > Log Messages." * (len(text) > LONGEST_MESSAGE)
         self.problem.setText(re.sub(r" \(--[a-z-]+\)", "", text[:LONGEST_MESSAGE]) + rest)
         self.problem.setVisible(bool(text))
+        self.estimate_button.setVisible(f"({OPTIONS['from_buildings'].flag})" in text)
 
 
 def _algorithm(name: str) -> Any:

@@ -27,16 +27,19 @@ def headline(result: Result) -> str:
         return "This step gives no clearance time."
     if plan.evacuated < NOBODY:
         return "<h2>Nobody reaches safety</h2>"
-    parts = [_estimate(summary.unmanaged, count), _with_plan(plan, count), *_floor(summary)]
+    parts = [_estimate(summary, count), _with_plan(plan, count), *_floor(summary), *_riders(summary)]
     return "".join(parts)
 
 
-def _estimate(case: CaseFigures | None, count: HeadCount) -> str:
+def _estimate(summary: Summary, count: HeadCount) -> str:
+    case = summary.unmanaged
     if case is None or (case.clear_min is None and not case.stuck):
         cause = "traffic was not simulated" if case is None else "the simulation was stopped early"
         return f"<div><b>No evacuation time estimate</b>: {cause}. The plan's time is an ideal.</div>"
     is_everyone = not any(map(_is_any, (count.stranded, count.staying, count.off_net)))
     most, last = ("90% out in", "All out in") if is_everyone else ("90% of those who get out", "The last who get out")
+    if is_everyone and summary.riders:
+        most, last = "90% of cars out in", "All cars out in"
     figures = {} if case.p90_min is None else {most: _about(case.p90_min, count)}
     if case.clear_min is None:
         figures[f"{vehicles(case.stuck)} stuck"] = _in_red("Does not clear")
@@ -67,6 +70,19 @@ def _floor(summary: Summary) -> Iterator[str]:
     yield f"<div>{words} <b>{duration(bounds.bound_min)}</b>{proviso}.</div>"
 
 
+def _riders(summary: Summary) -> Iterator[str]:
+    transit = summary.transit
+    if summary.riders is None or transit is None or not summary.riders.riders:
+        return
+    text = f"Riders: <b>{summary.riders.riders:,.0f}</b>."
+    if transit.bus_min is not None:
+        who = "Those whom the fleet fetches" if transit.bus_left else "They"
+        text += f" {who} are out in <b>{duration(transit.bus_min)}</b>."
+    if transit.need_min is not None:
+        text += f" Buses needed: <b>{transit.bus_need:,.0f}</b>."
+    yield f"<p>{text}</p>"
+
+
 def _about(minutes: float, count: HeadCount) -> str:
     return f"about {duration(minutes)}" if count.estimated else duration(minutes)
 
@@ -86,6 +102,7 @@ def alarms(result: Result) -> Iterator[str]:
         yield from _in_danger(summary.plan)
     if summary.people:
         yield from _not_counted(summary.people)
+    yield from _riders_in_danger(summary)
     if summary.plan and summary.plan.queued:
         yield "To save more people, this plan lets traffic queue on the road."
     yield from _in_traffic(summary)
@@ -105,6 +122,15 @@ def _not_counted(count: HeadCount) -> Iterator[str]:
         yield f"Staying behind and NOT in these times: {vehicles(count.staying)}."
     if count.off_net:
         yield f"Beyond the road data and NOT in these times: {people(count.off_net)}."
+
+
+def _riders_in_danger(summary: Summary) -> Iterator[str]:
+    if summary.transit and summary.transit.bus_left:
+        yield f"In need of a ride, and LEFT: {people(summary.transit.bus_left)}."
+    if summary.transit and summary.transit.bus_caught:
+        yield f"Riders caught by the hazard: {people(summary.transit.bus_caught)}."
+    if summary.riders and summary.riders.uncounted:
+        yield f"Facilities with no head count, whose people are LEFT: {summary.riders.uncounted:,.0f}."
 
 
 def _in_traffic(summary: Summary) -> Iterator[str]:
@@ -210,6 +236,17 @@ _ROWS: dict[str, dict[str, _Cell]] = {
         "Caught, unmanaged": _count("knw_caught"),
         "A plan needs at least": _time("known_lb"),
         "With no way out": _count("known_lost"),
+    },
+    "People who need a ride": {
+        "Riders": _count("riders"),
+        "The last is safe": _time("bus_min"),
+        "No timetable beats": _time("bus_lb"),
+        "In unmanaged traffic": _time("bus_unman"),
+        "Riders left": _count("bus_left"),
+        "Riders caught": _count("bus_caught"),
+        "Buses needed": _count("bus_need"),
+        "Vans needed": _count("van_need"),
+        "Ambulances needed": _count("amb_need"),
     },
     "Who leaves": {
         "Vehicles": lambda row: _count("vehicles")(row) + (" (estimate)" if row["estimated"] else ""),

@@ -46,7 +46,7 @@ _LEGEND = Box(10, 179, 152, 16, 8)
 _BODY = Box(167, 26, 102, 169, 10)
 _FOOTER = Box(10, 197, 259, 5, 7)
 _TEXTS = {"title": _TITLE, "subtitle": _SUBTITLE, "body": _BODY, "footer": _FOOTER}
-_SUBJECTS = ("post", "corridor", "zone")  # the number of the one that a page is about, for its map's styles
+_SUBJECTS = ("post", "corridor", "zone", "bus")  # the number of the one that a page is about, for its map's styles
 
 
 def print_book(plan: Path, pdf: Path, units: Units, feedback: QgsFeedback) -> int:

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from qgis.core import QgsRectangle
 
 from ...engine.core.notes import ANSWER, WARNING, Note, Severity
-from ...engine.core.words import duration, vehicles
-from ...engine.outputs.report.headline import count_tiles, other_time_tiles, time_tiles
+from ...engine.core.summary import NOBODY
+from ...engine.core.words import duration, people, vehicles
+from ...engine.outputs.report.headline import count_tiles, other_time_tiles, rider_tiles, time_tiles
 from ...engine.outputs.report.units import Units
 from .source import Source
 
@@ -28,10 +29,11 @@ class Sheet(NamedTuple):
     post: int = 0
     corridor: int = 0
     zone: int = 0
+    bus: int = 0
 
 
 def sheets_of(source: Source, units: Units) -> list[Sheet]:
-    """The overview, the posts, meters and signals, the corridors, and then the zones' orders."""
+    """The overview, the posts, meters and signals, the corridors, the zones' orders, and then the drivers."""
     posts, corridors, setup = source.rows("posts"), source.rows("corridors"), source.rows("setup")
     plan = (layer.extent() for name in ("flows", "origins", "exits") if (layer := source.layer(name)))
     whole = _framed(list(plan) or [source.road_extent], source)
@@ -54,7 +56,32 @@ def sheets_of(source: Source, units: Units) -> list[Sheet]:
         routes = source.rows("zone_routes")
         if routes or any(zone["wave"] > 1 for zone in waves):
             sheets += [_zone(zone, routes, source, units) for zone in waves if zone.get("zone_id")]
-    return sheets
+    return sheets + list(_drivers(source))
+
+
+def _drivers(source: Source) -> Iterator[Sheet]:
+    stops, trips = _by_vehicle(source.rows("bus_stops")), _by_vehicle(source.rows("bus_routes"))
+    places = {row["stop_id"]: source.position(row["geometry"]) for row in source.rows("pickups")}
+    for bus_id, own in trips.items():
+        paragraphs = ["Do not leave a stop before its time. If more wait than you can seat, call it in."]
+        for number, calls in groupby(stops.get(bus_id, ()), itemgetter("trip")):
+            steps = [_call(call, places.get(call["stop_id"], "")) for call in calls]
+            paragraphs += [f"TRIP {number}\n{steps[0]}", *steps[1:]]
+        riders = people(sum(trip["people"] for trip in own))
+        subtitle = f"From {own[0]['depot']}, {duration(own[0]['start_min'])} after the order. {riders} in all."
+        extent = _framed((trip["geometry"].boundingBox() for trip in own), source)
+        yield Sheet(f"Driver of {own[0]['vehicle']}", subtitle, paragraphs, extent, bus=bus_id)
+
+
+def _by_vehicle(rows: list[dict[str, Any]]) -> dict[int, list[dict[str, Any]]]:
+    return {bus_id: list(own) for bus_id, own in groupby(sorted(rows, key=itemgetter("bus_id")), itemgetter("bus_id"))}
+
+
+def _call(call: dict[str, Any], position: str) -> str:
+    lines = [f"Take {call['directions']}."] * bool(call["directions"]) + [call["order"] or ""]
+    if call["lastresort"] or call["caught"]:
+        lines.append("DANGER: the hazard is there first. Do not go without an order on the day.")
+    return " ".join(lines) + f" ({position})" * bool(position)
 
 
 def _zone(zone: dict[str, Any], routes: list[dict[str, Any]], source: Source, units: Units) -> Sheet:
@@ -102,14 +129,14 @@ def _zone_order(zone: dict[str, Any]) -> str:
 
 
 def _caught(zone: dict[str, Any]) -> list[str]:
-    if (zone.get("caught") or 0) < 0.5:
+    if (zone.get("caught") or 0) <= NOBODY:
         return []
     return [f"CAUGHT with these orders: {vehicles(zone['caught'])}. They need an earlier order, a refuge or rescue."]
 
 
 def _overview(source: Source, units: Units) -> Iterator[str]:
     summary = source.summary
-    for tile in (*time_tiles(summary), *count_tiles(summary), *other_time_tiles(summary)):
+    for tile in (*time_tiles(summary), *count_tiles(summary), *other_time_tiles(summary), *rider_tiles(summary)):
         yield f"{tile.label}: {tile.value}\n{tile.detail}".strip()
     for row in source.rows("notes"):
         note = units.note(Note.of_row(row))

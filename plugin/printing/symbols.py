@@ -21,14 +21,17 @@ from qgis.PyQt.QtGui import QColor, QFont
 
 from .source import Source
 
-_CORRIDOR, _POST, _ZONE = (f"attribute(@atlas_feature, '{field}')" for field in ("corridor", "post", "zone"))
-_WHOLE = f"{_CORRIDOR} = 0 AND {_POST} = 0 AND {_ZONE} = 0"
+_CORRIDOR, _POST, _ZONE, _BUS = (
+    f"attribute(@atlas_feature, '{field}')" for field in ("corridor", "post", "zone", "bus")
+)
+_WHOLE = f"{_CORRIDOR} = 0 AND {_POST} = 0 AND {_ZONE} = 0 AND {_BUS} = 0"
+_OWN_STOP = f"array_contains(string_to_array(buses), to_string({_BUS}))"
 _CLASS = "replace(coalesce(highway, ''), '_link', '')"
 _HIGHWAY, _THROUGH = f"{_CLASS} IN ('motorway', 'trunk')", f"{_CLASS} IN ('primary', 'secondary', 'tertiary')"
 # One direction of a two-way street, so that it is named once. This is too slow for a city.
 _ONCE = "(from_node <= to_node OR from_node || ' ' || to_node NOT IN (SELECT to_node || ' ' || from_node FROM links))"
 _CLOSE = 20_000  # the scale from which every street is named
-_BLUE, _PURPLE, _INK = "#0072b2", "#b0408a", "#1c2530"
+_BLUE, _PURPLE, _TEAL, _INK = "#0072b2", "#b0408a", "#00727f", "#1c2530"
 
 
 class _Look(NamedTuple):
@@ -61,10 +64,15 @@ def map_layers(source: Source) -> Iterator[QgsVectorLayer]:
             [_Look("Signal on green", _marker("triangle", "#009e73", 4))],
             _Label("'Signal ' || signal", _INK, 11),
         ),
+        "pickups": (
+            [_Look("Stop of this driver", _marker("circle", "#e69f00", 3), _OWN_STOP)],
+            _Label("stop_id", _INK, 10, _OWN_STOP),
+        ),
+        "bus_routes": ([_Look("Way of this driver", _line(_TEAL, 0.8, arrows=3), f"bus_id = {_BUS}")], None),
         "zone_routes": (
             [
                 _Look("Route of this zone", _line(_BLUE, 1.1, arrows=4), f"zone_id = {_ZONE}"),
-                _Look("Route of a zone", _line(_BLUE, 0.5), f"{_ZONE} = 0"),
+                _Look("Route of a zone", _line(_BLUE, 0.5), f"{_ZONE} = 0 AND {_BUS} = 0"),
             ],
             _Label("'Route ' || rank", _BLUE, 10, f"zone_id = {_ZONE}"),
         ),
@@ -77,6 +85,8 @@ def map_layers(source: Source) -> Iterator[QgsVectorLayer]:
         ),
         "contraflow": ([_Look("", _line(_PURPLE, 1.0))], None),
     }
+    if source.layer("bus_routes") is None:
+        del styles["pickups"]
     for name, (looks, label) in styles.items():
         yield from _styled(source.layer(name), looks, label)
     yield from _roads(source)
@@ -89,8 +99,8 @@ def map_layers(source: Source) -> Iterator[QgsVectorLayer]:
 def _roads(source: Source) -> Iterator[QgsVectorLayer]:
     """A city has too many links to test each with an expression on every page. SQL and the scale pick them out."""
     routes = [
-        _Look("Main route out", _line(_BLUE, 0.6), "weight >= 0.08", scales=(_CLOSE, 0)),
-        _Look("", _line(_BLUE, 0.5, arrows=2.6), scales=(0, _CLOSE)),
+        _Look("Main route out", _line(_BLUE, 0.6), f"weight >= 0.08 AND {_BUS} = 0", scales=(_CLOSE, 0)),
+        _Look("", _line(_BLUE, 0.5, arrows=2.6), f"{_BUS} = 0", scales=(0, _CLOSE)),
     ]
     if source.layer("zone_routes") is None:  # the ideal plan's would be taken for orders
         yield from _styled(source.layer("flows", "weight >= 0.02"), routes, None)
@@ -164,7 +174,7 @@ def _label(layer: QgsVectorLayer, label: _Label) -> None:
     elif layer.name() == "corridors":  # which may be shorter than their labels
         settings.geometryGenerator = "end_point($geometry)"
         settings.geometryGeneratorEnabled = True
-    settings.displayAll = layer.name() in ("setup", "posts", "meters", "greens")
+    settings.displayAll = layer.name() in ("setup", "pickups", "posts", "meters", "greens")
     root = QgsRuleBasedLabeling.Rule(None)
     root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, label.within, label.where))
     layer.setLabeling(QgsRuleBasedLabeling(root))

@@ -17,7 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
-from . import area, checks, drawn, junctions, places, traffic
+from . import area, checks, drawn, junctions, places, riders, traffic
 from .parts import Rule, Style
 from .tips import map_tip
 
@@ -30,6 +30,7 @@ STYLES = (
     *(junctions.junctions, junctions.outlets),
     *(traffic.flows, traffic.tree, traffic.contraflow, traffic.corridors, traffic.turns),
     *(traffic.bottlenecks, traffic.queues, traffic.unmanaged, traffic.closures),
+    *(riders.pickups, riders.facilities, riders.depots, riders.reception, riders.bus_routes),
     *(checks.checks, checks.egress),
     *(drawn.drawn_hazard, drawn.drawn_closures, drawn.drawn_shelters, drawn.drawn_add_exits, drawn.drawn_drop_exits),
 )

@@ -85,6 +85,17 @@ TIPS = {
     ),
     "waves": (_text("name"), _text("order"), _VEHICLES, _some("Caught: ", "caught"), _text("route")),
     "stages": (_count("Stage ", "stage"), _time("Leaves at ", "start_min"), _VEHICLES, _text("streets")),
+    "pickups": (
+        *(_text("name"), _count("Riders: ", "people"), _time("Safe by ", "safe_min"), _LEAD),
+        *(_some("Caught: ", "caught"), _some("Left: ", "left"), _text("why")),
+    ),
+    "facilities": (_text("name", "Unnamed"), _text("kind"), _text("mapped")),
+    "depots": (_text("name"), f"{_field('used')} || ' of ' || {_field('count')} || ' used: ' || {_text('kind')}"),
+    "reception": (_text("name"), _count("Riders: ", "people"), _count("Room for ", "capacity")),
+    "bus_routes": (
+        f"concat({_text('vehicle')}, ', trip ', {_field('trip')})",
+        *(_count("Riders: ", "people"), _time("Safe by ", "safe_min"), _some("Caught: ", "caught")),
+    ),
     "drawn_hazard": (_text("name"), _LEAD),
     "drawn_closures": (_text("name"), _time("Closed from ", "start_min")),
     "drawn_shelters": (_text("name"), _count("Holds ", "capacity", " people")),

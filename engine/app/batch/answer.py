@@ -10,7 +10,15 @@ from ...core.notes import Note, alarm, caution
 from ...core.words import counted, duration, listed, vehicles
 
 _SCENARIOS_NAMED = 8
-_LEFT_IN_DANGER = {"stranded": "Stranded", "caught": "Caught", "late": "Late", "off_net": "Beyond the road data"}
+_LEFT_IN_DANGER = {
+    "stranded": "Stranded",
+    "caught": "Caught",
+    "late": "Late",
+    "off_net": "Beyond the road data",
+    "bus_left": "Riders left",
+    "bus_caught": "Riders caught",
+    "uncounted": "No head count",
+}
 
 
 def study_answer(tables: Mapping[str, pd.DataFrame], reused: int) -> Iterator[Note]:

@@ -9,7 +9,8 @@ from ...core.errors import DownloadError, InputError
 from ...core.options import Options
 from ...core.progress import Event, Progress
 from ...inputs.area import AreaSettings, prepare
-from ...inputs.roads.osm.cache import carrying
+from ...inputs.downloads.cache import carrying
+from ...inputs.population.settings import PopulationSettings
 from ..settings import settings_of
 from ..steps import with_crs
 from .pools import Pool
@@ -45,16 +46,16 @@ class WithDownloads:
         except InputError:
             return {}  # the run itself reports it
         network = settings.network
-        has_buildings = settings.demand.from_buildings
-        if not has_buildings and (network.roads or (settings.input and not network.download.place)):
+        downloads_people = settings.demand.from_buildings or settings.demand.census
+        if not downloads_people and (network.roads or (settings.input and not network.download.place)):
             return {}
         key = repr((settings.input, settings.hazard, settings.zones, network.roads, network.download))
-        key += repr(settings.survey) if has_buildings else ""
+        key += repr((settings.survey, _source_of(settings.demand))) if downloads_people else ""
         if key not in self._needs:
-            self._needs[key] = self._downloaded(settings, has_buildings)
+            self._needs[key] = self._downloaded(settings, downloads_people)
         return self._needs[key]
 
-    def _downloaded(self, settings: AreaSettings, has_buildings: bool) -> dict[str, bytes] | DownloadError:
+    def _downloaded(self, settings: AreaSettings, downloads_people: bool) -> dict[str, bytes] | DownloadError:
         """Read the case's inputs as far as its last download."""
 
         def pass_on_steps(event: Event) -> None:
@@ -63,9 +64,14 @@ class WithDownloads:
 
         with carrying(self._copies) as used:
             try:
-                prepare(settings, Progress(pass_on_steps), exits=has_buildings, people=has_buildings)
+                prepare(settings, Progress(pass_on_steps), exits=downloads_people, people=downloads_people)
             except DownloadError as error:
                 return error
             except InputError:
                 pass  # the run itself reports it
         return {name: self._copies[name] for name in sorted(used) if name in self._copies}
+
+
+def _source_of(demand: PopulationSettings) -> tuple[object, ...]:
+    """What decides which people are downloaded."""
+    return demand.census, demand.census_url, demand.carless is None

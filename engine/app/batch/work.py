@@ -15,7 +15,7 @@ from ...core.errors import InputError, NobodyLeavesError
 from ...core.options import Options
 from ...core.progress import Progress
 from ...core.version import __version__
-from ...inputs.roads.osm.cache import carrying
+from ...inputs.downloads.cache import carrying
 from ...inputs.roads.table import MAIN_CLASSES
 from ..steps import computed, write_result
 from .parcels import Parcel, unpacked

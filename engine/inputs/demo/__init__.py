@@ -16,13 +16,15 @@ from .coast import coastline, land, zones
 from .files import write_geojson, write_osm
 from .highways import main_roads
 from .junctions import split_at_junctions
+from .riders import facilities, fleet
 from .streets import street_grids, thin_out
 
 _SEED = 7
+_CARLESS_SHARE = 0.03
 
 
 def write_town(folder: Path) -> dict[str, Any]:
-    """Write the town's roads, zones, population and land, and return the `clearway plan` options that use them."""
+    """Write the town's files, and return the options for its roads, zones and population, which every step takes."""
     rng = np.random.default_rng(_SEED)
     mains = main_roads()
     streets = street_grids(mains, rng)
@@ -30,6 +32,8 @@ def write_town(folder: Path) -> dict[str, Any]:
     roads = thin_out(blocks, rng)
     folder.mkdir(parents=True, exist_ok=True)
     write_geojson(land(), folder / "land.geojson")
+    write_geojson(facilities(), folder / "facilities.geojson")
+    write_geojson(fleet(), folder / "fleet.geojson")
     return {
         "roads": write_osm([*roads, *coastline()], folder / "roads.osm"),
         "hazard": write_geojson(zones(), folder / "zones.geojson"),
@@ -38,3 +42,8 @@ def write_town(folder: Path) -> dict[str, Any]:
         "population": write_geojson(census_areas(roads, rng), folder / "population.geojson"),
         "population_field": "people",
     }
+
+
+def rider_options(folder: Path) -> dict[str, Any]:
+    """The options of `clearway plan` for the riders of the town that is in a folder."""
+    return {"carless": _CARLESS_SHARE, "facilities": folder / "facilities.geojson", "fleet": folder / "fleet.geojson"}

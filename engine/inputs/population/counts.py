@@ -1,4 +1,4 @@
-"""Reads the count of people near the hazard: from a layer, a raster, or the estimate from buildings."""
+"""Reads the count of people near the hazard: from a layer, a raster, a download, or the estimate from buildings."""
 
 from __future__ import annotations
 
@@ -11,7 +11,6 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import CRS
 
 from ...core.accounts import Account
 from ...core.arrays import BoolArray, FloatArray, IntArray, ObjectArray
@@ -20,6 +19,8 @@ from ...core.progress import Progress
 from ...files.features import Source, column, numbers, projected, read_features, unwrapped
 from ...files.grids import cells, grid_files, is_grid, read_grid
 from .buildings import estimated_population
+from .census.download import downloaded_population
+from .homes import Homes
 from .overlaps import repeated_polygons, warn_of_overlaps, warn_of_repeated_points
 from .settings import PopulationSettings
 
@@ -37,10 +38,11 @@ class Counts(NamedTuple):
     shapes: ObjectArray
     people: FloatArray
     is_site: BoolArray  # a single place such as a hospital, whose people are never spread over an area
+    carless: FloatArray  # the share of the people whose households have no car
 
     def select(self, rows: BoolArray) -> Counts:
         """The counts of some of the shapes."""
-        return Counts(self.shapes[rows], self.people[rows], self.is_site[rows])
+        return Counts(self.shapes[rows], self.people[rows], self.is_site[rows], self.carless[rows])
 
 
 class Reading(NamedTuple):
@@ -52,24 +54,31 @@ class Reading(NamedTuple):
 
 
 def read_counts(
-    source: Path, bands: gpd.GeoDataFrame, settings: PopulationSettings, progress: Progress, *, crs: CRS
+    source: Path, bands: gpd.GeoDataFrame, settings: PopulationSettings, progress: Progress, *, homes: Homes
 ) -> Reading:
     """The features of the population that lie near the hazard.
 
     Args:
-        source: The layer or raster. For an estimate from buildings it is only a name for messages.
+        source: The layer or raster. For a download or an estimate it is only a name for messages.
         bands: The risk bands.
         settings: The field and unit of the counts, or whether to estimate them.
         progress: Hears the warnings and assumptions.
-        crs: That of the roads, to which the shapes are projected.
+        homes: The streets, to whose CRS the shapes are projected.
     """
-    if settings.from_buildings:
+    crs = homes.streets.links.crs
+    if settings.census:
+        streets = gpd.GeoSeries(shapely.get_point(homes.streets.lines[homes.at_risk > 0], 0), crs=crs)
+        frame = downloaded_population(bands, streets, settings, progress)
+        people = frame.people.to_numpy()
+        is_site = np.zeros(len(frame), bool)
+    elif settings.from_buildings:
         frame = estimated_population(bands, settings, progress)
         people = frame.people.to_numpy()
         is_site = np.ones(len(frame), bool)
     elif is_grid(source):
-        if settings.population_field or settings.site_field:
-            raise InputError(f"{source} is a raster, and has no fields. Leave out --population-field and --site-field.")
+        if settings.population_field or settings.site_field or settings.carless_field:
+            flags = "--population-field, --site-field and --carless-field"
+            raise InputError(f"{source} is a raster, and has no fields. Leave out {flags}.")
         frame = _cells_of_tiles(source, bands)
         grid_settings = replace(settings, population_field="value", site_field=None)
         people, is_site = _people_and_sites(frame, source, grid_settings, progress)
@@ -80,8 +89,8 @@ def read_counts(
     # Only what lies near the hazard is projected: a whole state may not fit the local CRS.
     near = _rows_near(frame, bands)
     shapes = projected(frame.iloc[near], crs, source).geometry.to_numpy()
-    counts = Counts(shapes, people[near], is_site[near])
-    if settings.from_buildings or is_grid(source):
+    counts = Counts(shapes, people[near], is_site[near], _carless(frame.iloc[near], people[near], source, settings))
+    if settings.census or settings.from_buildings or is_grid(source):
         return Reading(counts, float(people.sum()))
 
     name = Source.of(source).path.name
@@ -97,6 +106,22 @@ def read_counts(
     left_out = {"outside the hazard": outside, "that repeat another": int(is_repeat.sum())}
     progress.account(Account("population", name, "rows", len(frame), left_out))
     return Reading(counts, float(people.sum()), repeated)
+
+
+def _carless(frame: gpd.GeoDataFrame, people: FloatArray, source: Path, settings: PopulationSettings) -> FloatArray:
+    """The share of each feature's households that have no car."""
+    if settings.carless_field is None:
+        is_downloaded = settings.census and settings.carless is None
+        return np.array(frame.carless) if is_downloaded else np.full(len(frame), settings.carless or 0.0)
+    shares = np.where(people > 0, numbers(frame, settings.carless_field, source, blank=np.nan), 0.0)
+    unfit = np.flatnonzero(~(shares <= 1))
+    if len(unfit):
+        value = "empty" if np.isnan(shares[unfit[0]]) else f"{shares[unfit[0]]:g}"
+        raise InputError(
+            f"{source}: '{settings.carless_field}' is {value} in row {frame.index[unfit[0]] + 1} ({len(unfit)} such "
+            "rows). Give the share of households with no car, from 0 to 1: not a count or a percentage."
+        )
+    return shares
 
 
 def _prepared(bands: gpd.GeoDataFrame) -> shapely.Geometry:

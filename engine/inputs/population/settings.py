@@ -19,6 +19,10 @@ class PopulationSettings:
     site_field: str | None
     people: float | None
     from_buildings: bool
+    census: bool
+    census_url: str | None
+    carless: float | None
+    carless_field: str | None
     shadow: float
     shadow_km: float
     households: Households
@@ -27,5 +31,5 @@ class PopulationSettings:
 
     @property
     def is_given(self) -> bool:
-        """Whether there is a layer, a head count or an estimate to place."""
-        return bool(self.population or self.people or self.from_buildings)
+        """Whether there is a layer, a head count, a download or an estimate to place."""
+        return bool(self.population or self.people or self.census or self.from_buildings)

@@ -21,8 +21,8 @@ from pyproj import CRS
 from ...core.accounts import Account
 from ...core.progress import Event, Progress
 from ...files import projection
+from ..downloads.cache import folder
 from .frames import links_table
-from .osm.cache import folder
 from .table import COLUMNS, JUNCTION_COLUMNS
 
 MIN_BYTES = 200_000  # a smaller file is read as quickly as its saved copy would be

@@ -9,6 +9,7 @@ from ...core.summary import Summary
 from ...core.words import counted, listed, vehicles
 from ..findings import Layers
 from .people import left_out
+from .riders import of_riders
 
 _EXITS_NAMED = 6
 
@@ -16,7 +17,7 @@ _EXITS_NAMED = 6
 def area_answer(layers: Layers, summary: Summary) -> list[Note]:
     """The last thing that the step worked out, and then all that it rests on."""
     found = list(_findings(layers, summary))
-    return [_headline(layers, summary), *found, *left_out(layers, summary)]
+    return [_headline(layers, summary), *found, *left_out(layers, summary), *of_riders(layers, summary)]
 
 
 def _headline(layers: Layers, summary: Summary) -> Note:

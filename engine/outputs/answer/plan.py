@@ -17,6 +17,7 @@ from .contraflow import of_contraflow
 from .limits import bottlenecks, cause, floor
 from .orders import with_orders
 from .people import in_danger, left_out
+from .riders import of_riders
 from .simulated import (
     against_unmanaged,
     estimate,
@@ -43,6 +44,7 @@ def plan_answer(
     notes.append(_headline(summary.people, plan))
     notes += left_out(layers, summary)
     notes += in_danger(layers, summary, plan)
+    notes += of_riders(layers, summary)
     notes += _queues(layers, plan)
     if cases:
         notes.append(simulated_plan(cases))
@@ -70,6 +72,7 @@ def simulation_answer(
         estimate(cases, summary.people),
         simulation_headline(cases),
         *left_out(layers, summary),
+        *of_riders(layers, summary),
         *against_unmanaged(cases, summary),
         *floor(summary),
         *of_assumed_exits(summary, without),

@@ -15,6 +15,7 @@ import pandas as pd
 import shapely
 
 from ...core.errors import InputError
+from ...core.summary import NOBODY
 from ...core.words import vehicles
 from ...files.projection import local_crs
 from .spreadsheets import write_table
@@ -90,7 +91,7 @@ def _way(route: Mapping[str, Any]) -> str:
 
 def _alert(zone: Mapping[str, Any], texts: Texts, polygons: list[str]) -> Element:
     note = "A draft from a model. Check it, name the sender and the hazard, and set the status before it is sent."
-    if (zone.get("caught") or 0) >= 0.5:
+    if (zone.get("caught") or 0) > NOBODY:
         note += f" Even with this order the hazard catches {vehicles(zone['caught'])} of this zone."
     alert = Element("alert", xmlns=_NAMESPACE)
     sent = datetime.now().astimezone().isoformat(timespec="seconds").replace("+00:00", "-00:00")  # as CAP writes UTC

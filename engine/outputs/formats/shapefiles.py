@@ -17,7 +17,7 @@ from .spreadsheets import write_table
 
 STYLES = RESOURCES / "styles"
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml", ".qix")
-_LISTS = ("setup", "posts", "meters", "greens", "zone_routes")  # that crews and officers take with them
+_LISTS = ("setup", "posts", "meters", "greens", "zone_routes", "pickups", "bus_stops")  # taken into the field
 _TEXT_BYTES = 254
 _NAME_BYTES = 10
 
@@ -30,6 +30,8 @@ def files_of(name: str) -> list[str]:
 
 def write_shapefiles(layers: Mapping[str, pd.DataFrame], folder: Path, warn: Callable[[str], None]) -> None:
     """Each map layer under its name, with its style."""
+    if "bus_stops" in layers:  # a table, which drivers need beside the map
+        write_table(layers["bus_stops"], folder / "bus_stops.csv")
     for name in LAYERS:
         if name not in layers:
             continue

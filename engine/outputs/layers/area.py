@@ -11,6 +11,7 @@ from ...model.bans import unfolded
 from ...model.build import scenario_of
 from ..findings import Layers
 from .junctions import junction_layer
+from .transit import pickup_layer
 
 _PLAN_FIELDS = ("late", "caught", "clear_min", "risk_min", "spare_min", "clear_frac")  # which the origins' style needs
 
@@ -36,4 +37,6 @@ def area_layers(area: Area, stranded: FloatArray | None = None) -> Layers:
         layers["catchments"] = area.catchments
     if area.off_net is not None:
         layers["off_net"] = area.off_net
+    if area.riders is not None:
+        layers["pickups"] = pickup_layer(area.riders)
     return layers

@@ -1,14 +1,16 @@
-"""Puts an officer's duty and a zone's routes into words."""
+"""Puts an officer's duty, a zone's routes and a driver's way into words."""
 
 from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from ...core.arrays import IntArray
 from ...core.words import compass, listed, time_of_day
 from ...inputs.streets import Streets, leg_bearings
 from ...model.plan import Plan
+from ...model.scenario import Network
 from ...simulation.orders import Green, Post
 from .plan import arc_layer
 
@@ -20,20 +22,52 @@ _SIDE_STREET_WEIGHT = 0.3  # of its length, when choosing the streets to name: d
 _JOG_KM = 0.06  # a shorter stretch of a street is only the way across a junction, and is not named
 
 
-class Directions:
+class Ways:
+    """Names and draws paths over a network."""
+
+    def __init__(self, streets: Streets, net: Network) -> None:
+        self.streets = streets
+        self._net = net
+        self._arcs = arc_layer(streets, net, np.arange(net.arc_count))
+        # The first, where the map gives a road several.
+        self.names = np.array([name.partition(";")[0] for name in self._arcs.name], object)
+
+    def line(self, arcs: IntArray) -> shapely.LineString:
+        """A path on the map."""
+        pieces = self._arcs.geometry.to_numpy()[arcs]
+        return shapely.remove_repeated_points(shapely.linestrings(shapely.get_coordinates(pieces)))
+
+    def whole_way(self, arcs: IntArray) -> str:
+        """Every named street of a path, as in 'Main Street east to I-71 north'."""
+        net = self._net
+        named = arcs[self.names[arcs] != ""]
+        runs = [run for run in self._runs(named) if net.length_km[run].sum() >= _JOG_KM]
+        if not runs:
+            return f"the unnamed road {self._heading(arcs)}"
+        return " to ".join(f"{self.names[run[0]]} {self._heading(run)}" for run in self._runs(np.concatenate(runs)))
+
+    def _runs(self, arcs: IntArray) -> list[IntArray]:
+        """A path, cut wherever its name changes."""
+        names = self.names[arcs]
+        return np.split(arcs, np.flatnonzero(names[1:] != names[:-1]) + 1) if len(arcs) else []
+
+    def _heading(self, arcs: IntArray) -> str:
+        net = self._net
+        start, end = self.streets.nodes(net.node_id[[net.tail[arcs[0]], net.head[arcs[-1]]]])
+        return compass(self.streets.bearing(start, end))
+
+
+class Directions(Ways):
     """Names the arcs and routes of the ideal plan."""
 
     def __init__(self, streets: Streets, plan: Plan, last_min: float, order_time: str | None) -> None:
         """`last_min` is when the evacuation ends. Times are on the clock of `order_time`."""
-        net = plan.scenario.network
-        arcs = arc_layer(streets, net, np.arange(net.arc_count))
-        self.streets = streets
+        super().__init__(streets, plan.scenario.network)
         self.plan = plan
         self.order_time = order_time
-        self.names = arcs.name.str.partition(";")[0].to_numpy()  # the first, where the map gives a road several
         self._last_min = last_min
         self._unharmed = np.bincount(plan.route, plan.departing - plan.departing_caught, len(plan.origin))
-        self._leaves_deg, self._comes_deg = leg_bearings(arcs.geometry.to_numpy())
+        self._leaves_deg, self._comes_deg = leg_bearings(self._arcs.geometry.to_numpy())
 
     def duty(self, post: Post) -> str:
         """What an officer is to do."""
@@ -63,15 +97,6 @@ class Directions:
         net = self.plan.scenario.network
         names = self.names[np.r_[np.flatnonzero(net.head == node), np.flatnonzero(net.tail == node)]]
         return listed([name for name in names if name] or [""], 2)
-
-    def whole_way(self, arcs: IntArray) -> str:
-        """Every named street of a path, as in 'Main Street east to I-71 north'."""
-        net = self.plan.scenario.network
-        named = arcs[self.names[arcs] != ""]
-        runs = [run for run in self._runs(named) if net.length_km[run].sum() >= _JOG_KM]
-        if not runs:
-            return f"the unnamed road {self._heading(arcs)}"
-        return " to ".join(f"{self.names[run[0]]} {self._heading(run)}" for run in self._runs(np.concatenate(runs)))
 
     def routes(self, origins: IntArray) -> str:
         """The main ways out that the plan gives to some origins. Those who would be caught count for none."""
@@ -120,16 +145,6 @@ class Directions:
         km = np.array([net.length_km[run].sum() * (1 if net.main[run].any() else _SIDE_STREET_WEIGHT) for run in runs])
         longest = np.argsort(-km, kind="stable")[:_MAX_STREETS]
         return [runs[position] for position in sorted(longest.tolist())]
-
-    def _runs(self, arcs: IntArray) -> list[IntArray]:
-        """A path, cut wherever its name changes."""
-        names = self.names[arcs]
-        return np.split(arcs, np.flatnonzero(names[1:] != names[:-1]) + 1) if len(arcs) else []
-
-    def _heading(self, arcs: IntArray) -> str:
-        net = self.plan.scenario.network
-        start, end = self.streets.nodes(net.node_id[[net.tail[arcs[0]], net.head[arcs[-1]]]])
-        return compass(self.streets.bearing(start, end))
 
     def approach(self, approach: int) -> str:
         """Such as 'Hill Road from the west'. Approaches are numbered as in `Post`."""

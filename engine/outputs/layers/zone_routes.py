@@ -5,13 +5,11 @@ from __future__ import annotations
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
 from ...core.words import time_of_day
 from ...measures.traffic_control.orders import FieldOrders
 from ...measures.traffic_control.zone_routes import RoutedZones, ZoneRoute
 from .directions import Directions
-from .plan import arc_layer
 
 _FIELDS = {
     "zone": object,
@@ -37,8 +35,7 @@ def zone_route_layer(directions: Directions, orders: FieldOrders) -> gpd.GeoData
         name = orders.zones.name[route.zone]
         words = directions.whole_way(route.arcs)
         rows.append((name, route.zone + 1, rank, words, route.vehicles, *_deadline(directions, orders, route)))
-        pieces = arc_layer(directions.streets, directions.plan.scenario.network, route.arcs).geometry.to_numpy()
-        lines.append(shapely.remove_repeated_points(shapely.linestrings(shapely.get_coordinates(pieces))))
+        lines.append(directions.line(route.arcs))
     table = pd.DataFrame(rows, columns=list(_FIELDS)).astype(_FIELDS)
     return gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(lines), crs=directions.streets.links.crs)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...core.summary import NOBODY, AssumedExits, Bounds, CaseFigures, PlanFigures, Summary
-from ...core.words import duration, vehicles
+from ...core.words import counted, duration, vehicles
 
 CREDIT = "Roads from OpenStreetMap are © OpenStreetMap contributors, under the Open Database Licence."
 _ESTIMATE = "Evacuation time estimate"
@@ -65,6 +65,30 @@ def count_tiles(summary: Summary) -> Iterator[Tile]:
     for label, count in left_out.items():
         if count:
             yield Tile(label, f"{max(count, 1):,.0f}", "Not in the times", alarm=True)
+
+
+def rider_tiles(summary: Summary) -> Iterator[Tile]:
+    """Those who need a ride, whom the other times leave out."""
+    riders, transit = summary.riders, summary.transit
+    if riders is None:
+        return
+    uncounted = f"And all in {counted(int(riders.uncounted), 'facility', 'facilities')} with no head count"
+    yield Tile(
+        "People who need a ride", f"{riders.riders:,.0f}", uncounted * bool(riders.uncounted), bool(riders.uncounted)
+    )
+    if transit is None:
+        return
+    if transit.bus_min is not None:
+        detail = f"No timetable beats {duration(transit.bus_lb or 0)}"
+        if transit.bus_unman is not None:
+            detail = _joined(detail, f"In unmanaged traffic, {duration(transit.bus_unman)}")
+        yield Tile("The last rider is safe", duration(transit.bus_min), detail)
+    for label, count in (("Riders left", transit.bus_left), ("Riders caught", transit.bus_caught)):
+        if count:
+            yield Tile(label, f"{count:,.0f}", alarm=True)
+    if transit.need_min is not None:
+        others = f"Vans: {transit.van_need:,.0f}; Ambulances: {transit.amb_need:,.0f}"
+        yield Tile("Buses needed", f"{transit.bus_need:,.0f}", others)
 
 
 def _estimate_tile(case: CaseFigures | None) -> Tile:

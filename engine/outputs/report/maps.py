@@ -9,6 +9,7 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from ...core.words import duration
+from ...inputs.riders.kinds import STREET
 from ...inputs.roads.table import MAIN_CLASSES
 from .canvas import Canvas
 from .pictures import AMBER, BLUE, GREEN, INK, PURPLE, VERMILION, Layers, Picture
@@ -121,6 +122,23 @@ def field_map(layers: Layers, units: Units) -> Picture:
     if _has_rows(layers, "meters"):
         canvas.numbers(layers["meters"].query("period == 1"), "meter", VERMILION, "Meter")
     return canvas.picture("The orders")
+
+
+def rider_map(layers: Layers, units: Units) -> Picture:
+    """The pick-up points and facilities, with the fleet's trips."""
+    pickups = layers["pickups"]
+    trips = [layers["bus_routes"]] if _has_rows(layers, "bus_routes") else []
+    canvas = _base_map(layers, units, focus=[pickups, *trips])
+    for layer in trips:
+        canvas.lines(layer, BLUE, 1.0, "Trips of the fleet")
+        canvas.points(layers["depots"], "square", PURPLE, _LARGE_MARKER, "Depot")
+        canvas.points(layers["reception"], "square", GREEN, _LARGE_MARKER, "Riders get off")
+    canvas.points(pickups[pickups.kind == STREET], "dot", BLUE, _SMALL_MARKER, "Pick-up point")
+    canvas.points(pickups[pickups.kind != STREET], "diamond", AMBER, _LARGE_MARKER, "Facility")
+    canvas.points(pickups[pickups.caught.fillna(0) > 0], "triangle", VERMILION, _LARGE_MARKER, "Some are caught")
+    is_left = pickups.people.isna() | (pickups.left.fillna(0) > 0)
+    canvas.points(pickups[is_left], "cross", INK, _LARGE_MARKER, "Some are left")
+    return canvas.picture("Those who need a ride")
 
 
 def _has_rows(layers: Layers, name: str) -> bool:

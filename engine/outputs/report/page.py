@@ -15,8 +15,10 @@ from ...core.resources import RESOURCES
 from ...core.summary import Summary
 from ...core.version import __version__
 from ...files.stored import rows_of
-from . import charts, maps, tables
-from .headline import CREDIT, count_tiles, other_time_tiles, time_tiles
+from ...inputs.riders.kinds import STREET
+from . import charts, maps, riders, tables
+from .columns import Table
+from .headline import CREDIT, count_tiles, other_time_tiles, rider_tiles, time_tiles
 from .pictures import Layers, Picture
 from .units import Units
 
@@ -28,7 +30,7 @@ class Section(NamedTuple):
 
     title: str
     text: str
-    table: tables.Table
+    table: Table
     pictures: tuple[Picture | None, ...] = ()
 
 
@@ -59,8 +61,9 @@ def _content(layers: Layers, units: Units) -> dict[str, Any]:
         "planned": summary.plan is not None,
         "method": summary.method,
         "roadside": summary.with_orders is not None,
+        "has_riders": summary.riders is not None,
         "simulated": "curves" in layers,
-        "tiles": [list(tiles(summary)) for tiles in (time_tiles, count_tiles, other_time_tiles)],
+        "tiles": [list(tiles(summary)) for tiles in (time_tiles, count_tiles, other_time_tiles, rider_tiles)],
         "notes": {kind: [note for note in notes if note.kind == kind] for kind in (ANSWER, WARNING, ASSUMPTION)},
         "pictures": [charts.evacuation_curve(layers, summary), maps.overview_map(layers, units)],
         "sections": list(_sections(layers, summary, units)),
@@ -82,6 +85,7 @@ def _sections(layers: Layers, summary: Summary, units: Units) -> Iterator[Sectio
         yield Section("Zones", text, tables.zone_table(layers["zones"], units), people)
     elif has("origins"):
         yield Section("People", "", [], people)
+    yield from _rider_sections(layers, units, has)
     if has("bottlenecks"):
         text = "Together these are the tightest way out. The widest are numbered on the first map."
         yield Section("Bottlenecks", text, tables.bottleneck_table(layers["bottlenecks"]))
@@ -119,6 +123,35 @@ def _sections(layers: Layers, summary: Summary, units: Units) -> Iterator[Sectio
     if has("outlets") and len(outlets := tables.outlets_shown(layers)):
         text = "Routes end at these roads. One that is full backs traffic up towards the exits."
         yield Section("Outlets", text, tables.outlet_table(outlets))
+
+
+def _rider_sections(layers: Layers, units: Units, has: Callable[[str], bool]) -> Iterator[Section]:
+    if has("facilities"):
+        yield Section("Facilities to fill in", "", riders.blank_table(layers["facilities"]))
+    if not has("pickups"):
+        return
+    pickups = layers["pickups"]
+    is_at_home = pickups.kind == STREET
+    sections = []
+    if has("bus_needs"):
+        text = (
+            "Enough to be ahead of the hazard or, where it is not timed, out with the cars or as soon after as can be."
+        )
+        sections.append(Section("Vehicles for riders", text, riders.need_table(layers["bus_needs"])))
+    if not is_at_home.all():
+        text = "A bound holds even if the whole fleet served that facility alone, on empty roads." * has("bus_routes")
+        sections.append(Section("Facilities", text, riders.pickup_table(pickups[~is_at_home])))
+    if has("bus_routes"):
+        text = "The field book has a sheet for each driver, with every stop and turn."
+        sections.append(Section("The fleet's work", text, riders.vehicle_table(layers["bus_routes"])))
+        sections.append(Section("Where riders get off", "", riders.reception_table(layers["reception"])))
+    if is_at_home.any():
+        text = "For households with no car and no lift. The counts are expected ones, and not a list of names."
+        sections.append(
+            Section("Pick-up points", text, riders.pickup_table(pickups[is_at_home], layers.get("bus_stops")))
+        )
+    yield sections[0]._replace(pictures=(maps.rider_map(layers, units),))
+    yield from sections[1:]
 
 
 def _order_sections(layers: Layers, units: Units, has: Callable[[str], bool]) -> Iterator[Section]:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -15,12 +14,12 @@ from ....core.limits import within
 from ....core.progress import Progress
 from ....files.features import unwrapped
 from ....files.projection import local_crs
+from ...downloads import cache
+from ...downloads.cache import Saved
 from ..settings import DownloadSettings
-from . import cache
 from .access import DRIVEN_CLASSES
-from .cache import Saved
 from .overpass import overpass_ways
-from .servers import fetch_elements, find_place, queries_for
+from .servers import centre_queries_for, fetch_elements, find_place, queries_for
 from .ways import Ways
 
 # Access is left to the tag rules, so that a download and a file give the same roads.
@@ -52,7 +51,7 @@ def download_ways(settings: DownloadSettings, around: gpd.GeoSeries | None, prog
         raise InputError("There are no roads to use. Give a roads file, a hazard to download around, or a place name.")
 
     path = cache.path_for(settings.overpass_url, _WAY_FILTER, *request)
-    saved, is_new = _saved_or_downloaded(path, download, settings, progress)
+    saved, is_new = cache.saved_or_downloaded(path, download, progress, refresh=settings.refresh)
     data = overpass_ways(saved.elements, f"the download around {what}")
     if saved.place:
         data.whole_within = shapely.from_wkt(saved.place["area"])
@@ -72,30 +71,37 @@ def download_ways(settings: DownloadSettings, around: gpd.GeoSeries | None, prog
 
 def download_buildings(settings: DownloadSettings, around: gpd.GeoSeries, progress: Progress) -> list[dict[str, Any]]:
     """The elements of the buildings in some polygons, multipolygons included. A saved copy is used as for roads."""
+    return _download_near(
+        around,
+        "buildings",
+        partial(queries_for, way_filter='["building"~"."]', with_relations=True),
+        settings,
+        progress,
+    )
+
+
+def download_tagged(
+    filters: Sequence[str], what: str, settings: DownloadSettings, around: gpd.GeoSeries, progress: Progress
+) -> list[dict[str, Any]]:
+    """The nodes, ways and relations in some polygons that pass any of some filters, each with its centre."""
+    return _download_near(around, what, partial(centre_queries_for, filters=filters), settings, progress)
+
+
+def _download_near(
+    around: gpd.GeoSeries,
+    what: str,
+    queries: Callable[[shapely.Geometry], list[str]],
+    settings: DownloadSettings,
+    progress: Progress,
+) -> list[dict[str, Any]]:
     area = _with_margin(around, _BUILDING_MARGIN_KM, "the hazard")
-    path = cache.path_for(settings.overpass_url, "all buildings", shapely.to_wkt(area, rounding_precision=4))
+    path = cache.path_for(settings.overpass_url, f"all {what}", shapely.to_wkt(area, rounding_precision=4))
 
     def download() -> Saved:
-        progress.step(33, "Downloading the buildings")
-        return _tile_by_tile(queries_for(area, '["building"~"."]', with_relations=True), settings, progress)
+        progress.step(33, f"Downloading the {what}")
+        return _tile_by_tile(queries(area), settings, progress)
 
-    return _saved_or_downloaded(path, download, settings, progress)[0].elements
-
-
-def _saved_or_downloaded(
-    path: Path, download: Callable[[], Saved], settings: DownloadSettings, progress: Progress
-) -> tuple[Saved, bool]:
-    """The copy at a path, and whether it had to be downloaded."""
-    saved = cache.load(path, refresh=settings.refresh)
-    if saved is not None:
-        return saved, False
-    with cache.one_at_a_time(progress):
-        saved = cache.load(path, refresh=settings.refresh)  # the run that was waited for may have wanted the same
-        if saved is not None:
-            return saved, False
-        saved = download()
-        cache.save(path, saved, progress)
-    return saved, True
+    return cache.saved_or_downloaded(path, download, progress, refresh=settings.refresh)[0].elements
 
 
 def _roads_of_place(name: str, settings: DownloadSettings, progress: Progress) -> Saved:

@@ -20,7 +20,8 @@ from clearway.engine.app.cli import main
 from clearway.engine.app.settings import settings_of
 from clearway.engine.core.errors import InputError
 from clearway.engine.core.options import Options
-from clearway.engine.inputs.roads.osm import cache, servers
+from clearway.engine.inputs.downloads import asking, cache
+from clearway.engine.inputs.roads.osm import servers
 from clearway.engine.inputs.roads.read import read_roads
 from clearway.engine.inputs.roads.settings import RoadSettings
 
@@ -48,7 +49,7 @@ def server(elements, monkeypatch, tmp_path):
 @pytest.fixture
 def pauses(monkeypatch):
     seconds = []
-    monkeypatch.setattr(servers.time, "sleep", seconds.append)
+    monkeypatch.setattr(asking.time, "sleep", seconds.append)
     return seconds
 
 

@@ -7,15 +7,15 @@ import json
 import os
 import sqlite3
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from contextvars import ContextVar
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ....core.progress import Progress
-from ....files.drafts import drafting
+from ...core.progress import Progress
+from ...files.drafts import drafting
 
 # Within `carrying`: the copies that count as fresh, by file name, and the names of those that have been used.
 _CARRIED: ContextVar[tuple[dict[str, bytes], set[str]]] = ContextVar("carried")
@@ -27,7 +27,7 @@ class Saved(NamedTuple):
 
     day: date
     elements: list[dict[str, Any]]
-    place: dict[str, Any] | None = None  # for a place name: what was found
+    place: dict[str, Any] | None = None  # what else is known of it, such as the place that a name was taken for
 
 
 def today() -> date:
@@ -72,13 +72,33 @@ def save(path: Path, saved: Saved, progress: Progress) -> None:
         {"downloaded": saved.day.isoformat(), "elements": saved.elements, "place": saved.place}
     ).encode()
     _carry(path, content)
-    if not saved.elements:
-        return
+    if saved.elements:
+        keep(path, content, progress)
+
+
+def keep(path: Path, content: bytes, progress: Progress) -> None:
+    """Write a file of the cache whole or not at all. A failure is only a warning."""
     try:
         with drafting() as drafts:
             drafts.file(path).write_bytes(content)
     except OSError as error:
-        progress.warn(f"The roads could not be saved in {path.parent} ({error.strerror}), so each run downloads them.")
+        progress.warn(f"A download could not be saved in {path.parent} ({error.strerror}), so each run repeats it.")
+
+
+def saved_or_downloaded(
+    path: Path, download: Callable[[], Saved], progress: Progress, *, refresh: bool
+) -> tuple[Saved, bool]:
+    """The copy at a path, and whether it had to be downloaded."""
+    saved = load(path, refresh=refresh)
+    if saved is not None:
+        return saved, False
+    with one_at_a_time(progress):
+        saved = load(path, refresh=refresh)  # the run that was waited for may have wanted the same
+        if saved is not None:
+            return saved, False
+        saved = download()
+        save(path, saved, progress)
+    return saved, True
 
 
 def discard(path: Path) -> None:

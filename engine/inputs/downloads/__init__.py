@@ -1,0 +1,1 @@
+"""What all downloads share: asking a server, and keeping its reply."""
