@@ -32,9 +32,9 @@ def scenario_options(data: Path, name: str) -> list[str]:
     return scenario_file(data, name).read_text(encoding="utf-8").split()
 
 
-def timed_run(command: str, options: list[str], data: Path, out: Path) -> dict[str, Any]:
-    """The summary, time and peak memory of a run with no saved network. All are ready at once, unless told."""
-    words = [sys.executable, str(LAUNCH), command, "--departure=now", *options, f"--out={out}", "--json"]
+def timed_run(command: str, options: list[str], data: Path, out: Path, *, now: bool = True) -> dict[str, Any]:
+    """The summary, time and peak memory of a run with no saved network. With `now`, all are ready at once."""
+    words = [sys.executable, str(LAUNCH), command, *["--departure=now"] * now, *options, f"--out={out}", "--json"]
     with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryFile("w+") as messages:
         start, environment = time.perf_counter(), os.environ | {"XDG_CACHE_HOME": cache}
         with subprocess.Popen(words, cwd=data, env=environment, stdout=subprocess.PIPE, stderr=messages) as child:  # nosec B603

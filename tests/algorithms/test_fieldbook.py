@@ -75,6 +75,20 @@ def test_a_meter_and_a_zone_each_have_a_page(plan, engine_python, tmp_path):
     assert re.search(r"Zone 3 About 500 vehicles.*Leave at 1\d:\d\d\. Do not leave before then", second)
 
 
+def test_each_driver_has_a_sheet(engine_python, tmp_path):
+    write_case(tmp_path, NODES, LINKS)
+    (tmp_path / "config.csv").write_text("long_length,speed,crs\nm,kph,EPSG:32631\n")
+    (tmp_path / "school.csv").write_text("name,x,y,people\n[% 1 %] School,-1000,0,60\n")
+    (tmp_path / "fleet.csv").write_text("name,x,y,kind,count,seats,ready_min\nYard,0,0,bus,2,30,10\n")
+    files = [f"--{name}" for name in ("facilities=school.csv", "fleet=fleet.csv", "crs=EPSG:32631", "order-time=14:30")]
+    files.append("--out=plan.gpkg")
+    subprocess.check_output([engine_python, "-E", paths.LAUNCHER, "buses", "--roads", ".", *files], cwd=tmp_path)
+    *overview, first, second = pages_of(run("fieldbook", INPUT=str(tmp_path / "plan.gpkg"))["OUTPUT"])
+    assert "People who need a ride: 60" in " ".join(overview)
+    assert "Driver of Bus 1 From Yard, 10 min after the order" in first and "Driver of Bus 2" in second
+    assert re.search(r"Be at stop 1, \[% 1 %\] School, by 14:4\d\. Take on 30 people, and leave at 15:1\d", first)
+
+
 def test_an_overview_then_a_page_for_each_post_and_corridor(plan, project, tmp_path):
     result = run("fieldbook", INPUT=str(plan), OUTPUT=str(tmp_path / "book.pdf"), UNITS="miles")
     overview, post, corridor, zones = pages = pages_of(result["OUTPUT"])

@@ -78,6 +78,9 @@ if MODE in ("hang", "stubborn"):
 if MODE == "refuse":
     say("error", text=f"{flags.get('hazard')} has no field 'zone'.")
     sys.exit(2)
+if MODE == "no census":
+    say("error", text="Use the estimate from buildings (--from-buildings).")
+    sys.exit(2)
 if MODE == "crash":
     raise ZeroDivisionError("deep inside")
 if MODE == "killed":

@@ -131,10 +131,36 @@ def test_the_engine_gets_the_answers_and_its_refusal_is_shown(panel, fake_engine
     panel.plan()
     finish(panel)
     wanted = {"method": "t-info", "contraflow": "best", "corridors": "2", "officers": "5", "waves": "3"}
-    wanted |= {"from-buildings": "", "lead-field": "lead_min", "shelter-field": "capacity"}
+    wanted |= {"census": "", "lead-field": "lead_min", "shelter-field": "capacity"}
     assert wanted.items() <= fake_engine.record["flags"].items()
     assert fake_engine.record["rows"]["hazard"] == [{"name": "Zone 1", "lead_min": 0}]
     assert panel.problem.text() == "'Hazard zones' has no field 'zone'."
+
+
+def test_a_failed_census_offers_the_estimate(panel, fake_engine):
+    fake_engine.behave("no census")
+    add_zones(panel, 0)
+    fleet = memory_layer("Point?crs=EPSG:4326&field=count:int", "depots", ("POINT(0 0)", 9))
+    panel.form.fill({"carless_percent": 8, "fleet": fleet.id()})
+    panel.plan()
+    finish(panel)
+    assert fake_engine.record["flags"]["carless"] == "0.08" and "fleet" in fake_engine.record["flags"]
+    assert panel.problem.text() == "Use the estimate from buildings." and not panel.estimate_button.isHidden()
+    fake_engine.behave("refuse")
+    panel.estimate_button.click()
+    finish(panel)
+    assert "from-buildings" in fake_engine.record["flags"] and "census" not in fake_engine.record["flags"]
+    assert panel.estimate_button.isHidden()
+
+
+def test_a_drawing_that_stores_no_answers_keeps_the_estimate(panel, project, tmp_path):
+    """Format 1 stores none while they are its defaults."""
+    add_zones(panel, 0)
+    assert project.write(str(tmp_path / "new.qgz")) and project.read()
+    assert panel.form.state()["people_from"] == "census"
+    project.removeEntry("clearway", "panel")
+    panel.form._restore()
+    assert panel.form.state()["people_from"] == "estimate"
 
 
 def test_a_plan_does_not_land_in_the_next_project(panel, project, fake_engine):
@@ -157,6 +183,7 @@ def result(title="Plan 1", **figures):
     ("figures", "alarm"),
     [
         ({"stranded": 0.3, "no_way": 0.3}, "Stranded, with no way out: 1 vehicle."),
+        ({"riders": 9, "uncounted": 0, "bus_left": 4, "bus_caught": 0}, "In need of a ride, and LEFT: 4 people."),
         ({"stranded": 9, "no_way": 4}, "Stranded, not saved by this plan: 9 vehicles."),
         ({"late": 5, "caught": 12}, "Caught by the hazard, with this plan: 12 vehicles."),
         ({"late": 12}, "Not safe before the hazard reaches their zone: 12 vehicles."),

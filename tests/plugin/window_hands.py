@@ -64,10 +64,10 @@ def click_map(lon, lat, button=Qt.MouseButton.LeftButton):
     QTest.mouseClick(canvas.viewport(), button, pos=at)
 
 
-def plan():
+def plan(button=None):
     """Press the button, and give the result."""
     before = panel().answer.result
-    press(panel().plan_button)
+    press(button or panel().plan_button)
     wait_for(lambda: not panel().jobs.busy, "the plan")
     assert not panel().problem.isVisible(), panel().problem.text()
     assert panel().answer.result not in (None, before)

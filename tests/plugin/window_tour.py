@@ -311,7 +311,12 @@ def estimates_in_three_clicks():
         canvas.setExtent(QgsRectangle(-5_013_000, 3_499_000, -5_003_000, 3_509_000))
         press_tool(panel().drawing.tools["rings"])
         click_map(-44.99, 30.003)
-        result = plan()
+        panel().form.census_server.setText(url)  # which has no census
+        press(panel().plan_button)
+        wait_for(lambda: not panel().jobs.busy, "the census to fail")
+        assert "refused (HTTP 404)" in panel().problem.text()
+        picture("no_census")
+        result = plan(panel().estimate_button)
     assert result.summary.people.estimated and abs(result.summary.people.vehicles - 200 * 1.5) < 1
     assert "ESTIMATE" in panel().answer.cautions.text() and "about" in panel().answer.headline.text()
     picture("estimate")
