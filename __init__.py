@@ -14,12 +14,18 @@ __all__ = ["InputError", "plan"]
 
 
 def plan(**options: Any) -> dict[str, Any]:
-    """Write a plan file and return its summary. Keywords are the options of `clearway plan`, as in `lead_field`."""
+    """Write a plan file and return its summary. Keywords are the options of `clearway plan`, as in `lead_field`.
+
+    Each call keeps its work in memory, so that the next redoes only what has changed.
+    """
     from .engine.app.commands import run
     from .engine.core.options import Options
     from .engine.core.progress import Progress
+    from .engine.files.reuse import reusing
 
-    return run("plan", Options.checked(options), Progress()).summary
+    checked = Options.checked(options)
+    with reusing(afresh=checked.refresh):
+        return run("plan", checked, Progress()).summary
 
 
 def classFactory(iface: Any) -> Any:  # noqa: N802 - QGIS looks for this name

@@ -10,10 +10,10 @@ from typing import Any, ClassVar
 
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 
-from ..engine.core.catalogue import COMMANDS, Command
+from ..engine.core.catalogue import COMMANDS, Command, Work
 from ..engine.core.errors import InputError
 from ..engine.core.option import Kind, Option
-from ..plugin import layers, paths, settings
+from ..plugin import layers, settings
 from ..plugin.child import ChildError
 from ..plugin.engine_run import run_engine
 from ..plugin.units import project_unit
@@ -85,8 +85,7 @@ class CommandAlgorithm(ClearwayAlgorithm):
         """Take all that is needed from the project and the profile, in the main thread."""
         self._failure: Exception | None = None
         try:
-            self._interpreter = settings.engine_interpreter()
-            self._environment = self._interpreter.environment(settings.child_environment())
+            self._launch = settings.engine_launch()
             self._values = self._read(parameters, context)
         except (InputError, ChildError) as error:
             self._failure = error  # QGIS passes an exception on to the caller only from processAlgorithm
@@ -154,5 +153,5 @@ class CommandAlgorithm(ClearwayAlgorithm):
                     aliases.update(dict.fromkeys((str(value), value.name), f"'{name}'"))
                 if value is not None and value is not False:
                     arguments.append(option.flag if value is True else f"{option.flag}={value}")
-            command = self._interpreter.command(paths.LAUNCHER, self.command_name, *arguments, "--events")
-            return run_engine(command, self._environment, feedback, aliases)
+            warm = self.command.work is not Work.BATCH  # that starts processes of its own
+            return run_engine(self._launch, [self.command_name, *arguments, "--events"], feedback, aliases, warm=warm)

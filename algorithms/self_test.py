@@ -14,14 +14,15 @@ from qgis.core import (
 )
 
 from ..engine.core.diagnostic import DIAGNOSTIC, diagnostic_text
-from ..plugin import compat, settings
+from ..plugin import settings
 from ..plugin.child import ChildError, stop_if_cancelled
 from ..plugin.installer.set_up import self_test
 from ..plugin.installer.systems import data_home
-from .base import ClearwayAlgorithm, as_processing_error
+from .base import as_processing_error
+from .upkeep import UpkeepAlgorithm
 
 
-class SelfTest(ClearwayAlgorithm):
+class SelfTest(UpkeepAlgorithm):
     """Runs the engine's self-test. Where there is no engine to run it, that is what the diagnostic file says."""
 
     def name(self) -> str:
@@ -29,9 +30,6 @@ class SelfTest(ClearwayAlgorithm):
 
     def displayName(self) -> str:
         return "Test Clearway"
-
-    def flags(self) -> Any:
-        return super().flags() | compat.HIDE_FROM_MODELS
 
     def introduction(self) -> str:
         return (
@@ -47,13 +45,6 @@ class SelfTest(ClearwayAlgorithm):
         self.addParameter(offline)
         self.addParameter(output)
         self.addOutput(QgsProcessingOutputBoolean("PASSED", "Whether every check passed"))
-
-    def prepareAlgorithm(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> bool:
-        """Read the proxy and the certificates in the main thread."""
-        self._environment = settings.child_environment()
-        return True
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback

@@ -17,11 +17,13 @@ from ..engine.core.errors import InputError
 from ..plugin import compat, settings
 from ..plugin.installer import engines
 from ..plugin.installer.set_up import Installer, Request
-from .base import ClearwayAlgorithm, as_processing_error
+from ..plugin.resident import ENGINE
+from .base import as_processing_error
 from .parameters import ANY_FILE
+from .upkeep import UpkeepAlgorithm
 
 
-class SetUp(ClearwayAlgorithm):
+class SetUp(UpkeepAlgorithm):
     """Installs the engine's Python and libraries, or adopts a Python that has the libraries."""
 
     def name(self) -> str:
@@ -29,9 +31,6 @@ class SetUp(ClearwayAlgorithm):
 
     def displayName(self) -> str:
         return "Set up Clearway"
-
-    def flags(self) -> Any:
-        return super().flags() | compat.HIDE_FROM_MODELS
 
     def introduction(self) -> str:
         return (
@@ -58,13 +57,6 @@ class SetUp(ClearwayAlgorithm):
         self.addOutput(QgsProcessingOutputString("INTERPRETER", "The Python that runs the engine"))
         self.addOutput(QgsProcessingOutputString("LIBRARIES", "The folder of libraries, if any were installed"))
 
-    def prepareAlgorithm(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> bool:
-        """Read the proxy and the certificates in the main thread."""
-        self._environment = settings.child_environment()
-        return True
-
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
@@ -80,6 +72,7 @@ class SetUp(ClearwayAlgorithm):
             if bundle and not bundle.is_file():
                 raise InputError(f"The bundle {bundle} does not exist. Choose another, or leave it out.")
             request = Request(python, wheels, bundle, settings.overpass_url(), has_engine=settings.looks_set_up())
+            ENGINE.stop()  # on Windows, it would hold the libraries that are to be replaced
             interpreter = Installer(request, self._environment, feedback).run()
             settings.choose_python(str(python or ""), has_libraries=interpreter.libraries is None)
             engines.clear_profile(settings.profile_libraries())

@@ -21,6 +21,7 @@ from typing import Any, Protocol
 POLL_S = 0.1
 GRACE_S = 3.0  # for the child to tidy up before it is killed
 CREATE_NO_WINDOW = 0x08000000
+_LAST_BYTES = 4000  # of standard error, for a message
 
 
 class ChildError(Exception):
@@ -46,6 +47,75 @@ class Exit:
     errors: str  # the end of its standard error
 
 
+class Child:
+    """A process whose output is read as it comes. It must be closed."""
+
+    def __init__(self, command: Sequence[str], environment: Mapping[str, str], *, takes_input: bool = False) -> None:
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - `close` does
+        self._errors_read = 0
+        try:
+            self._process = subprocess.Popen(  # nosec B603
+                command,
+                env=environment,
+                stdin=subprocess.PIPE if takes_input else subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=self._errors,
+                **start_options(sys.platform),
+            )
+        except (OSError, ValueError) as error:
+            self._errors.close()
+            raise ChildError(f"Could not start {command[0]}: {error}") from error
+        self._lines: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._has_more = True
+        threading.Thread(target=_read, args=(self._process.stdout, self._lines), daemon=True).start()
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    @property
+    def is_running(self) -> bool:
+        return self._process.poll() is None
+
+    @property
+    def status(self) -> int:
+        """How it ended."""
+        return self._process.wait()
+
+    def tell(self, line: str) -> None:
+        """Write a line to its input. If it has ended, `follow` finds that."""
+        with contextlib.suppress(OSError):
+            if self._process.stdin is not None:
+                self._process.stdin.write(f"{line}\n".encode())
+                self._process.stdin.flush()
+
+    def follow(
+        self, on_line: Callable[[str], None], cancelled: Callable[[], bool], until: Callable[[], bool] = lambda: False
+    ) -> None:
+        """Pass on each line of its output in the calling thread, until it ends or `until` holds."""
+        while (self._has_more or self._process.returncode is None) and not until():
+            stop_if_cancelled(cancelled)
+            with contextlib.suppress(queue.Empty, subprocess.TimeoutExpired):
+                if not self._has_more:
+                    self._process.wait(POLL_S)
+                elif (line := self._lines.get(timeout=POLL_S)) is None:
+                    self._has_more = False
+                else:
+                    on_line(line.decode("utf-8", "replace").rstrip())
+
+    def new_errors(self) -> str:
+        """The end of what it has written to standard error since this was last asked."""
+        self._errors.seek(self._errors_read)
+        written = self._errors.read()
+        self._errors_read += len(written)
+        return written[-_LAST_BYTES:].decode("utf-8", "replace").strip()
+
+    def close(self) -> None:
+        """Stop it and all that it has started, if it is still running."""
+        with self._errors, contextlib.suppress(OSError), self._process:
+            _stop(self._process)
+
+
 def run_child(
     command: Sequence[str],
     environment: Mapping[str, str],
@@ -53,25 +123,9 @@ def run_child(
     cancelled: Callable[[], bool] = lambda: False,
 ) -> Exit:
     """Run the command to its end, passing on each line of its output in the calling thread."""
-    with tempfile.TemporaryFile() as errors:
-        try:
-            child = subprocess.Popen(  # nosec B603
-                command,
-                env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=errors,
-                **start_options(sys.platform),
-            )
-        except (OSError, ValueError) as error:
-            raise ChildError(f"Could not start {command[0]}: {error}") from error
-        with child:
-            try:
-                _follow(child, on_line, cancelled)
-            finally:
-                _stop(child)
-        errors.seek(0)
-        return Exit(child.returncode, errors.read()[-4000:].decode("utf-8", "replace").strip())
+    with contextlib.closing(Child(command, environment)) as child:
+        child.follow(on_line, cancelled)
+        return Exit(child.status, child.new_errors())
 
 
 def stop_if_cancelled(cancelled: Callable[[], bool]) -> None:
@@ -89,21 +143,6 @@ def windows_kill_command(pid: int, environment: Mapping[str, str]) -> list[str]:
     """The words that end a process and its children on Windows, which has no signal for that."""
     program = Path(environment.get("SYSTEMROOT", "C:/Windows"), "System32", "taskkill.exe")
     return [str(program), "/T", "/F", "/PID", str(pid)]
-
-
-def _follow(child: subprocess.Popen[bytes], on_line: Callable[[str], None], cancelled: Callable[[], bool]) -> None:
-    lines: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-    threading.Thread(target=_read, args=(child.stdout, lines), daemon=True).start()
-    reading = True
-    while reading or child.returncode is None:
-        stop_if_cancelled(cancelled)
-        with contextlib.suppress(queue.Empty, subprocess.TimeoutExpired):
-            if not reading:
-                child.wait(POLL_S)
-            elif (line := lines.get(timeout=POLL_S)) is None:
-                reading = False
-            else:
-                on_line(line.decode("utf-8", "replace").rstrip())
 
 
 def _read(output: Iterable[bytes], lines: queue.SimpleQueue[bytes | None]) -> None:

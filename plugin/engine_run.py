@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.files.drafts import JOURNAL_VARIABLE, tidy_after_kill
-from .child import ChildError, Exit, Feedback, run_child
+from .child import ChildError, Exit, Feedback
+from .resident import ENGINE, Launch, Resident
 
 
 @dataclass
@@ -40,6 +41,8 @@ class _Listener:
             self.feedback.pushWarning(f"Warning: {text}")
         elif kind == "assumption":
             self.feedback.pushInfo(f"Assumed: {text}")
+        elif kind == "estimate":  # the panel shows it at once
+            getattr(self.feedback, "push_estimate", self.feedback.pushInfo)(text)
         elif kind == "error":
             self.errors.append(text)
         elif kind == "result":
@@ -47,11 +50,14 @@ class _Listener:
 
 
 def run_engine(
-    command: Sequence[str], environment: Mapping[str, str], feedback: Feedback, aliases: Mapping[str, str]
+    launch: Launch, arguments: Sequence[str], feedback: Feedback, aliases: Mapping[str, str], *, warm: bool = False
 ) -> dict[str, Any]:
-    """The engine's result event, or a ChildError. `aliases` gives the user's name for each temporary file."""
+    """The engine's result event, or a ChildError.
+
+    `aliases` gives the user's name for each temporary file. With `warm`, the resident engine serves if there is one.
+    """
     listener = _Listener(feedback, aliases)
-    end = _run_and_tidy(command, environment, listener)
+    end = _run_and_tidy(ENGINE if warm else Resident(), launch, arguments, listener)
     if end.status == 0 and listener.result is not None and not listener.errors:
         return listener.result
     if listener.errors:
@@ -59,7 +65,7 @@ def run_engine(
             feedback.pushConsoleInfo(end.errors)
         raise ChildError("\n".join(listener.errors))
     if "ModuleNotFoundError" in end.errors:
-        remedy = f"{command[0]} lacks one of its libraries. Run 'Set up Clearway' again."
+        remedy = f"{launch.words[0]} lacks one of its libraries. Run 'Set up Clearway' again."
     elif end.status < 0:
         remedy = "The system ended it, perhaps for lack of memory. Try a smaller area."
     else:
@@ -67,13 +73,13 @@ def run_engine(
     raise ChildError(f"Clearway's engine stopped with no result (status {end.status}). {remedy}\n{end.errors}".strip())
 
 
-def _run_and_tidy(command: Sequence[str], environment: Mapping[str, str], listener: _Listener) -> Exit:
+def _run_and_tidy(engine: Resident, launch: Launch, arguments: Sequence[str], listener: _Listener) -> Exit:
     """Cancel on Windows kills outright, so this process must remove the child's drafts and temporary files."""
     scratch = Path(tempfile.mkdtemp(prefix="clearway-"))
     journal = scratch / "drafts.jsonl"
     places = {JOURNAL_VARIABLE: str(journal), **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch))}
     try:
-        return run_child(command, {**environment, **places}, listener, listener.feedback.isCanceled)
+        return engine.run(launch, arguments, places, listener, listener.feedback.isCanceled)
     finally:
         tidy_after_kill(journal)
         shutil.rmtree(scratch, ignore_errors=True)

@@ -15,10 +15,12 @@ from ..engine.core.connections import CERTIFICATES_VARIABLE
 from ..engine.core.diagnostic import HOST_VARIABLE
 from ..engine.core.options import OPTIONS
 from ..engine.files.drafts import drafting
+from . import paths
 from .child import ChildError
 from .installer import engines
 from .installer.systems import data_home
 from .interpreter import Interpreter, own_python
+from .resident import Launch
 
 PYTHON_VARIABLE = "CLEARWAY_PYTHON"
 PYTHON_KEY = "clearway/python"
@@ -72,6 +74,12 @@ def engine_interpreter() -> Interpreter:
         if engine.still_works(os.environ):
             return engine.interpreter
     raise ChildError(NEEDS_SET_UP)
+
+
+def engine_launch() -> Launch:
+    """How to start the engine, or a ChildError that says how to set it up."""
+    interpreter = engine_interpreter()
+    return Launch(interpreter.command(paths.LAUNCHER), interpreter.environment(child_environment()))
 
 
 def looks_set_up() -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -28,32 +29,34 @@ _TOWN_LINKS = 20_000
 
 
 def without_assumed_exits(
-    area: Area, conditions: Conditions, plan: Plan, unmanaged: Traffic | None, simulate: Callable[[Scenario], Traffic]
+    area: Area, plan: Plan, unmanaged: Traffic | None, by_known: Callable[[], WithoutAssumed]
 ) -> WithoutAssumed | None:
-    """The evacuation by the known exits alone, with no contraflow; None where no traffic takes an assumed exit.
+    """What `by_known` gives, with the plan's use of assumed exits; None where no traffic takes one."""
+    takes_assumed = np.isin(plan.scenario.network.node_id[plan.exit], _assumed_nodes(area))
+    planned = _beyond_rounding(float(plan.route_vehicles[takes_assumed].sum()))
+    if not planned and not (unmanaged and takes_assumed_exits(area, unmanaged)):
+        return None
+    found = by_known()
+    return replace(found, figures=replace(found.figures, assumed=planned))
 
-    Args:
-        area: The links, exits, outlets and origins.
-        conditions: Those of the plan.
-        plan: The plan with all the exits.
-        unmanaged: The unmanaged case with all the exits; None where nothing is to be simulated.
-        simulate: Runs the unmanaged case of a scenario.
+
+def by_known_exits(
+    area: Area, conditions: Conditions, simulate: Callable[[Scenario], Traffic] | None
+) -> WithoutAssumed:
+    """The evacuation by the known exits alone, with no contraflow. It needs no plan, and so has no `assumed`.
+
+    `simulate` runs the unmanaged case of a scenario, if that is wanted.
     """
     if area.exits is None or area.origins is None:
         raise ValueError("the area is not ready for a plan")
     known = area.exits[area.exits.assumed != 1]
-    assumed_nodes = np.setdiff1d(area.exits.node, known.node)
-    takes_assumed = np.isin(plan.scenario.network.node_id[plan.exit], assumed_nodes)
-    planned = _beyond_rounding(float(plan.route_vehicles[takes_assumed].sum()))
-    if not planned and not (unmanaged and _reaches(unmanaged, assumed_nodes)):
-        return None
     if not len(known):
-        return WithoutAssumed(AssumedExits(planned, known=0))
+        return WithoutAssumed(AssumedExits(0.0, known=0))
 
-    outlets = None if area.outlets is None else area.outlets[~area.outlets.node.isin(assumed_nodes)]
+    outlets = None if area.outlets is None else area.outlets[~area.outlets.node.isin(_assumed_nodes(area))]
     scenario = under_conditions(scenario_of(area.links, known, area.origins, outlets=outlets), conditions)
     everyone = float(area.origins.vehicles.sum())
-    nobody_leaves = WithoutAssumed(AssumedExits(planned, len(known), known_lost=everyone))
+    nobody_leaves = WithoutAssumed(AssumedExits(0.0, len(known), known_lost=everyone))
     if not scenario.can_leave.any():
         return nobody_leaves
 
@@ -64,17 +67,23 @@ def without_assumed_exits(
     if evacuated < NOBODY:
         return nobody_leaves
     bound = lower_bound(roads, evacuated, sharp=is_town)
-    figures = AssumedExits(planned, len(known), bound.minutes, known_lost=_beyond_rounding(everyone - evacuated))
-    traffic = simulate(scenario) if unmanaged and is_town else None
+    figures = AssumedExits(0.0, len(known), bound.minutes, known_lost=_beyond_rounding(everyone - evacuated))
+    traffic = simulate(scenario) if simulate and is_town else None
     return WithoutAssumed(figures, traffic, _cut_off(area.origins, roads))
 
 
-def _reaches(traffic: Traffic, node_ids: IntArray) -> bool:
-    """Whether any of the traffic drives up to one of these exits."""
+def takes_assumed_exits(area: Area, traffic: Traffic) -> bool:
+    """Whether any of the traffic drives up to one."""
     net = traffic.network
     used = traffic.roads.arcs
     before_exits = used[~net.onward[used]]
-    return bool(np.isin(net.node_id[net.head[before_exits]], node_ids).any())
+    return bool(np.isin(net.node_id[net.head[before_exits]], _assumed_nodes(area)).any())
+
+
+def _assumed_nodes(area: Area) -> IntArray:
+    if area.exits is None:
+        raise ValueError("the area has no exits")
+    return np.setdiff1d(area.exits.node, area.exits.node[area.exits.assumed != 1])
 
 
 def _cut_off(origins: pd.DataFrame, scenario: Scenario) -> tuple[str, ...]:

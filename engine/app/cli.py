@@ -60,7 +60,7 @@ class _Output:
 
     def event(self, event: Event) -> None:
         if self.as_events:
-            print(json.dumps(event), flush=True)
+            print(json.dumps(event) + "\n", end="", flush=True)  # in one piece, since threads share the output
         elif event["type"] in ("warning", "error"):
             print(f"{event['type'].capitalize()}: {event['text']}", file=sys.stderr)
         elif sys.stderr.isatty():
@@ -115,6 +115,18 @@ def _compile(values: dict[str, Any], output: _Output) -> int:
     return _DONE
 
 
+def _serve(values: dict[str, Any], output: _Output) -> int:
+    from ..files.reuse import reusing
+    from .serve import IDLE_S, serve
+
+    def run(arguments: Sequence[str]) -> int:
+        with reusing(afresh="--refresh" in arguments):
+            return main(arguments)
+
+    serve(run, _Output(as_json=False, as_events=True).event, values["idle_s"] or IDLE_S)
+    return _DONE
+
+
 def _self_test(values: dict[str, Any], output: _Output) -> int:
     from .self_test.run import self_test
 
@@ -160,6 +172,9 @@ def _parser() -> argparse.ArgumentParser:
 
     sub = commands.add_parser("compile", help="Compile the engine now, so that the first plan does not have to")
     sub.set_defaults(handler=_compile)
+    sub = commands.add_parser("serve", help="Stay running, and take commands from QGIS")
+    sub.set_defaults(handler=_serve)
+    sub.add_argument("--idle-s", type=float, metavar="NUMBER", help="End after so long with no command.")
     sub = commands.add_parser("selftest", help="Test this installation, and write a diagnostic file to send for help")
     sub.set_defaults(handler=_self_test)
     sub.add_argument("--out", default=DIAGNOSTIC, metavar="FILE", help=f"The diagnostic file. Default: {DIAGNOSTIC}.")

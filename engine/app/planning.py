@@ -2,76 +2,84 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import fields
 from functools import partial
+from typing import NamedTuple
 
-from ..core.options import Options
+from ..core.options import ORDERS, Options
 from ..core.progress import Progress
+from ..files.reuse import reused
 from ..inputs.area import Area
 from ..measures.traffic_control.orders import OrderSettings, field_orders
 from ..measures.transit.dispatch import CarPlan, Depots, TransitSettings, dispatch
 from ..model.build import NO_REVERSALS
-from ..model.scenario import Scenario
-from ..outputs.findings import Result, Simulations
+from ..model.plan import Plan
+from ..outputs.findings import Result, Simulations, WithoutAssumed
 from ..outputs.results import DrawnPlan, plan_result
-from ..simulation import Traffic, simulate, unmanaged, unmanaged_meanwhile
+from ..outputs.write import Destinations
+from ..simulation import Traffic, simulate
 from .assumed_exits import without_assumed_exits
+from .no_plan import NoPlan
 from .settings import settings_of
 from .study import study
 
+# The options that bear on nothing before the orders. Any other has the plan made again when it changes.
+_AFTER_THE_PLAN = {
+    *ORDERS,
+    *("wave_zones", "compliance", "fleet", "reception", "load_min", "units", "refresh"),
+    *(item.name for item in fields(Destinations)),
+}
 
-class _Unmanaged:
-    """The unmanaged case, which needs no plan and so can run on another core while one is made."""
 
-    def __init__(self, threads: ExitStack, *, drivers: str, is_wanted: bool) -> None:
-        self._threads = threads
-        self._drivers = drivers
-        self._is_wanted = is_wanted
-        self._scenario: Scenario | None = None
-        self.wait: Callable[[], Traffic] | None = None  # gives its outcome, once it has been started
+class _Evidence(NamedTuple):
+    """A plan, its simulations, and what rests on assumed exits."""
 
-    def offer(self, scenario: Scenario) -> None:
-        """Take the scenario, and start on it if a simulation is wanted."""
-        self._scenario = scenario
-        if self._is_wanted:
-            self.start()
-
-    def start(self) -> None:
-        """Start now, unless it is running."""
-        if self.wait is None and self._scenario is not None:
-            self.wait = self._threads.enter_context(unmanaged_meanwhile(self._scenario, drivers=self._drivers))
+    drawn: DrawnPlan
+    cases: Simulations | None
+    without: WithoutAssumed | None
 
 
 def planned(area: Area, options: Options, progress: Progress) -> Result:
     """Plan an area's evacuation, and gather the evidence."""
     transit_settings = settings_of(TransitSettings, options)
     depots = _depots(area, transit_settings, progress)
-    with ExitStack() as threads:
-        no_plan = _Unmanaged(threads, drivers=options.drivers, is_wanted=not options.no_simulate)
-        found = study(area, options, progress, no_plan.offer)
-        if found.plan.queues is not None:  # only a simulation can confirm such a plan
-            no_plan.start()
-        if no_plan.wait is None:
-            drawn = DrawnPlan.of(area, found)
-            cases = None
-        else:
-            managed = threads.enter_context(ThreadPoolExecutor(1)).submit(simulate, found.plan)
-            drawn = DrawnPlan.of(area, found)
-            progress.step(80, "Simulating the plan and the unmanaged case")
-            cases = Simulations(managed.result(), no_plan.wait())
-    by_own_ways = partial(unmanaged, drivers=options.drivers)
-    without = without_assumed_exits(area, found.conditions, found.plan, cases.unmanaged if cases else None, by_own_ways)
+    of_plan = {name: value for name, value in vars(options).items() if name not in _AFTER_THE_PLAN}
+    evidence = reused("plan", partial(_evidence, area, options, progress), progress, of_plan, [area])
+    drawn, cases, without = evidence
 
     orders = None
     if options.has_orders:
         settings = settings_of(OrderSettings, options)
-        orders = field_orders(area, found.plan, found.base, cases.unmanaged if cases else None, settings, progress)
+        unordered = cases.unmanaged if cases else None
+        search = partial(field_orders, area, drawn.study.plan, drawn.study.base, unordered, settings, progress)
+        orders = reused("orders", search, progress, settings, [evidence])
     transit = None
     if area.riders and depots:
-        transit = dispatch(area.riders.pickups, depots, _car_plan(area, drawn, cases), transit_settings, progress)
+        work = partial(dispatch, area.riders.pickups, depots, _car_plan(area, drawn, cases), transit_settings, progress)
+        transit = reused("timetable", work, progress, transit_settings, [evidence])
     return plan_result(drawn, cases, orders, options.order_time, without, transit)
+
+
+def _evidence(area: Area, options: Options, progress: Progress) -> _Evidence:
+    with closing(NoPlan(area, options, progress)) as no_plan, ThreadPoolExecutor(1) as thread:
+        managed: list[Future[Traffic]] = []
+
+        def try_out(plan: Plan) -> None:
+            if plan.queues is not None:  # only a simulation can confirm such a plan
+                no_plan.start()
+            if no_plan.has_started:
+                managed.append(thread.submit(simulate, plan))
+
+        found = study(area, options, progress, no_plan.offer, try_out)
+        drawn = DrawnPlan.of(area, found)
+        cases = None
+        if managed:
+            progress.step(80, "Simulating the plan and the unmanaged case")
+            cases = Simulations(managed[0].result(), no_plan.unmanaged())
+        without = without_assumed_exits(area, found.plan, cases.unmanaged if cases else None, no_plan.by_known_exits)
+    return _Evidence(drawn, cases, without)
 
 
 def _depots(area: Area, settings: TransitSettings, progress: Progress) -> Depots | None:

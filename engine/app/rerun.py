@@ -36,7 +36,7 @@ from ..planners.scheduling.feedback import best_schedule
 from ..simulation import simulate, unmanaged, unmanaged_meanwhile
 from ..simulation.queueing import timed
 from ..simulation.split import best_split
-from .assumed_exits import without_assumed_exits
+from .assumed_exits import by_known_exits, without_assumed_exits
 
 _WRITTEN_AFRESH = ("layer_styles", "summary", "notes")
 
@@ -99,9 +99,8 @@ def rerun(options: Options, progress: Progress) -> Result:
     with unmanaged_meanwhile(without_contraflow, options.until_min, drivers=options.drivers) as wait_for_unmanaged:
         cases = Simulations(simulate(plan, until_min=options.until_min), wait_for_unmanaged(), options.until_min)
     area = Area(roads.links, exits=roads.exits, origins=roads.origins, outlets=roads.outlets_as_usual)
-    without = without_assumed_exits(
-        area, conditions, plan, cases.unmanaged, partial(unmanaged, drivers=options.drivers)
-    )
+    by_known = partial(by_known_exits, area, conditions, partial(unmanaged, drivers=options.drivers))
+    without = without_assumed_exits(area, plan, cases.unmanaged, by_known)
     return rerun_result(layers, summary, plan, proof, cases, changes, without)
 
 

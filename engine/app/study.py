@@ -50,9 +50,17 @@ _KEEP_TO_FEW_ROUTES = ("t-info", "nearest", "priority")  # the other methods fit
 
 
 def study(
-    area: Area, options: Options, progress: Progress, starting: Callable[[Scenario], None] = lambda scenario: None
+    area: Area,
+    options: Options,
+    progress: Progress,
+    starting: Callable[[Scenario, Conditions], None] = lambda *_: None,
+    proving: Callable[[Plan], None] = lambda plan: None,
 ) -> Study:
-    """Plan, reverse lanes if asked to, and bound the result. `starting` gets the scenario before any planning."""
+    """Plan, reverse lanes if asked to, and bound the result.
+
+    So that other cores can work meanwhile, `starting` gets the case before any planning, and `proving` gets the plan
+    before its bounds are proven.
+    """
     is_reversing = options.contraflow != "none" or options.force_reverse is not None
     if is_reversing:
         area = replace(area, links=with_crossovers(area.links))
@@ -67,7 +75,7 @@ def study(
 
     scenario = scenario_on(area.links, NO_REVERSALS)
     _refuse_if_hopeless(scenario)
-    starting(with_usual_controls(scenario))
+    starting(with_usual_controls(scenario), conditions)
     method, quick_method = _methods(area, options, progress)
     progress.step(40, "Planning routes and departures")
     scenario = shared(scenario)
@@ -103,6 +111,7 @@ def study(
     if options.method == "optimal":
         qualify_optimum(plan, options.step_min or 1.0, progress)
     progress.step(78, "Proving the bounds")
+    proving(plan)
     proof = _checked_proof(plan, reversal)
     return Study(
         method=options.method,

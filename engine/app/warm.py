@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -36,12 +37,14 @@ _RUNS: tuple[dict[str, Any], ...] = (
 )
 
 
-def compile_kernels(progress: Progress) -> None:
-    """numba keeps what it compiles beside the code, or else in the user's cache."""
+def compile_kernels(progress: Progress, is_wanted: Callable[[], bool] = lambda: True) -> None:
+    """numba keeps what it compiles beside the code, or else in the user's cache. It stops once it is not wanted."""
     with tempfile.TemporaryDirectory(prefix="clearway-") as folder:
         for name, text in _FILES.items():
             Path(folder, name).write_text(text, encoding="utf-8")
         for done, values in enumerate(_RUNS):
+            if not is_wanted():
+                return
             progress.step(100 * done / len(_RUNS), "Compiling the engine")
             case = {"roads": folder, "out": Path(folder, "plan.gpkg"), "departure": "urgent"}
             values = {name: Path(folder, value) if value in _FILES else value for name, value in values.items()}

@@ -36,6 +36,10 @@ class Progress:
         start = self.percent
         return lambda share: self.step(min(start + _PART_PERCENT * share, _PLANNED_PERCENT), text)
 
+    def estimate(self, text: str) -> None:
+        """Give the evacuation time estimate ahead of the rest. Any thread may call this."""
+        self.listener({"type": "estimate", "text": text})
+
     def warn(self, text: str) -> None:
         """Report something that may make the answer wrong, and that the planner can check."""
         if text not in self.warnings:

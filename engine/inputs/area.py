@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import geopandas as gpd
@@ -13,6 +14,7 @@ import shapely
 from ..core.errors import InputError
 from ..core.progress import Progress
 from ..files.features import numbers, projected
+from ..files.reuse import reused
 from ..files.stored import Stored
 from .hazard.coastline import read_coastline
 from .hazard.exits import exit_layer, snapped
@@ -38,6 +40,7 @@ from .roads.settings import RoadSettings
 from .roads.table import Roads
 from .streets import Streets
 
+_OF_PEOPLE = ("population_factor", "participation", "elapsed_min", "first", "demand", "riders")  # of the settings
 _VEHICLE_TOLERANCE = 1e-3  # fewer vehicles than this are a rounding error
 
 
@@ -98,18 +101,52 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
         exits: Whether to go on from the roads to the risk bands and exits.
         people: Whether to go on from the exits to the origins.
     """
+    work = partial(_prepared, settings, progress, exits=exits, people=people)
+    return reused("area", work, progress, (settings, exits, people))
+
+
+def _prepared(settings: AreaSettings, progress: Progress, *, exits: bool, people: bool) -> Area:
     earlier = Stored.open(settings.input) if settings.input else Stored(Path(), {})
+    # The earlier exits and origins belong to the earlier hazard, so they are kept only while that stays the same.
+    hazard_changes = settings.hazard or settings.survey.shadow
+    kept = Stored(earlier.path, {}) if hazard_changes else earlier
+    of_ground = {name: value for name, value in vars(settings).items() if name not in _OF_PEOPLE}
+    work = partial(_ground, settings, progress, earlier=earlier, kept=kept, exits=exits)
+    area = reused("ground", work, progress, (of_ground, exits))
+    if not (exits and people):
+        return area
+
+    progress.step(32, "Placing the population")
+    area = _with_population(area, settings, progress, earlier=earlier, kept=kept)
+    area = _with_population_factor(area, settings.population_factor, progress)
+    origins = _taking_part(area.origins, settings.participation, progress)
+    if settings.elapsed_min is not None:
+        origins = those_who_remain(origins, earlier, settings.elapsed_min, progress)
+        if origins.vehicles.sum() < _VEHICLE_TOLERANCE:
+            raise InputError(f"By minute {settings.elapsed_min:g} of {earlier.path}, nobody remains to plan for.")
+    origins = origins if area.risk is None else with_clipped(origins, Streets(area.links), area.exits, progress)
+    if settings.first:
+        origins = with_priorities(origins, settings.first)
+    return replace(area, origins=origins)
+
+
+def _ground(settings: AreaSettings, progress: Progress, *, earlier: Stored, kept: Stored, exits: bool) -> Area:
+    """The roads with their junctions; and, if asked for, the risk bands, exits and outlets."""
     zones = None
     if settings.hazard:
         progress.step(1, "Reading the hazard")
-        zones = read_zones(settings.hazard, settings.zones, progress)
+        work = partial(read_zones, settings.hazard, settings.zones, progress)
+        zones = reused("zones", work, progress, (settings.hazard, settings.zones))
     elif "risk" in earlier:
         zones = zones_of_bands(earlier["risk"], earlier.path)
 
     network = settings.network
     if not (network.roads or network.download.place):
         network = replace(network, roads=settings.input)
-    roads = read_roads(network, None if zones is None else zones.geometry, progress)
+    around = None if zones is None else zones.geometry
+    roads = reused(
+        "roads", partial(read_roads, network, around, progress), progress, network, [] if network.roads else [zones]
+    )
     # Crossovers are what an earlier contraflow plan added, and no part of the roads.
     roads = replace(roads, links=roads.links[roads.links.highway != "crossover"].reset_index(drop=True))
     onward_km = onward_km_of(settings.onward_km, earlier, is_whole_case=zones is None and roads.case is not None)
@@ -129,9 +166,6 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
     links = with_roadside_nodes(roads.links, settings.survey.sheltering.shelters, on_freeways=False)
     roads = replace(roads, links=with_roadside_nodes(links, settings.survey.exits.add_exits, on_freeways=True))
 
-    # The earlier exits and origins belong to the earlier hazard, so they are kept only while that stays the same.
-    hazard_changes = settings.hazard or settings.survey.shadow
-    kept = Stored(earlier.path, {}) if hazard_changes else earlier
     if zones is None:
         if settings.survey.exits != ExitSettings("any", None, None) or settings.survey.shadow:
             raise InputError("--heading, --add-exits, --drop-exits and --shadow need hazard zones (--hazard).")
@@ -145,22 +179,7 @@ def prepare(settings: AreaSettings, progress: Progress, *, exits: bool = True, p
         standing = kept if exits_stand else Stored(kept.path, {})
         links, outlets = with_outlets(area.links, area.exits, onward, standing, progress)
         area = replace(area, links=links, outlets=outlets)
-    area = _with_junctions(area, settings.control, earlier, progress)
-    if not people:
-        return area
-
-    progress.step(32, "Placing the population")
-    area = _with_population(area, settings, progress, earlier=earlier, kept=kept)
-    area = _with_population_factor(area, settings.population_factor, progress)
-    origins = _taking_part(area.origins, settings.participation, progress)
-    if settings.elapsed_min is not None:
-        origins = those_who_remain(origins, earlier, settings.elapsed_min, progress)
-        if origins.vehicles.sum() < _VEHICLE_TOLERANCE:
-            raise InputError(f"By minute {settings.elapsed_min:g} of {earlier.path}, nobody remains to plan for.")
-    origins = with_clipped(origins, Streets(area.links), area.exits, progress) if zones is not None else origins
-    if settings.first:
-        origins = with_priorities(origins, settings.first)
-    return replace(area, origins=origins)
+    return _with_junctions(area, settings.control, earlier, progress)
 
 
 def _with_junctions(area: Area, settings: JunctionSettings, earlier: Stored, progress: Progress) -> Area:
@@ -255,14 +274,15 @@ def _with_origins(area: Area, given: AreaSettings, facilities: gpd.GeoDataFrame 
     way_out = streets.towards(streets.nodes(area.exits.node.to_numpy()), drivable)
     hazard = shapely.union_all(area.risk.geometry.to_numpy())
     homes = Homes(streets, has_way_out=np.isfinite(way_out.cost), hazard=hazard)
-    placed = place_people(homes, area.risk, settings, progress)
+    placed = reused("people", partial(place_people, homes, area.risk, settings, progress), progress, settings, [area])
     progress.assume(
         f"A household has {settings.households.people_per_household:g} people and leaves in "
         f"{settings.households.vehicles_per_household:g} vehicles."
     )
     driving, riders = divided(streets, area.exits, placed, facilities, given.riders, progress)
     vehicles = driving * settings.households.vehicles_per_person
-    origins, catchments = gather_origins(streets, way_out, vehicles, placed.level, area.risk)
+    work = partial(gather_origins, streets, way_out, vehicles, placed.level, area.risk)
+    origins, catchments = reused("origins", work, progress, vehicles.tobytes(), [placed])
     if settings.from_buildings:
         origins = origins.assign(estimated=1)
     return replace(

@@ -25,6 +25,7 @@ class _Feedback(QgsProcessingFeedback):  # type: ignore[misc]
     """Called in the task's thread; its signals arrive in the main one."""
 
     said = pyqtSignal(str)
+    estimated = pyqtSignal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -32,6 +33,9 @@ class _Feedback(QgsProcessingFeedback):  # type: ignore[misc]
 
     def setProgressText(self, text: str) -> None:
         self.said.emit(text)
+
+    def push_estimate(self, text: str) -> None:
+        self.estimated.emit(text)
 
     def reportError(self, error: str, fatal: bool = False) -> None:  # noqa: N802
         self.errors.append(error)
@@ -44,6 +48,7 @@ class Jobs(QObject):  # type: ignore[misc]
     busy_changed = pyqtSignal(bool)
     progressed = pyqtSignal(float)
     said = pyqtSignal(str)
+    estimated = pyqtSignal(str)
     failed = pyqtSignal(str)
     cancelled = pyqtSignal()
 
@@ -67,6 +72,7 @@ class Jobs(QObject):  # type: ignore[misc]
         context.setProject(QgsProject.instance())
         feedback.progressChanged.connect(self.progressed)
         feedback.said.connect(self.said)
+        feedback.estimated.connect(self.estimated)
         # The task borrows these, so they must outlive it.
         self._algorithm, self._context, self._feedback, self._then = algorithm, context, feedback, then
         self._parameters = parameters

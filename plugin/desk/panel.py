@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 import itertools
 import re
@@ -18,6 +19,8 @@ from ...engine.core.catalogue import COMMANDS
 from ...engine.core.errors import InputError
 from ...engine.core.options import OPTIONS
 from .. import layers, settings
+from ..child import ChildError
+from ..resident import ENGINE
 from .answer import CAPTION_PROPERTY, INPUTS_PROPERTY, Answer
 from .demo import TOWN_CRS, WriteTown, show_town
 from .dialogs import open_dialog
@@ -25,7 +28,7 @@ from .drawing import Drawing
 from .form import USUAL_ORDERS, Form
 from .jobs import Jobs
 from .sketch import Sketch
-from .widgets import ALARM, button, icon, label, row, scrolled
+from .widgets import ALARM, CAUTION, button, icon, label, row, scrolled
 
 OFFER = "Clearway needs to install its libraries before it can plan. This takes a few minutes, once."
 STREET_MAP = "type=xyz&url=https://tile.openstreetmap.org/{z}/{x}/{y}.png&zmax=19&zmin=0"
@@ -56,6 +59,8 @@ class Panel(QDockWidget):  # type: ignore[misc]
         self.jobs.busy_changed.connect(self._show_busy)
         self.jobs.progressed.connect(lambda percent: self.progress.setValue(int(percent)))
         self.jobs.said.connect(self._say_step)
+        self.jobs.estimated.connect(self._show_estimate)
+        self.visibilityChanged.connect(self._warm_up)
         self.jobs.failed.connect(self._complain)
         self.jobs.cancelled.connect(lambda: self._say("Cancelled. Nothing was changed."))
         self._settled = QTimer(self, singleShot=True, interval=0, timeout=self._note_inputs)
@@ -68,8 +73,10 @@ class Panel(QDockWidget):  # type: ignore[misc]
     def shut_down(self) -> None:
         """Stop any job, and let go of the map and the project."""
         self.project.cleared.disconnect(self._leave_project)
+        self.visibilityChanged.disconnect(self._warm_up)
         for part in (self.jobs, self.drawing, self.form, self.answer):
             part.shut_down()
+        ENGINE.stop()
         self.sketch.close()
         self._settled.stop()
 
@@ -95,6 +102,7 @@ class Panel(QDockWidget):  # type: ignore[misc]
         self.cancel_button, self.progress = button("Cancel", self.jobs.cancel), QProgressBar()
         self.working = row(self.progress, self.cancel_button)
         self.message, self.problem = label(), label(look=ALARM)
+        self.first_figure = label(look=CAUTION)
         self.estimate_button = button("Use the estimate from buildings", self._plan_on_estimate)
         self.demo_button = button("Open the demo", self.open_demo, "A fictional town. It needs no download.")
         self.street_map_button = button("Add a street map", self._add_street_map, "OpenStreetMap, from the internet.")
@@ -107,7 +115,14 @@ class Panel(QDockWidget):  # type: ignore[misc]
         layout = QVBoxLayout(body := QWidget())
         layout.setContentsMargins(4, 4, 4, 4)
         layout.addWidget(self.pages, 1)
-        for widget in (self.problem, self.estimate_button, self.message, self.working, self.plan_button):
+        for widget in (
+            self.problem,
+            self.estimate_button,
+            self.first_figure,
+            self.message,
+            self.working,
+            self.plan_button,
+        ):
             layout.addWidget(widget)
         body.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 48)
         self.setWidget(body)
@@ -135,6 +150,7 @@ class Panel(QDockWidget):  # type: ignore[misc]
         self.sketch.finish_editing()
         parameters = self.form.parameters()
         if self._when_set_up(self.plan):
+            self._warm_up()
             self.drawing.put_down()
             file, title = _next_result(self.project)
             about = {CAPTION_PROPERTY: self.form.caption(), INPUTS_PROPERTY: self._fingerprint()}
@@ -218,11 +234,22 @@ class Panel(QDockWidget):  # type: ignore[misc]
 
     def _show_busy(self, busy: bool) -> None:
         self.progress.setValue(0)
+        self.first_figure.hide()
         self.working.setVisible(busy)
         self.plan_button.setVisible(not busy)
         for control in (self.plan_action, self.demo_button):
             control.setEnabled(not busy)
         self._say("Starting" if busy else "")
+
+    def _show_estimate(self, text: str) -> None:
+        self.first_figure.setText(text)
+        self.first_figure.setVisible(self.jobs.busy)
+
+    def _warm_up(self, is_visible: bool = True) -> None:
+        """Start the engine while the planner is still drawing."""
+        if is_visible and ENGINE.pid is None and settings.looks_set_up():
+            with contextlib.suppress(ChildError):  # a run will say what is wrong
+                ENGINE.start(settings.engine_launch())
 
     def _say_step(self, text: str) -> None:
         if self.jobs.busy:

@@ -15,6 +15,7 @@ from .. import paths
 from ..child import ChildError, Feedback, stop_if_cancelled
 from ..engine_run import run_engine
 from ..interpreter import Interpreter, own_python
+from ..resident import Launch
 from . import bundle, engines, standalone
 from .bundle import Bundle
 from .libraries import Libraries
@@ -191,8 +192,8 @@ def self_test(
         flags.append("--offline")
     elif server:
         flags.append(f"--overpass-url={server}")
-    command = interpreter.command(paths.LAUNCHER, "selftest", *flags)
-    result = run_engine(command, interpreter.environment(environment), feedback, {})
+    launch = Launch(interpreter.command(paths.LAUNCHER), interpreter.environment(environment))
+    result = run_engine(launch, ["selftest", *flags], feedback, {})
     for line in result["answer"]:
         feedback.pushInfo(line)
     return {name: fault for name, fault in result["summary"].items() if fault}

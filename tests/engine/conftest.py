@@ -10,6 +10,7 @@ import shapely
 from cases import PLAIN
 
 import clearway
+from clearway.engine.files.reuse import forget
 
 WEST, SOUTH = 500_000, 4_000_000
 CRS = "EPSG:32617"
@@ -71,6 +72,11 @@ class Town:
         """A layer of the plan, in the town's own metres."""
         layer = gpd.read_file(self.folder / "plan.gpkg", layer=name)
         return layer.set_geometry(layer.translate(-WEST, -SOUTH)) if "geometry" in layer else layer
+
+
+@pytest.fixture(autouse=True)
+def cold_engine():
+    forget()
 
 
 @pytest.fixture

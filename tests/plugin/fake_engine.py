@@ -63,6 +63,8 @@ def hang():
 
 
 command, *words = sys.argv[1:]
+if command == "serve":
+    sys.exit(1)
 flags = {word[2:].partition("=")[0]: word.partition("=")[2] for word in words}
 if command == "selftest":
     Path(flags["out"]).write_text("diagnostic")

@@ -77,6 +77,7 @@ def test_metering_draws_the_first_period_only(project):
 @pytest.mark.parametrize("name", sorted(path.stem for path in STYLES.glob("*.qml")))
 def test_a_map_tip_shows_names_as_text(project, name):
     words = ("name", "street", "streets", "action", "duty", "order", "route", "move", "from_name", "to_name", "zone")
+    words += ("vehicle",)
     shape = ("Point", "LineString", "Polygon")[int((STYLES / f"{name}.qml").read_text().split("GeometryType>")[-2][0])]
     fields = "".join(f"&field={field}:string" for field in words)
     layer = memory_layer(f"{shape}?crs=EPSG:32617{fields}", name, (None, *["<img src=x>東京 & [% 1 %]"] * len(words)))

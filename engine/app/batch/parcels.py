@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...core.option import Kind
 from ...core.options import OPTIONS
+from ...files.digests import files_of
 
 Parcel = dict[str, bytes]  # a file and those that go with it, by their paths below its folder
-# The files that go with a shapefile, a raster or a MapInfo table, and have its stem.
-_SIDECAR_SUFFIXES = (".shx", ".dbf", ".prj", ".cpg", ".tfw", ".hdr", ".dat", ".map", ".id")
-# Roads in one of these formats may need the other such files in their folder, such as the table of nodes.
-_NETWORK_SUFFIXES = (".csv", ".tntp", ".geojson")
 
 
 class InputFile(NamedTuple):
@@ -38,35 +34,9 @@ def inputs(values: Mapping[str, Any]) -> Iterator[InputFile]:
             yield InputFile(name, path, bar + details)
 
 
-def files_of(option: str, path: Path) -> list[Path]:
-    """A folder's files; or a file with those that go with it, such as a shapefile's parts."""
-    if path.is_dir():
-        return sorted(file for file in path.iterdir() if file.is_file())
-    write_ahead_log = f"{path.name}-wal"  # may hold a GeoPackage's latest edits
-    sidecars = [path.stem + suffix for suffix in _SIDECAR_SUFFIXES]
-    own_names = {name.lower() for name in (path.name, write_ahead_log, *sidecars)}
-    is_network = option == "roads" and path.suffix.lower() in _NETWORK_SUFFIXES
-
-    files = []
-    for file in path.parent.iterdir():
-        if not file.is_file() or file.stat().st_size == 0:
-            continue
-        if file.name.lower() in own_names or (is_network and file.suffix.lower() in _NETWORK_SUFFIXES):
-            files.append(file)
-    return sorted(files)
-
-
 def packed(option: str, path: Path) -> Parcel:
     """The contents of `files_of`."""
     return {file.relative_to(path.parent).as_posix(): file.read_bytes() for file in files_of(option, path)}
-
-
-def digest(option: str, path: Path) -> str:
-    """A hash of the names and contents of an input's files."""
-    total = hashlib.sha256()
-    for file in files_of(option, path):
-        total.update(file.name.encode() + hashlib.sha256(file.read_bytes()).digest())
-    return total.hexdigest()
 
 
 def unpacked(values: Mapping[str, Any], parcels: Mapping[str, tuple[str, Parcel]], folder: Path) -> dict[str, Any]:

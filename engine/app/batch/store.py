@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...core.version import __version__
+from ...files.digests import digest
 from ...files.drafts import drafting
-from .parcels import digest, inputs
+from .parcels import inputs
 from .pools import Pool
 from .table import Case
 from .work import Done, Record

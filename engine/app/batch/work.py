@@ -15,6 +15,7 @@ from ...core.errors import InputError, NobodyLeavesError
 from ...core.options import Options
 from ...core.progress import Progress
 from ...core.version import __version__
+from ...files.reuse import reusing
 from ...inputs.downloads.cache import carrying
 from ...inputs.roads.table import MAIN_CLASSES
 from ..steps import computed, write_result
@@ -53,7 +54,8 @@ def run_case(
             out = Path(folder, "plan.gpkg")
             progress = Progress()
             options = Options.checked(unpacked(values, parcels, Path(folder)) | {"out": out})
-            result = computed(COMMANDS["plan"], options, progress)
+            with reusing():
+                result = computed(COMMANDS["plan"], options, progress)
             if keep:
                 write_result(result, options, progress)
         except InputError as error:

@@ -11,11 +11,14 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from contextvars import ContextVar
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...core.errors import DownloadError
 from ...core.progress import Progress
 from ...files.drafts import drafting
+from ...files.reuse import depends_on
 
 # Within `carrying`: the copies that count as fresh, by file name, and the names of those that have been used.
 _CARRIED: ContextVar[tuple[dict[str, bytes], set[str]]] = ContextVar("carried")
@@ -96,7 +99,11 @@ def saved_or_downloaded(
         saved = load(path, refresh=refresh)  # the run that was waited for may have wanted the same
         if saved is not None:
             return saved, False
-        saved = download()
+        try:
+            saved = download()
+        except DownloadError:
+            depends_on(lambda: False)  # a plan that goes on without it tries again the next time
+            raise
         save(path, saved, progress)
     return saved, True
 
@@ -145,6 +152,16 @@ def _carry(path: Path, content: bytes) -> None:
     copies, used = _carried()
     copies[path.name] = content
     used.add(path.name)
+    depends_on(partial(_is_still, path, hashlib.sha256(content).digest()))
+
+
+def _is_still(path: Path, digest: bytes) -> bool:
+    """Whether the copy that a run would now use has this hash."""
+    try:
+        content = _carried()[0].get(path.name) or (folder() / path.name).read_bytes()
+    except OSError:
+        return False
+    return hashlib.sha256(content).digest() == digest
 
 
 def _is_taken(lock: sqlite3.Connection) -> bool:

@@ -29,14 +29,18 @@ def estimate(cases: Simulations | None, count: HeadCount) -> Note:
     """The evacuation time estimate: what happens if the order is all that is given."""
     if cases is None:
         return caution("", "There is no evacuation time estimate without a simulation. The plan's time is an ideal.")
-    traffic = cases.unmanaged
+    return estimate_of(cases.unmanaged, count.vehicles, cases.until_min)
+
+
+def estimate_of(traffic: Traffic, all_vehicles: float, until_min: float | None = None) -> Note:
+    """The same from the unmanaged case alone. `all_vehicles` counts those with no way out too."""
     if traffic.clear_min is not None:
         text = f"The evacuation time estimate is {_times(traffic)}, if the order is all that is given."
     elif traffic.stuck:
         most = "" if traffic.p90_min is None else f" 90% are out in {duration(traffic.p90_min)}."
         text = f"If the order is all that is given, the area does NOT clear: {outcome(traffic)}.{most}"
     else:
-        end = duration(cases.until_min or 0)
+        end = duration(until_min or 0)
         return caution("", f"There is no evacuation time estimate: unmanaged traffic is not all out by {end}.")
 
     caught = traffic.caught or 0
@@ -44,7 +48,7 @@ def estimate(cases: Simulations | None, count: HeadCount) -> Note:
         text += f" Then {vehicles(caught)} {agreeing(caught, 'is', 'are')} CAUGHT by the hazard."
     elif traffic.caught is not None and not traffic.stuck:
         text += " Then nobody who leaves is caught."
-    with_no_road = count.vehicles - traffic.vehicles
+    with_no_road = all_vehicles - traffic.vehicles
     if round(with_no_road) > 0:
         return alarm("", f"{text} That leaves out {vehicles(with_no_road)} with no way out.")
     return case_note("", text, traffic)
