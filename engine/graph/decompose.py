@@ -64,18 +64,19 @@ def paths_of(
                 yield PathFlow(position, used[path[:length]], sent)
 
 
+@njit(cache=True, nogil=True)
 def without_loops(tail: IntArray, arcs: IntArray) -> IntArray:
     """The path `arcs` with its loops cut out: it leaves each node by the arc that it took on its last visit."""
-    tails = tail[arcs].tolist()
-    last_visit = {node: visit for visit, node in enumerate(tails)}
-    if len(last_visit) == len(tails):
-        return arcs
+    tails = tail[arcs]
     kept = []
     step = 0
-    while step < len(tails):
-        kept.append(last_visit[tails[step]])
-        step = kept[-1] + 1
-    return arcs[np.array(kept, np.int64)]
+    while step < len(arcs):
+        last_visit = step
+        for later in range(step + 1, len(arcs)):
+            last_visit = later if tails[later] == tails[step] else last_visit
+        kept.append(arcs[last_visit])
+        step = last_visit + 1
+    return np.array(kept, np.int64)
 
 
 @njit(cache=True)

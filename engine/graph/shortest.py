@@ -80,6 +80,16 @@ def paths_back(arrives_by: IntArray, tail: IntArray, nodes: IntArray) -> IntArra
         seen[arcs] = True
 
 
+@njit(cache=True, nogil=True)
+def path_along(tree: IntArray, far_end: IntArray, node: int) -> IntArray:
+    """The arcs from a node to the root of a tree, which gives each node's arc or -1. `far_end` is where arcs lead."""
+    arcs = []
+    while tree[node] >= 0:
+        arcs.append(tree[node])
+        node = far_end[tree[node]]
+    return np.array(arcs, np.int64)
+
+
 def least_costs(node_count: int, tail: IntArray, head: IntArray, cost: FloatArray, sources: IntArray) -> FloatArray:
     """The cost to each node from the nearest source; infinite where there is no path."""
     return shortest_forest(node_count, tail, head, cost, sources).cost

@@ -12,7 +12,7 @@ import pandas as pd
 from numba import njit
 
 from ...core.arrays import FloatArray, IntArray
-from ...graph.shortest import arcs_by_node, least_costs
+from ...graph.shortest import arcs_by_node, least_costs, path_along
 from ...inputs.conditions.gather import Conditions
 from ...model.bans import unfolded
 from ...model.build import scenario_of
@@ -144,7 +144,7 @@ class BusRoads:
         for keeps_safe in (True, False):
             arrive_min, _, arrives_by, node = self._search(place, start_min, keeps_safe, target)
             if node >= 0:
-                arcs = _way_back(arrives_by, self.network.tail, node)
+                arcs = path_along(arrives_by, self.network.tail, node)[::-1]
                 return Way(float(arrive_min[target]), arcs[self.network.link_id[arcs] != 0], keeps_safe)
         return None
 
@@ -234,11 +234,3 @@ def _through_traffic(period_end_min: FloatArray, speed_share: FloatArray, now_mi
             free_min -= (period_end_min[period] - now_min) * speed_share[period]
         now_min = period_end_min[period]
     return np.inf
-
-
-def _way_back(arrives_by: IntArray, tail: IntArray, node: int) -> IntArray:
-    arcs = []
-    while (arc := arrives_by[node]) >= 0:
-        arcs.append(arc)
-        node = tail[arc]
-    return np.array(arcs[::-1], np.int64)

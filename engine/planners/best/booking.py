@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...core.arrays import FloatArray, IntArray
 
 TOLERANCE = 1e-5  # vehicles: fewer than this are rounding error, and count as none
 
 
-@dataclass(frozen=True)
-class Path:
+class Path(NamedTuple):
     """An origin's way to safety, with what `SlotResidual` needs to book it."""
 
     origin: int
@@ -25,8 +24,7 @@ class Path:
     min_slot_capacity: float  # vehicles: a slot with less residual capacity is not worth a departure
 
 
-@dataclass(frozen=True)
-class Booking:
+class Booking(NamedTuple):
     """The vehicles that leave on a path in each slot from `first_slot` on."""
 
     path: Path

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import IntArray
-from ...graph.shortest import shortest_forest
+from ...graph.shortest import path_along, shortest_forest
 from ...inputs.conditions.curve import MobilisationCurve
 from ...model.plan import Plan
 from ...model.scenario import Scenario
@@ -100,20 +100,10 @@ def _candidate_paths(
     candidates = {}
     for origin in origins[most_urgent_first].tolist():
         node = int(scenario.origins.node[origin])
-        tree_paths = [_path_in_tree(scenario, tree, node) for tree in trees]
+        tree_paths = [path_along(tree, net.head, node) for tree in trees]
         distinct = {arcs.tobytes(): arcs for arcs in (*known_paths[origin], *tree_paths)}
         candidates[origin] = sorted(distinct.values(), key=lambda arcs: net.time_min[arcs].sum())
     return candidates
-
-
-def _path_in_tree(scenario: Scenario, tree: IntArray, node: int) -> IntArray:
-    """The arcs from a node to the root of a routing tree."""
-    arcs = []
-    while tree[node] >= 0:
-        arc = tree[node]
-        arcs.append(arc)
-        node = scenario.network.head[arc]
-    return np.array(arcs, np.int64)
 
 
 def _book_candidates(

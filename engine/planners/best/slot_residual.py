@@ -10,7 +10,6 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from dataclasses import replace
 
 import numpy as np
 
@@ -30,6 +29,7 @@ _EXTRA_SLOTS = 3  # for each arc, since its slots start a little before the orde
 _UNTRACKED = -1  # the row of an arc that is not in the table of residual capacity
 _BOOK = 1.0  # the signs with which departures are applied
 _CANCEL = -1.0
+_NOTHING = np.zeros(0)
 
 
 class SlotResidual:
@@ -46,6 +46,8 @@ class SlotResidual:
         self.shelter_capacity = scenario.shelter_capacity.copy()  # what is left at each node
         self.ready_share = _share_ready_by_edge(scenario.mobilisation, slot_min, slot_count)
         self._unsent: dict[int, FloatArray] = {}  # see `_unsent_at`
+        self._paths: dict[tuple[int, bytes, bool], Path] = {}
+        self._trips: dict[tuple[int, ...], tuple[list[Booking], Trip]] = {}  # the last ones, by their bookings' ids
         onward_min = net.time_min + np.nan_to_num(scenario.to_safety_min[net.head], posinf=0)
         self._arc_start = self._phase(onward_min) - 1  # when each arc's first slot starts, in slots after the order
         self._row = np.where(limiting, np.cumsum(limiting) - 1, _UNTRACKED)  # of each arc in `_residual`
@@ -64,8 +66,8 @@ class SlotResidual:
 
     def safe_min(self, booking: Booking) -> float:
         """When the last vehicle of a booking is safe."""
-        last_departure_min = (booking.end_slot + booking.path.phase) * self.slot_min
-        return last_departure_min + booking.path.to_exit_min
+        path, first_slot, sent = booking
+        return (first_slot + len(sent) + path.phase) * self.slot_min + path.to_exit_min
 
     def minute_of_share(self, share: float) -> float:
         """When this share of the vehicles that are booked is safe."""
@@ -83,6 +85,12 @@ class SlotResidual:
         It takes departures until they would meet a permanent closure or arrive after the horizon. If `unharmed`, it
         also takes none that would meet the hazard.
         """
+        key = (origin, arcs.tobytes(), unharmed)
+        if key not in self._paths:
+            self._paths[key] = self._new_path(origin, arcs, unharmed)
+        return self._paths[key]
+
+    def _new_path(self, origin: int, arcs: IntArray, unharmed: bool) -> Path:
         scenario = self.scenario
         net = scenario.network
         last_entry_min = self._last_safe_entry_min if unharmed else scenario.closes_min
@@ -136,7 +144,7 @@ class SlotResidual:
         *,
         first_slot: int = 0,
         end_slot: int,
-        max_per_slot: FloatArray | None = None,
+        max_per_slot: FloatArray = _NOTHING,
     ) -> Booking:
         """The earliest departures that fit the residual capacity. Nothing is booked.
 
@@ -145,17 +153,24 @@ class SlotResidual:
             vehicles: The number to send at most; by default, all that the origin has left.
             first_slot: The first slot in which they may leave.
             end_slot: The slot before which they must leave.
-            max_per_slot: A limit on the vehicles in each slot from `first_slot` on.
+            max_per_slot: A limit on the vehicles in each slot from `first_slot` on, unless it is empty.
         """
         vehicles = min(vehicles, self.shelter_capacity[path.exit], self.waiting[path.origin])
         slot_count = min(end_slot, path.end_slot) - first_slot
         if slot_count <= 0 or vehicles <= TOLERANCE:
-            return Booking(path, first_slot, np.zeros(0))
-        capacity = np.full(slot_count, np.inf) if max_per_slot is None else max_per_slot[:slot_count].copy()
-        slots.limit_to_residual(capacity, self._residual, path.rows, path.offset, first_slot, path.min_slot_capacity)
-        unsent = self._unsent_at(path.origin)[first_slot:]
-        empty_slots, sent = slots.earliest_departures(capacity, unsent, vehicles)
-        return Booking(path, first_slot + empty_slots, sent)
+            return Booking(path, first_slot, _NOTHING)
+        first_slot, sent = slots.earliest_departures(
+            self._residual,
+            path.rows,
+            path.offset,
+            first_slot,
+            slot_count,
+            max_per_slot,
+            path.min_slot_capacity,
+            self._unsent_at(path.origin),
+            vehicles,
+        )
+        return Booking(path, first_slot, sent)
 
     def book(self, booking: Booking) -> float:
         """Record departures that are known to fit, and return their number."""
@@ -179,7 +194,7 @@ class SlotResidual:
                 self.bookings.append(booking)
                 continue
             self._apply(booking, _CANCEL)
-            self.book(replace(booking, sent=booking.sent[:kept_slots]))
+            self.book(Booking(booking.path, booking.first_slot, booking.sent[:kept_slots]))
             cancelled.append(Booking(booking.path, booking.first_slot + kept_slots, booking.sent[kept_slots:]))
         return cancelled
 
@@ -201,7 +216,12 @@ class SlotResidual:
         by_path: defaultdict[tuple[int, bytes], list[Booking]] = defaultdict(list)
         for booking in self.bookings:
             by_path[booking.path.origin, booking.path.arcs.tobytes()].append(booking)
-        return [self._trip(bookings) for bookings in by_path.values()]
+        earlier = self._trips
+        self._trips = {}
+        for bookings in by_path.values():
+            key = tuple(map(id, bookings))
+            self._trips[key] = earlier.get(key) or (bookings, self._trip(bookings))
+        return [trip for _, trip in self._trips.values()]
 
     def plan(self) -> Plan:
         return Plan.of(self.scenario, self.trips())
@@ -237,18 +257,19 @@ class SlotResidual:
 
     def _trip(self, bookings: list[Booking]) -> Trip:
         path = bookings[0].path
-        first_slot = min(booking.first_slot for booking in bookings)
-        end_slot = max(booking.end_slot for booking in bookings)
-        sent = np.zeros(end_slot - first_slot)
-        for booking in bookings:
-            sent[booking.first_slot - first_slot : booking.end_slot - first_slot] += booking.sent
+        _, first_slot, sent = bookings[0]
+        if len(bookings) > 1:
+            first_slot = min(booking.first_slot for booking in bookings)
+            sent = np.zeros(max(booking.end_slot for booking in bookings) - first_slot)
+            for booking in bookings:
+                sent[booking.first_slot - first_slot : booking.end_slot - first_slot] += booking.sent
         return Trip(path.origin, path.arcs, slots.departure_intervals(sent, first_slot + path.phase, self.slot_min))
 
     def _apply(self, booking: Booking, sign: float) -> float:
         """Book or cancel departures on the roads, at the origin and at the shelter. Return their number."""
         path = booking.path
-        slots.reserve(self._residual, path.rows, path.offset, booking.first_slot, booking.sent, sign)
-        vehicles = slots.take_vehicles(self._unsent[path.origin][booking.first_slot :], booking.sent, sign)
+        unsent = self._unsent[path.origin]
+        vehicles = slots.reserve(self._residual, path.rows, path.offset, booking.first_slot, booking.sent, unsent, sign)
         self.waiting[path.origin] -= sign * vehicles
         self.shelter_capacity[path.exit] -= sign * vehicles
         return vehicles

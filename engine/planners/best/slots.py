@@ -23,6 +23,9 @@ _SUM_TOLERANCE = 1e-11  # vehicles that floating-point sums can add to a slot
 _CAPACITY_TOLERANCE = 1e-9  # share by which a slot may lack capacity and still count as having it
 _RATE_TOLERANCE = 1e-7  # share by which two slots may differ and belong to one departure interval
 
+_BLOCK_SLOTS = 256  # looked at together: more are quicker for each, and more of them turn out not to be needed
+_unsigned = np.uint32  # such an index spares numba the test for a negative one
+
 
 @njit(cache=True, nogil=True)
 def path_limits(
@@ -61,38 +64,105 @@ def path_rows(
 
 
 @njit(cache=True, nogil=True)
-def limit_to_residual(
-    limit: FloatArray,
+def earliest_departures(
     residual: FloatArray,
     rows: IntArray,
     offset: FloatArray,
     first_slot: int,
+    slot_count: int,
+    max_per_slot: FloatArray,
     min_slot_capacity: float,
-) -> None:
-    """Lower `limit`, the vehicles that may leave in each slot from `first_slot` on, to what fits on all a path's arcs.
+    unsent: FloatArray,
+    vehicles: float,
+) -> tuple[int, FloatArray]:
+    """Send up to `vehicles` within `slot_count` slots, as early as they are ready and fit on all a path's arcs.
 
-    Where it would be lowered to under `min_slot_capacity`, it becomes 0.
+    `max_per_slot` limits each of those slots further, unless it is empty. A slot that would be cut to under
+    `min_slot_capacity` is not used. `unsent` is the origin's vehicles that are ready and have not left by the end of
+    each slot up to the horizon, so that enough are kept back for all later bookings.
+
+    Returns the first slot with a departure, and the vehicles in each slot from there on.
     """
-    path_residual = np.full(len(limit), np.inf)
+    # Backwards: `sent` first holds the number that may have left by the end of each slot.
+    sent = np.empty(slot_count)
+    most = available = min(vehicles, _least(unsent[first_slot + slot_count - 1 :]))
+    own_unsent = unsent[first_slot:]
+    for slot in range(slot_count - 1, -1, -1):
+        available = own_unsent[_unsigned(slot)] if own_unsent[_unsigned(slot)] < available else available
+        sent[_unsigned(slot)] = available
+
+    # Forwards, a block at a time until all have left: that number is replaced by the slot's departures.
+    departed = 0.0
+    start = slot_count
+    end = 0
+    path_residual = np.empty(_BLOCK_SLOTS)
+    for block in range(0, slot_count, _BLOCK_SLOTS):
+        if most - departed <= _MIN_DEPARTURE:
+            break
+        block_size = min(_BLOCK_SLOTS, slot_count - block)
+        _least_residual(path_residual[:block_size], residual, rows, offset, first_slot + block)
+        for slot in range(block, block + block_size):
+            capacity = max_per_slot[_unsigned(slot)] if len(max_per_slot) else np.inf
+            fitting = path_residual[_unsigned(slot - block)]
+            if fitting < capacity * (1 - _CAPACITY_TOLERANCE):
+                capacity = fitting if fitting >= min_slot_capacity else 0.0
+            leaving = min(sent[_unsigned(slot)] - departed, capacity)
+            sent[_unsigned(slot)] = 0.0
+            if leaving > _MIN_DEPARTURE:
+                sent[_unsigned(slot)] = leaving
+                departed += leaving
+                start = min(start, slot)
+                end = slot + 1
+    return first_slot + start, sent[start:end].copy()
+
+
+@njit(cache=True, nogil=True)
+def _least(values: FloatArray) -> float:
+    """Four running minima, since the processor can work on those at once."""
+    a = b = c = d = values[0]
+    for at in range(len(values) % 4, len(values), 4):
+        a = values[_unsigned(at)] if values[_unsigned(at)] < a else a
+        b = values[_unsigned(at + 1)] if values[_unsigned(at + 1)] < b else b
+        c = values[_unsigned(at + 2)] if values[_unsigned(at + 2)] < c else c
+        d = values[_unsigned(at + 3)] if values[_unsigned(at + 3)] < d else d
+    for at in range(len(values) % 4):
+        a = min(a, values[at])
+    return float(min(a, b, c, d))
+
+
+@njit(cache=True, inline="always")
+def _least_residual(
+    least: FloatArray, residual: FloatArray, rows: IntArray, offset: FloatArray, first_slot: int
+) -> None:
+    """Fill `least` with what fits on all a path's arcs in each slot from `first_slot` on."""
+    least[:] = np.inf
     for arc in range(len(rows)):
         min_shift = int(offset[arc] + _OFFSET_TOLERANCE)
         max_shift = int(np.ceil(offset[arc] - _OFFSET_TOLERANCE))
-        for shift in range(min_shift, max_shift + 1):
-            on_arc = residual[rows[arc], first_slot + shift : first_slot + shift + len(limit)]
-            for slot in range(len(limit)):
-                path_residual[slot] = on_arc[slot] if on_arc[slot] < path_residual[slot] else path_residual[slot]
-    for slot in range(len(limit)):
-        if path_residual[slot] < limit[slot] * (1 - _CAPACITY_TOLERANCE):
-            limit[slot] = path_residual[slot] if path_residual[slot] >= min_slot_capacity else 0.0
+        early = residual[rows[arc], first_slot + min_shift : first_slot + min_shift + len(least)]
+        late = residual[rows[arc], first_slot + max_shift : first_slot + max_shift + len(least)]
+        for slot in range(len(least)):
+            on_arc = early[slot] if early[slot] < late[slot] else late[slot]
+            least[slot] = on_arc if on_arc < least[slot] else least[slot]
 
 
 @njit(cache=True, nogil=True)
 def reserve(
-    residual: FloatArray, rows: IntArray, offset: FloatArray, first_slot: int, sent: FloatArray, sign: float
-) -> None:
-    """Take a path's departures off the residual capacity with a `sign` of 1, or give them back with -1."""
+    residual: FloatArray,
+    rows: IntArray,
+    offset: FloatArray,
+    first_slot: int,
+    sent: FloatArray,
+    unsent: FloatArray,
+    sign: float,
+) -> float:
+    """With a `sign` of 1, take departures off the roads and their origin's `unsent`; with -1, put them back.
+
+    Returns their number.
+    """
     unaligned_load = np.append(sent, 0.0)
-    unaligned_load[1:] = np.maximum(unaligned_load[1:], sent)
+    for slot in range(1, len(unaligned_load)):
+        unaligned_load[slot] = max(unaligned_load[slot], sent[slot - 1])
     for arc in range(len(rows)):
         shift = int(offset[arc] + _OFFSET_TOLERANCE)
         is_unaligned = offset[arc] - shift > _OFFSET_TOLERANCE
@@ -101,50 +171,14 @@ def reserve(
         for slot in range(len(load)):
             on_arc[slot] -= sign * load[slot]
 
-
-@njit(cache=True, nogil=True)
-def earliest_departures(capacity: FloatArray, unsent: FloatArray, vehicles: float) -> tuple[int, FloatArray]:
-    """Send up to `vehicles` as early as each slot's `capacity` allows and they are ready.
-
-    `unsent` is the vehicles that are ready and have not left by the end of each slot. It starts at the same slot as
-    `capacity` but goes on to the horizon, so that enough are kept back for all later bookings.
-
-    Returns the number of empty slots before the first departure, and the vehicles in each slot from there on.
-    """
-    # Backwards: `sent` first holds the number that may have left by the end of each slot.
-    sent = np.empty(len(capacity))
-    available = vehicles
-    for slot in range(len(unsent) - 1, -1, -1):
-        available = min(available, unsent[slot])
-        if slot < len(sent):
-            sent[slot] = available
-
-    # Forwards: that number is replaced by the slot's departures.
     departed = 0.0
-    start = len(sent)
-    end = 0
-    for slot in range(len(sent)):
-        leaving = min(sent[slot] - departed, capacity[slot])
-        sent[slot] = 0.0
-        if leaving > _MIN_DEPARTURE:
-            sent[slot] = leaving
-            departed += leaving
-            start = min(start, slot)
-            end = slot + 1
-    return start, sent[start:end].copy()
-
-
-@njit(cache=True, nogil=True)
-def take_vehicles(unsent: FloatArray, sent: FloatArray, sign: float) -> float:
-    """Take departures off an origin's `unsent`, which starts at their first slot; with a `sign` of -1, put them back.
-
-    Returns their number.
-    """
-    departed = 0.0
-    for slot in range(len(unsent)):
-        if slot < len(sent):
-            departed += sent[slot]
-        unsent[slot] -= sign * departed
+    meanwhile = unsent[first_slot : first_slot + len(sent)]
+    for slot in range(len(meanwhile)):
+        departed += sent[slot]
+        meanwhile[slot] -= sign * departed
+    afterwards = unsent[first_slot + len(sent) :]
+    for slot in range(len(afterwards)):
+        afterwards[slot] -= sign * departed
     return departed
 
 
@@ -232,4 +266,4 @@ def timetable(
                 sent[slot] += vehicles[interval] / (stop - start)
         used_start = min(used_start, start)
         used_stop = max(used_stop, stop)
-    return used_start, sent[used_start:used_stop]
+    return used_start, sent[used_start:used_stop].copy()

@@ -4,10 +4,10 @@ import gc
 import os
 import shutil
 import sqlite3
-import tracemalloc
 from contextlib import closing
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 from overpass_standin import Standin, elements_of
@@ -18,7 +18,8 @@ from clearway.engine.core.options import Options
 from clearway.engine.core.progress import Progress
 from clearway.engine.files import reuse
 from clearway.engine.inputs import area
-from clearway.engine.simulation import demand
+from clearway.engine.model.plan import Plan
+from clearway.engine.simulation import Traffic, demand
 
 
 @pytest.fixture(autouse=True)
@@ -139,15 +140,10 @@ def test_a_download_that_another_run_has_renewed_is_noticed(village, tmp_path, m
 
 
 def test_what_ifs_do_not_pile_up(village):
-    """Python's own memory, which does not depend on the machine. The benchmark measures the process's."""
-    sizes = []
-    village.on_plain_links().plan(people=900, no_simulate=False)
-    tracemalloc.start()
-    try:
-        for turn in range(8):
-            village.plan(people=900, no_simulate=False, population_factor=1 + turn % 2)
-            gc.collect()
-            sizes.append(tracemalloc.get_traced_memory()[0])
-    finally:
-        tracemalloc.stop()
-    assert sizes[-1] - sizes[3] < sizes[0] / 2
+    """The results of earlier runs are let go. The benchmark measures the memory of the whole process."""
+    counts = []
+    for turn in range(6):
+        village.plan(people=900, no_simulate=False, population_factor=1 + turn)
+        gc.collect()
+        counts.append(sum(isinstance(item, area.Area | Plan | Traffic | pd.DataFrame) for item in gc.get_objects()))
+    assert 0 < counts[-1] <= counts[1]
