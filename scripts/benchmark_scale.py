@@ -3,24 +3,27 @@
     python scripts/benchmark_scale.py DATA [OPTION ...]
 
 A city is a square of streets with a main road every eighth. A strip along its west side must leave, with as many
-people for each link as Porto has.
+people for each link as Porto has. With `--lead-field=lead_min`, the hazard crosses the strip in four bands, each a
+little after the roads could have cleared it.
 """
 
 from __future__ import annotations
 
-import json
 import sys
 import tempfile
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import osmium
 import pyogrio
+import shapely
 from harness import cells, scenario_options, timed_run
 
 _FIGURES = ("clear_min", "bound_min", "sim_min", "seconds", "CPU seconds", "GB")
 _BLOCK_DEG, _MAIN_EVERY, _MISSING_SHARE, _HAZARD_SHARE = 0.001, 8, 0.15, 0.5
 _PORTO_PEOPLE = 1_200_000
+_BANDS, _LEAD_MIN_PER_STREET = 4, 3.0
 
 
 def write_city(folder: Path, links: float, people: float) -> list[str]:
@@ -42,8 +45,10 @@ def write_city(folder: Path, links: float, people: float) -> list[str]:
                     osmium.osm.mutable.Way(id=way, nodes=nodes.tolist(), tags=tags | {"name": f"Street {number}"})
                 )
     east = 10 + _HAZARD_SHARE * side * _BLOCK_DEG
-    strip = {"type": "Polygon", "coordinates": [[(9.9, 0), (east, 0), (east, 1.5), (9.9, 1.5), (9.9, 0)]]}
-    (folder / "strip.geojson").write_text(json.dumps(strip), encoding="utf-8")
+    edges = [9.9, *np.linspace(10, east, _BANDS + 1)[1:]]
+    bands = shapely.box(edges[:-1], 0, edges[1:], 1.5)
+    lead_min = _LEAD_MIN_PER_STREET * side * np.arange(1, _BANDS + 1) / _BANDS
+    gpd.GeoDataFrame({"lead_min": lead_min}, geometry=bands, crs=4326).to_file(folder / "strip.geojson")
     return [f"--roads={folder / 'city.osm.pbf'}", f"--hazard={folder / 'strip.geojson'}", f"--people={people}"]
 
 
@@ -57,8 +62,9 @@ def measure(name: str, options: list[str], data: Path, folder: Path) -> int:
 
 def main(data: Path, *options: str) -> None:
     print("| network | links |", " | ".join(_FIGURES), "|\n" + "|---" * (len(_FIGURES) + 2) + "|")
+    for_porto = [option for option in options if not option.startswith("--lead-field")]
     with tempfile.TemporaryDirectory() as scratch:
-        links = measure("porto", [*scenario_options(data, "porto"), *options], data, folder := Path(scratch))
+        links = measure("porto", [*scenario_options(data, "porto"), *for_porto], data, folder := Path(scratch))
         for times in (1, 10):
             city = write_city(folder, times * links, times * _PORTO_PEOPLE)
             measure(f"city of {times}", [*city, *options], data, folder)

@@ -9,7 +9,6 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
 from ..core.errors import InputError
 from ..core.progress import Progress
@@ -24,7 +23,7 @@ from .hazard.outlets import Onward, onward_km_of, with_outlets
 from .hazard.settings import ExitSettings, ShelterSettings, SurveySettings, ZoneSettings
 from .hazard.shelters import shelter_exits, with_roadside_nodes
 from .hazard.survey import kept_exits, survey
-from .hazard.zones import read_zones, zones_of_bands
+from .hazard.zones import hazard_of, read_zones, zones_of_bands
 from .junctions.controlled import JunctionSettings, with_junctions
 from .population.clipped import with_clipped
 from .population.first import with_priorities
@@ -272,7 +271,7 @@ def _with_origins(area: Area, given: AreaSettings, facilities: gpd.GeoDataFrame 
     streets = Streets(area.links)
     drivable = (area.links.cap_vph.to_numpy() > 0) & (area.links.beyond.to_numpy() == 0)
     way_out = streets.towards(streets.nodes(area.exits.node.to_numpy()), drivable)
-    hazard = shapely.union_all(area.risk.geometry.to_numpy())
+    hazard = hazard_of(area.risk)
     homes = Homes(streets, has_way_out=np.isfinite(way_out.cost), hazard=hazard)
     placed = reused("people", partial(place_people, homes, area.risk, settings, progress), progress, settings, [area])
     progress.assume(

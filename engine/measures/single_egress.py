@@ -19,7 +19,7 @@ from ..core.words import listed
 from ..graph.shortest import components
 from ..inputs.area import Area
 from ..inputs.hazard.safety import NEAR_EDGE_M
-from ..inputs.hazard.zones import risk_layer
+from ..inputs.hazard.zones import hazard_of, risk_layer
 from ..inputs.population.homes import Homes
 from ..inputs.population.place import place_people
 from ..inputs.population.settings import PopulationSettings
@@ -163,7 +163,7 @@ def _households(
     bands = area.risk
     if bands is None:  # with no hazard, one band covers all the roads
         bands = risk_layer([streets.outline.buffer(OFF_NET_M)], [np.nan], [""], streets.links.crs)
-    homes = Homes(streets, has_way_out, bands.union_all())
+    homes = Homes(streets, has_way_out, hazard_of(bands))
     placed = place_people(homes, bands, settings, progress)
     off_net = placed.off_net.people.sum()
     if off_net >= 0.5:

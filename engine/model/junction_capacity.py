@@ -65,9 +65,17 @@ _ALL_WAY_HEADWAY_S = (3.9, 4.7, 5.8, 7.0, 9.6)
 
 
 @njit(cache=True, inline="always")
+def _within_circle(degrees: float) -> float:
+    """An angle that is under one turn out of range, modulo 360. The operator would take a tenth of a simulation."""
+    if degrees < 0:
+        return degrees + 360
+    return degrees - 360 if degrees >= 360 else degrees
+
+
+@njit(cache=True, inline="always")
 def turn_of(from_bearing: float, to_bearing: float) -> int:
     """The kind of turn between two roads, each given by its bearing from the junction."""
-    clockwise = (to_bearing - from_bearing) % 360
+    clockwise = _within_circle(to_bearing - from_bearing)
     if abs(clockwise - 180) <= _STRAIGHT_DEGREES:
         return ACROSS
     return NEAR_TURN if clockwise > 180 else FAR_TURN
@@ -120,7 +128,7 @@ def _all_way_vph(approaches: Approaches, first: int, last: int, own: int) -> flo
     near = 0.0
     far = 0.0
     for k in range(first, last):
-        is_own_side = abs((approaches[k].bearing - approach.bearing + 180) % 360 - 180) < 1
+        is_own_side = abs(_within_circle(approaches[k].bearing - approach.bearing + 180) - 180) < 1
         if is_own_side:
             continue
         side = turn_of(approach.bearing, approaches[k].bearing)

@@ -13,6 +13,7 @@ import shapely
 from ..core.notes import Note
 from ..core.summary import MethodFigures
 from ..core.words import clock, counted, duration, listed, vehicles
+from ..inputs.hazard.zones import hazard_of
 from ..inputs.streets import Streets
 from ..measures.traffic_control.districts import outlines
 from ..model.plan import Plan
@@ -138,7 +139,7 @@ def _staged(plan: StagedPlan, layers: Layers) -> MethodOutput:
     table["streets"] = [
         listed(stage.groupby("name").vehicles.sum().nlargest(_STREETS_NAMED).index) for _, stage in by_stage
     ]
-    hazard = layers["risk"].union_all() if "risk" in layers else None
+    hazard = hazard_of(layers["risk"]) if "risk" in layers else None
     shapes = outlines(shapely.get_coordinates(origins.geometry.to_numpy()), stages.stage, hazard)
     own = {"origins": origins, "stages": gpd.GeoDataFrame(table, geometry=shapes, crs=origins.crs)}
 

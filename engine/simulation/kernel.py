@@ -148,7 +148,7 @@ def advance(state: State, from_min: float, to_min: float, _checksum: int = _INLI
         packet = packets[unsigned(moving)]
         packet.spare_min = min(packet.spare_min, packet.lead_min - now_min)
         note_wait(packet, now_min)
-        if drivers_choose:
+        if state.has_orders:
             _count_conflicts(links, packets, node, chosen, target, packet, now_min)
         stop_line_min = 0.0
         if approach.has_stop_line:

@@ -100,6 +100,7 @@ def under_orders(scenario: Scenario, orders: Orders, urgency: FloatArray) -> Tri
         release_min=np.maximum(demand.release_min, not_before_min),
     )
     layout = _with_meters(lay_out(_directed(scenario, orders), staged), orders.meters)
+    layout = replace(layout, state=layout.state._replace(has_orders=True))
     is_routed = np.zeros(len(obeys), bool)
     if orders.routes is not None:
         route_of_batch = np.where(obeys, _routes_taken(orders.routes, demand), -1)

@@ -144,3 +144,4 @@ class State(NamedTuple):
     meter_rates: Records
     drivers_choose: bool  # if so, even those with a route give it up where it is blocked
     turning_back: bool = False  # whether packets on routes give up at a road that has closed for good
+    has_orders: bool = False  # whether it is a `Trial`, with its officers and its totals

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
-import shapely
 
 from ...core.arrays import IntArray
 from ...core.errors import InputError
@@ -24,7 +23,7 @@ from .safety import WELL_CLEAR_M, Safety, find_safety
 from .settings import SurveySettings
 from .shelters import shelter_exits
 from .split import halved_between, split_at_contours
-from .zones import bands_of, with_shadow
+from .zones import bands_of, hazard_of, with_shadow
 
 # A download reaches a margin beyond the hazard, and there a road leads on only if it crosses 60% of that margin. A
 # judgement: more passes fewer dead ends as exits, but misses roads whose last junction is short of the edge.
@@ -76,7 +75,7 @@ def survey(
     clear_m = max(WELL_CLEAR_M, _CLEAR_M_PER_MARGIN_KM * margin_km)
     source = settings.hazard or kept.path
     bands = bands_of(projected(zones, links.crs, source))
-    hazard = shapely.union_all(bands.geometry.to_numpy())
+    hazard = hazard_of(bands)
     cut = partial(_cut_and_find_exits, source=source, clear_m=clear_m, edge=edge)
     has_zones = len(bands) != 1 or settings.level_field
     if settings.hazard and not has_zones and bands.lead_min.isna().all():
@@ -175,7 +174,7 @@ def _cut_and_find_exits(
         nowhere = np.zeros(streets.node_count, bool)  # with shelters, no road is safe
         safety = Safety(safe=nowhere, way_in=nowhere, assumed=nowhere, gateway=nowhere, dead_end=nowhere)
     else:
-        safety = find_safety(streets, shapely.union_all(bands.geometry.to_numpy()), clear_m=clear_m, edge=edge)
+        safety = find_safety(streets, hazard_of(bands), clear_m=clear_m, edge=edge)
     if given is None:
         found = first_safe_nodes(streets, safety, with_starts=edge is not None)
         given = exit_layer(streets, found).assign(assumed=safety.assumed[found].astype(int))

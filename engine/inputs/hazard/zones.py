@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
+from itertools import accumulate
 from pathlib import Path
 
 import geopandas as gpd
@@ -169,12 +171,21 @@ def with_shadow(bands: gpd.GeoDataFrame, width_km: float) -> gpd.GeoDataFrame:
     return risk_layer([ring, *bands.geometry], [np.nan, *bands.lead_min], [SHADOW, *bands.name], bands.crs)
 
 
+def hazard_of(bands: gpd.GeoDataFrame) -> shapely.Geometry:
+    """All the bands as one shape."""
+    return _with_worse(tuple(bands.geometry))[-1]
+
+
+@lru_cache(maxsize=2)
+def _with_worse(bands: tuple[shapely.Geometry, ...]) -> list[shapely.Geometry]:
+    """The worst band, then that with the next, and so on. It takes seconds for official zones, and is often wanted."""
+    return list(accumulate(bands[::-1], shapely.union, initial=shapely.Polygon()))[bool(bands) :]
+
+
 def contours_of(bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The line round each band and all worse ones."""
-    worse = shapely.Polygon()
     lines = []
-    for shape in bands.geometry[::-1]:
-        worse = worse.union(shape)
+    for worse in _with_worse(tuple(bands.geometry)):
         rings = shapely.get_rings(shapely.get_parts(worse))
         hairline = shapely.area(shapely.polygons(rings)) < _HAIRLINE_M2_PER_M * shapely.length(rings)
         lines.append(shapely.MultiLineString([shapely.get_coordinates(ring) for ring in rings[~hairline]]))

@@ -11,6 +11,7 @@ import numpy as np
 from ...core.accounts import Account
 from ...core.errors import InputError
 from ...core.progress import Progress
+from ..hazard.zones import hazard_of
 from ..roads.osm.download import download_buildings
 from ..roads.osm.extract import is_extract
 from .footprints import footprints_in_file, footprints_in_reply
@@ -38,7 +39,7 @@ def estimated_population(bands: gpd.GeoDataFrame, settings: PopulationSettings, 
     shapes = gpd.GeoSeries([building.shape for building in found], crs=4326).to_crs(bands.crs)
     homes = np.array([households(item.tags, area_m2) for item, area_m2 in zip(found, shapes.area, strict=True)])
     homes[shapes.is_empty] = 0
-    counted = (homes > 0) & shapes.centroid.intersects(bands.union_all()).to_numpy()
+    counted = (homes > 0) & shapes.centroid.intersects(hazard_of(bands)).to_numpy()
     left_out = {
         "with no whole outline": int(shapes.is_empty.sum()),
         "that are no homes": int(((homes == 0) & ~shapes.is_empty).sum()),

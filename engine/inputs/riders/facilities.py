@@ -13,6 +13,7 @@ from ...core.accounts import Account
 from ...core.progress import Progress
 from ...core.words import listed
 from ...files.features import Source, projected, read_features
+from ..hazard.zones import hazard_of
 from .fields import names, texts, whole_numbers
 from .kinds import facility_kind
 
@@ -26,7 +27,7 @@ def read_facilities(source: Path, crs: CRS, risk: gpd.GeoDataFrame | None, progr
     is_counted = ~np.isnan(counts).all(axis=0)
     walking, wheelchair, bedridden = np.nan_to_num(counts)
     shapes = frame.geometry.to_numpy()
-    is_at_risk = np.ones(len(frame), bool) if risk is None else shapely.intersects(risk.union_all(), shapes)
+    is_at_risk = np.ones(len(frame), bool) if risk is None else shapely.intersects(hazard_of(risk), shapes)
     facilities = gpd.GeoDataFrame(
         {
             "name": names(frame, source, "Facility"),

@@ -15,6 +15,7 @@ from ...core.limits import within
 from ...core.progress import Progress
 from ...core.words import duration, listed
 from ...files.features import Source, numbers, projected, read_features
+from ..hazard.zones import hazard_of
 from .fields import has_field, names, texts, whole_numbers
 from .kinds import READY_MIN, VEHICLES
 
@@ -79,7 +80,7 @@ def read_reception(source: Path, crs: CRS, risk: gpd.GeoDataFrame | None, progre
     has_no_limit = centres.capacity.isna()
     if has_no_limit.any():
         progress.warn(f"With no `capacity` given, any number of riders may go to {listed(centres.name[has_no_limit])}.")
-    if risk is not None and (is_at_risk := centres.intersects(risk.union_all())).any():
+    if risk is not None and (is_at_risk := centres.intersects(hazard_of(risk))).any():
         progress.warn(f"Riders count as safe at {listed(centres.name[is_at_risk])}, INSIDE the hazard.")
     progress.account(Account("reception", Source.of(source).path.name, "rows", len(frame)))
     return centres.assign(capacity=centres.capacity.fillna(np.inf))

@@ -13,6 +13,7 @@ import shapely
 
 from ...core.accounts import Account
 from ...core.progress import Progress
+from ..hazard.zones import hazard_of
 from ..roads.osm.download import download_tagged
 from ..roads.osm.extract import is_extract, osm_file
 from ..roads.settings import DownloadSettings
@@ -51,7 +52,7 @@ def mapped_facilities(
     }
     points = shapely.points(np.array([(item.longitude, item.latitude) for item in found]).reshape(-1, 2))
     layer = gpd.GeoDataFrame(fields, geometry=points, crs=4326).to_crs(risk.crs)
-    is_at_risk = layer.intersects(risk.union_all()).to_numpy()
+    is_at_risk = layer.intersects(hazard_of(risk)).to_numpy()
     is_repeat = _repeats(layer) & is_at_risk
     left_out = {"outside the hazard": int((~is_at_risk).sum()), "that repeat another": int(is_repeat.sum())}
     progress.account(Account("facilities", "OpenStreetMap", "sites", len(layer), left_out))

@@ -14,6 +14,7 @@ from ...core.arrays import FloatArray, IntArray, ObjectArray
 from ...core.progress import Progress
 from ...files.features import projected, read_features
 from ...inputs.area import Area
+from ...inputs.hazard.zones import hazard_of
 from ...inputs.streets import Streets
 from .districts import districts, outlines
 
@@ -85,7 +86,7 @@ def drawn_zones(area: Area, clear_min: FloatArray, within: Zones | None = None) 
     blocks = _blocks(area, homes, count)
 
     parent = np.zeros(len(xy), np.int64) if within is None else within.of_origin
-    whole = None if area.risk is None else area.risk.union_all()
+    whole = None if area.risk is None else hazard_of(area.risk)
     zone = np.zeros(len(xy), np.int64)
     names: list[str] = []
     shapes = []

@@ -106,7 +106,7 @@ def _flow_layer(streets: Streets, plan: Plan) -> gpd.GeoDataFrame:
 def _path_table(origins: gpd.GeoDataFrame, plan: Plan) -> pd.DataFrame:
     """Each route's links to its exit, and on from there. A last resort is a route on which the hazard catches any."""
     route_count = len(plan.origin)
-    link_ids = plan.scenario.network.link_id[plan.steps].astype(str).tolist()
+    link_ids = plan.scenario.network.link_id.astype(str).astype(object)[plan.steps].tolist()
 
     def listed(first_steps: IntArray, end_steps: IntArray) -> list[str]:
         return [",".join(link_ids[first:end]) for first, end in zip(first_steps, end_steps, strict=True)]
