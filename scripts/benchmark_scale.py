@@ -3,8 +3,7 @@
     python scripts/benchmark_scale.py DATA [OPTION ...]
 
 A city is a square of streets with a main road every eighth. A strip along its west side must leave, with as many
-people for each link as Porto has. With `--lead-field=lead_min`, the hazard crosses the strip in four bands, each a
-little after the roads could have cleared it.
+people for each link as Porto has. With `--lead-field=lead_min`, the hazard crosses the strip in four bands.
 """
 
 from __future__ import annotations

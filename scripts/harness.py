@@ -16,11 +16,16 @@ from typing import Any
 LAUNCH = Path(__file__).resolve().parents[1] / "engine" / "launch.py"
 
 
-def engine(module: str) -> Any:
-    """A module of the engine, from a checkout of any name."""
+def package(module: str) -> Any:
+    """A module of Clearway, from a checkout of any name."""
     if "clearway" not in sys.modules:
         runpy.run_path(str(LAUNCH))["register_package"]()
-    return import_module(f"clearway.engine.{module}")
+    return import_module(f"clearway.{module}")
+
+
+def engine(module: str) -> Any:
+    """A module of the engine."""
+    return package(f"engine.{module}")
 
 
 def scenario_file(data: Path, name: str) -> Path:
@@ -32,9 +37,11 @@ def scenario_options(data: Path, name: str) -> list[str]:
     return scenario_file(data, name).read_text(encoding="utf-8").split()
 
 
-def timed_run(command: str, options: list[str], data: Path, out: Path, *, now: bool = True) -> dict[str, Any]:
+def timed_run(
+    command: str, options: list[str], data: Path, out: Path, *, now: bool = True, launch: Path = LAUNCH
+) -> dict[str, Any]:
     """The summary, time and peak memory of a run with no saved network. With `now`, all are ready at once."""
-    words = [sys.executable, str(LAUNCH), command, *["--departure=now"] * now, *options, f"--out={out}", "--json"]
+    words = [sys.executable, str(launch), command, *["--departure=now"] * now, *options, f"--out={out}", "--json"]
     with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryFile("w+") as messages:
         start, environment = time.perf_counter(), os.environ | {"XDG_CACHE_HOME": cache}
         with subprocess.Popen(words, cwd=data, env=environment, stdout=subprocess.PIPE, stderr=messages) as child:  # nosec B603

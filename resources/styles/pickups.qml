@@ -69,7 +69,7 @@
       <Option type="QString" name="color" value="28,28,28,255"/>
       <Option type="QString" name="horizontal_anchor_point" value="1"/>
       <Option type="QString" name="joinstyle" value="bevel"/>
-      <Option type="QString" name="name" value="cross_fill"/>
+      <Option type="QString" name="name" value="star"/>
       <Option type="QString" name="offset" value="0,0"/>
       <Option type="QString" name="offset_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="offset_unit" value="MM"/>
@@ -79,7 +79,7 @@
       <Option type="QString" name="outline_width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="outline_width_unit" value="MM"/>
       <Option type="QString" name="scale_method" value="diameter"/>
-      <Option type="QString" name="size" value="3.4"/>
+      <Option type="QString" name="size" value="5"/>
       <Option type="QString" name="size_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="size_unit" value="MM"/>
       <Option type="QString" name="vertical_anchor_point" value="1"/>
@@ -90,7 +90,7 @@
        <Option type="Map" name="properties">
         <Option type="Map" name="size">
          <Option type="bool" name="active" value="true"/>
-         <Option type="QString" name="expression" value="(3.4) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="QString" name="expression" value="(5) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
          <Option type="int" name="type" value="3"/>
         </Option>
        </Option>
@@ -114,17 +114,17 @@
       <Option type="QString" name="color" value="201,60,0,255"/>
       <Option type="QString" name="horizontal_anchor_point" value="1"/>
       <Option type="QString" name="joinstyle" value="bevel"/>
-      <Option type="QString" name="name" value="cross_fill"/>
+      <Option type="QString" name="name" value="equilateral_triangle"/>
       <Option type="QString" name="offset" value="0,0"/>
       <Option type="QString" name="offset_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="offset_unit" value="MM"/>
-      <Option type="QString" name="outline_color" value="255,255,255,255"/>
+      <Option type="QString" name="outline_color" value="0,114,127,255"/>
       <Option type="QString" name="outline_style" value="solid"/>
-      <Option type="QString" name="outline_width" value="0.3"/>
+      <Option type="QString" name="outline_width" value="0.4"/>
       <Option type="QString" name="outline_width_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="outline_width_unit" value="MM"/>
       <Option type="QString" name="scale_method" value="diameter"/>
-      <Option type="QString" name="size" value="3.4"/>
+      <Option type="QString" name="size" value="4.4"/>
       <Option type="QString" name="size_map_unit_scale" value="3x:0,0,0,0,0,0"/>
       <Option type="QString" name="size_unit" value="MM"/>
       <Option type="QString" name="vertical_anchor_point" value="1"/>
@@ -135,7 +135,7 @@
        <Option type="Map" name="properties">
         <Option type="Map" name="size">
          <Option type="bool" name="active" value="true"/>
-         <Option type="QString" name="expression" value="(3.4) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
+         <Option type="QString" name="expression" value="(4.4) * clamp(0.55, (50000 / @map_scale) ^ 0.4, 1.4)"/>
          <Option type="int" name="type" value="3"/>
         </Option>
        </Option>

@@ -13,8 +13,8 @@ def pickups() -> Style:
     size = 'clamp(1.6, 1.2 + sqrt("people") / 3.5, 4)'
     rules = [
         Rule("No head count: everyone is left", '"people" IS NULL', marker("star", AMBER, 5.4, INK, 0.4)),
-        Rule("Riders are left", '"left" > 0', marker("cross_fill", INK, 3.4)),
-        Rule("Riders are caught", '"caught" > 0', marker("cross_fill", VERMILION, 3.4)),
+        Rule("Riders are left", '"left" > 0', marker("star", INK, 5)),
+        Rule("Riders are caught", '"caught" > 0', marker("equilateral_triangle", VERMILION, 4.4, TEAL, 0.4)),
         Rule("School, hospital or care home", f"NOT {_AT_HOME}", marker("hexagon", TEAL, 4.4, edge_mm=0.5)),
         Rule("Pick-up point", "", marker("circle", WHITE, 2.4, TEAL, 0.5, by=size)),
     ]

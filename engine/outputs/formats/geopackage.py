@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import sqlite3
-from collections.abc import Iterable, Mapping
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -15,17 +16,32 @@ from .shapefiles import STYLES
 from .shapes import shape_options
 
 _VERSION = "1.2"  # of GeoPackage: the newest that QGIS 3.22 opens without a warning
+_NO_GUARDS = {"OGR_SQLITE_SYNCHRONOUS": "OFF", "OGR_SQLITE_JOURNAL": "MEMORY"}
 
 
 def write_geopackage(layers: Mapping[str, pd.DataFrame], path: Path) -> None:
     """Every layer and table, and the style of each map layer as its default."""
-    for name, layer in layers.items():
-        pyogrio.write_dataframe(
-            layer, path, name, "GPKG", **shape_options(name, layer), dataset_options={"VERSION": _VERSION}
-        )
-    pyogrio.write_dataframe(_style_table(layers), path, "layer_styles", "GPKG")
+    with _unguarded():
+        for name, layer in layers.items():
+            pyogrio.write_dataframe(
+                layer, path, name, "GPKG", **shape_options(name, layer), dataset_options={"VERSION": _VERSION}
+            )
+        pyogrio.write_dataframe(_style_table(layers), path, "layer_styles", "GPKG")
     with closing(sqlite3.connect(path)) as database:
         database.execute("pragma journal_mode = delete")
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
+@contextmanager
+def _unguarded() -> Iterator[None]:
+    """A draft is discarded if anything fails, so it needs no journal, and no wait for the disk after each layer."""
+    before = {name: pyogrio.get_gdal_config_option(name) for name in _NO_GUARDS}
+    pyogrio.set_gdal_config_options(_NO_GUARDS)
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options(before)
 
 
 def copy_geopackage(source: Path, path: Path) -> None:

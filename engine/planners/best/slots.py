@@ -228,7 +228,7 @@ def residual_between(residual: FloatArray, rows: IntArray, edges: FloatArray) ->
     return sums
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, error_model="numpy")
 def timetable(
     edges: IntArray,
     vehicles: FloatArray,
@@ -250,20 +250,24 @@ def timetable(
     Returns:
         The first slot of the departures, and the vehicles in each slot from there on.
     """
-    sent = np.zeros(max(end_slot, 1))
-    used_start = len(sent)
-    used_stop = 0
-    for interval in np.flatnonzero(vehicles):
-        shift = 0 if as_ready[interval] else advance_slots
-        stop = min(max(edges[interval + 1] - shift, 1), len(sent))
-        start = min(max(edges[interval] - shift, 0), stop - 1)
-        interval_share = ready_share[stop] - ready_share[start]
-        for slot in range(start, stop):
-            if as_ready[interval] and interval_share > 0:
-                slot_share = ready_share[slot + 1] - ready_share[slot]
-                sent[slot] += vehicles[interval] * slot_share / interval_share
-            else:
-                sent[slot] += vehicles[interval] / (stop - start)
-        used_start = min(used_start, start)
-        used_stop = max(used_stop, stop)
-    return used_start, sent[used_start:used_stop].copy()
+    slot_count = max(end_slot, 1)
+    intervals = np.flatnonzero(vehicles)
+    shifts = np.where(as_ready[intervals], 0, advance_slots)
+    stops = np.minimum(np.maximum(edges[intervals + 1] - shifts, 1), slot_count)
+    starts = np.minimum(np.maximum(edges[intervals] - shifts, 0), stops - 1)
+    if not len(intervals):
+        return slot_count, np.zeros(0)
+    first_slot = starts.min()
+    sent = np.zeros(stops.max() - first_slot)
+    for position, interval in enumerate(intervals):
+        start, stop = starts[position], stops[position]
+        own = sent[start - first_slot : stop - first_slot]
+        shares = ready_share[start : stop + 1]
+        interval_share = shares[-1] - shares[0]
+        leaving = vehicles[interval]
+        if as_ready[interval] and interval_share > 0:
+            for slot in range(len(own)):
+                own[slot] += leaving * (shares[slot + 1] - shares[slot]) / interval_share
+        else:
+            own += leaving / (stop - start)
+    return first_slot, sent
