@@ -28,9 +28,9 @@ _FAILED = 1
 
 def serve(run: Callable[[Sequence[str]], int], say: Callable[[Event], None], idle_s: float) -> None:
     """Answer requests with `run`, which takes a command's arguments and gives its exit status."""
-    requests = _requests()
-    _warm_up(requests)
-    while (line := _next(requests, idle_s)) is not None:
+    pending = _requests()
+    _warm_up(pending)
+    while (line := _next(pending, idle_s)) is not None:
         request = json.loads(line)
         say({"type": "started"})
         os.environ.update(request["environment"])
@@ -51,31 +51,31 @@ def _requests() -> queue.SimpleQueue[bytes]:
     # On Windows, a library cannot load while a thread waits on standard input itself.
     source = os.fdopen(os.dup(0), "rb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    pending: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def read() -> None:
         for line in source:
-            requests.put(line)
+            pending.put(line)
         _thread.interrupt_main()
         time.sleep(_GRACE_S)
         os._exit(_FAILED)
 
     threading.Thread(target=read, daemon=True).start()
-    return requests
+    return pending
 
 
-def _warm_up(requests: queue.SimpleQueue[bytes]) -> None:
+def _warm_up(pending: queue.SimpleQueue[bytes]) -> None:
     """Load the libraries and kernels, or compile those, until there is a request."""
     from . import commands, warm  # noqa: F401
 
     with suppress(OSError):  # with no folder to work in, the first request will say so
-        warm.compile_kernels(Progress(), is_wanted=requests.empty)
+        warm.compile_kernels(Progress(), is_wanted=pending.empty)
     gc.freeze()
 
 
-def _next(requests: queue.SimpleQueue[bytes], idle_s: float) -> bytes | None:
+def _next(pending: queue.SimpleQueue[bytes], idle_s: float) -> bytes | None:
     """It waits in short spells, since an interrupt is seen only between them."""
     for _ in range(max(round(idle_s / _POLL_S), 1)):
         with suppress(queue.Empty):
-            return requests.get(timeout=_POLL_S)
+            return pending.get(timeout=_POLL_S)
     return None

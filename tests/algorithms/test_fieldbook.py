@@ -76,7 +76,7 @@ def test_a_meter_and_a_zone_each_have_a_page(plan, engine_python, tmp_path):
 
 
 def test_each_driver_has_a_sheet(engine_python, tmp_path):
-    write_case(tmp_path, NODES, LINKS)
+    write_case(tmp_path, NODES, [*LINKS, (2, 1, 600, "Far Road")])
     (tmp_path / "config.csv").write_text("long_length,speed,crs\nm,kph,EPSG:32631\n")
     (tmp_path / "school.csv").write_text("name,x,y,people\n[% 1 %] School,-1000,0,60\n")
     (tmp_path / "fleet.csv").write_text("name,x,y,kind,count,seats,ready_min\nYard,0,0,bus,2,30,10\n")

@@ -80,6 +80,19 @@ def cold_engine():
 
 
 @pytest.fixture
+def monkeypatch(monkeypatch):
+    """Patched code is no setting, so the engine would hand back what it worked out before the patch."""
+    patch = monkeypatch.setattr
+
+    def setattr(*arguments, **options):
+        forget()
+        patch(*arguments, **options)
+
+    monkeypatch.setattr = setattr
+    return monkeypatch
+
+
+@pytest.fixture
 def town(tmp_path):
     return Town(tmp_path)
 

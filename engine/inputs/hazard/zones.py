@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import accumulate
 from pathlib import Path
 
 import geopandas as gpd
@@ -173,19 +172,21 @@ def with_shadow(bands: gpd.GeoDataFrame, width_km: float) -> gpd.GeoDataFrame:
 
 def hazard_of(bands: gpd.GeoDataFrame) -> shapely.Geometry:
     """All the bands as one shape."""
-    return _with_worse(tuple(bands.geometry))[-1]
+    return _joined(tuple(bands.geometry))
 
 
 @lru_cache(maxsize=2)
-def _with_worse(bands: tuple[shapely.Geometry, ...]) -> list[shapely.Geometry]:
-    """The worst band, then that with the next, and so on. It takes seconds for official zones, and is often wanted."""
-    return list(accumulate(bands[::-1], shapely.union, initial=shapely.Polygon()))[bool(bands) :]
+def _joined(bands: tuple[shapely.Geometry, ...]) -> shapely.Geometry:
+    """It takes a second or more for official zones, and is often wanted."""
+    return shapely.union_all(bands)
 
 
 def contours_of(bands: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The line round each band and all worse ones."""
+    worse = shapely.Polygon()
     lines = []
-    for worse in _with_worse(tuple(bands.geometry)):
+    for shape in bands.geometry[::-1]:
+        worse = worse.union(shape)
         rings = shapely.get_rings(shapely.get_parts(worse))
         hairline = shapely.area(shapely.polygons(rings)) < _HAIRLINE_M2_PER_M * shapely.length(rings)
         lines.append(shapely.MultiLineString([shapely.get_coordinates(ring) for ring in rings[~hairline]]))

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse import csr_array
 
 from ...core.arrays import BoolArray, FloatArray, IntArray, ObjectArray
 from ...graph.shortest import components, shortest_forest
@@ -44,10 +43,10 @@ _NOT_ZERO = 1e-300  # the floor of a divisor
 
 
 class PolygonSpread(NamedTuple):
-    """Where the people of some polygons are put, as shares of each polygon's."""
+    """Where the people of some polygons are put."""
 
-    on_links: csr_array  # a row for each link, and a column for each polygon
-    unmapped: FloatArray  # the share in the polygon's part of the hazard that has no streets
+    on_links: FloatArray  # a row for each link, and a column for each kind of people
+    unmapped: FloatArray  # the share of each polygon's in its part of the hazard that has no streets
     unmapped_shapes: ObjectArray  # that part
 
 
@@ -129,8 +128,8 @@ class Homes:
         not_spread = np.bincount(links[~has_streets], people[~has_streets], len(weight))
         return np.asarray(weight * people_per_m[seed_of_link] + not_spread)
 
-    def spread_within(self, polygons: ObjectArray) -> PolygonSpread:
-        """Spread each polygon's people over its streets, and keep those who are then in the hazard."""
+    def spread_within(self, polygons: ObjectArray, *kinds: FloatArray) -> PolygonSpread:
+        """Spread each polygon's people of each kind over its streets, and keep those who are then in the hazard."""
         lived_on = np.flatnonzero(self.weight)
         middles = shapely.line_interpolate_point(self.streets.lines[lived_on], 0.5, normalized=True)
         polygon, middle = shapely.STRtree(middles).query(polygons, predicate="dwithin", distance=_KERB_M)
@@ -156,9 +155,10 @@ class Homes:
         street_elsewhere_m = np.where(mostly_elsewhere, (area_m2 - covered_m2) * _RURAL_M_PER_M2, 0.0)
         unmapped_share = np.where(mostly_elsewhere, unmapped_m2 / area_m2, unmapped_share)
 
-        share_per_m = (1 - unmapped_share) / np.maximum(street_m + street_elsewhere_m, _NOT_ZERO)
-        shares = self.at_risk[link] * share_per_m[polygon]
-        on_links = csr_array((shares, (link, polygon)), shape=(len(self.weight), len(polygons)))
+        on_links = np.zeros((len(self.weight), len(kinds)))
+        for column, people in enumerate(kinds):
+            people_per_m = people * (1 - unmapped_share) / np.maximum(street_m + street_elsewhere_m, _NOT_ZERO)
+            on_links[:, column] = np.bincount(link, self.at_risk[link] * people_per_m[polygon], len(self.weight))
         return PolygonSpread(on_links, unmapped_share, unmapped)
 
     def _across_water(self, points: ObjectArray, lines: ObjectArray) -> BoolArray:

@@ -103,11 +103,11 @@ def _spread_polygons(homes: Homes, counts: Counts) -> tuple[FloatArray, Counts]:
     shapely.prepare(homes.hazard)
     is_point = shapely.get_dimensions(counts.shapes) == 0
     polygons = counts.select(~is_point & shapely.intersects(homes.hazard, counts.shapes))
-    spread = homes.spread_within(polygons.shapes)
+    spread = homes.spread_within(polygons.shapes, polygons.people, polygons.people * polygons.carless)
     unmapped_people = polygons.people * spread.unmapped
     is_unmapped = unmapped_people > 0
     points = counts.select(is_point)
-    return spread.on_links @ np.c_[polygons.people, polygons.people * polygons.carless], Counts(
+    return spread.on_links, Counts(
         shapes=np.r_[shapely.centroid(points.shapes), shapely.point_on_surface(spread.unmapped_shapes[is_unmapped])],
         people=np.r_[points.people, unmapped_people[is_unmapped]],
         is_site=np.r_[points.is_site, np.zeros(is_unmapped.sum(), bool)],
@@ -139,7 +139,8 @@ def _with_points(
     has_street = link >= 0
     stands_for_area = has_street & ~is_site & (people >= AREA_POINT_PEOPLE)
     on_one_street = has_street & ~stands_for_area
-    np.add.at(on_links, link[on_one_street], amounts[on_one_street])
+    for column, amount in enumerate(amounts.T):
+        on_links[:, column] += np.bincount(link[on_one_street], amount[on_one_street], len(on_links))
     # People keep the level of their point, even if their street is less threatened.
     level = links.level.to_numpy().copy()
     np.maximum.at(level, link[on_one_street], point_level[on_one_street])

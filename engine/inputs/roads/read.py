@@ -23,7 +23,7 @@ def read_roads(settings: RoadSettings, around: gpd.GeoSeries | None, progress: P
     roads = read_source(settings, around, read_defaults(settings.road_defaults), progress)
     within(len(roads.links), "road links", settings.roads or "The download", "Cut the roads down to the region.")
     roads = replace(roads, links=_for_junction_model(roads, settings.junctions, progress))
-    source = Source.of(settings.roads).path.name if settings.roads else "The download"
+    source = Source.of(settings.roads).path.absolute().name if settings.roads else "The download"
     if roads.links.crs is not None:
         check_plausible(roads.links, source, progress, is_diagram=roads.case is not None)
     if settings.any_turn:

@@ -5,6 +5,7 @@ import os
 import shutil
 import sqlite3
 from contextlib import closing
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -119,12 +120,12 @@ def test_an_edit_that_keeps_a_files_size_and_date_is_noticed(village):
         assert village.plan(**options)["vehicles"] == pytest.approx(0.6 * count)
 
 
-def test_the_same_layer_in_another_folder_is_reused(village, monkeypatch):
+def test_the_same_layer_in_another_folder_is_reused(village):
     village.plan(people=900)
     (village.folder / "job").mkdir()
-    monkeypatch.setattr(area, "survey", None)
     copy = shutil.copy(village.options["hazard"], village.folder / "job")
-    assert village.plan(people=900, hazard=copy)["vehicles"] == pytest.approx(540)
+    with patch.object(area, "survey", None):
+        assert village.plan(people=900, hazard=copy)["vehicles"] == pytest.approx(540)
 
 
 def test_a_download_that_another_run_has_renewed_is_noticed(village, tmp_path, monkeypatch):
