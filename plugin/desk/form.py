@@ -66,7 +66,7 @@ class Form(QWidget):  # type: ignore[misc]
             "population": _layer_box(compat.LayerFilter.VectorLayer),
             "roads": _layer_box(compat.LayerFilter.LineLayer),
             **{name: _layer_box(compat.LayerFilter.VectorLayer) for name in _RIDER_LAYERS},
-            "carless_percent": Number(0, 99, " % of households", blank="from the US census, or none"),
+            "carless_percent": Number(0, 99, " % of households", blank="US census, or none"),
             **{name: Choice(words) for name, words in CHOICES.items()},
             **{name: Choice() for name in ("level_field", "lead_field", "population_field")},
             "levels": QLineEdit(placeholderText="all, or such as A,B"),
