@@ -14,8 +14,9 @@ from harness import engine
 
 
 def main(folder: Path) -> None:
-    cases, stored, progress, simulation = map(engine, ("exchange.case", "layers.stored", "progress", "simulation"))
-    plan = cases.read_case(stored.Stored.open(folder / "plan.gpkg"), progress.Progress()).plan
+    stored = engine("files.stored").Stored.open(folder / "plan.gpkg")
+    plan = engine("outputs.exchange.case").read_case(stored, engine("core.progress").Progress()).plan
+    simulation = engine("simulation")
     simulation.simulate(plan)
     wall, cpu = time.perf_counter(), time.process_time()
     traffic = simulation.simulate(plan)
